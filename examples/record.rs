@@ -24,7 +24,12 @@ fn update(own: f64, mut heard: Vec<f64>) -> f64 {
 }
 
 fn main() -> Result<(), Box<dyn Error>> {
-    record(std::env::args_os().nth(1).ok_or("name the file to write, or - for standard output")?.as_ref())
+    record(
+        std::env::args_os()
+            .nth(1)
+            .ok_or("name the file to write, or - for standard output")?
+            .as_ref(),
+    )
 }
 
 pub(crate) fn record(path: &Path) -> Result<(), Box<dyn Error>> {
@@ -40,7 +45,9 @@ pub(crate) fn record(path: &Path) -> Result<(), Box<dyn Error>> {
         }
     }
     // The last round holds only the outputs.
-    records.extend(values.iter().enumerate().map(|(process, &value)| Record::new(ROUNDS, process, [value])));
+    records.extend(
+        values.iter().enumerate().map(|(process, &value)| Record::new(ROUNDS, process, [value])),
+    );
 
     let mut setting = Setting::new(N, T, 1, Model::Sync, Rule::Custom);
     setting.claim.contraction = Some("3/4".parse()?);

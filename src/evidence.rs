@@ -2,10 +2,11 @@
 
 use num_rational::BigRational;
 
+use crate::certificate::convex::Projection;
 use crate::certificate::execution::Node;
 use crate::certificate::{Int, Ratio, Weights};
-use crate::exact::{Rational, big_integer, big_rational};
-use crate::geometry::{Candidates, Cover, Mix};
+use crate::exact::{Integer, Rational, big_integer, big_rational};
+use crate::geometry::{Candidates, Combination, Cover, convex};
 
 pub(crate) fn ratio(x: &Rational) -> Ratio {
     Ratio(big_rational(x))
@@ -15,8 +16,17 @@ pub(crate) fn ratios(coordinates: &[BigRational]) -> Vec<Ratio> {
     coordinates.iter().cloned().map(Ratio).collect()
 }
 
-pub(crate) fn weights(mix: &Mix) -> Weights {
-    mix.terms().map(|(&value, weight)| (value, Int(big_integer(weight)))).collect()
+pub(crate) fn weights(combination: &Combination) -> Weights {
+    combination.terms().map(|(&value, weight)| (value, Int(big_integer(weight)))).collect()
+}
+
+pub(crate) fn projection(found: convex::Projection) -> Projection {
+    let direction = |vector: &Vec<Integer>| vector.iter().map(|x| Int(big_integer(x))).collect();
+    Projection {
+        means: found.means.iter().map(weights).collect(),
+        tree: found.tree,
+        directions: found.directions.iter().map(direction).collect(),
+    }
 }
 
 /// The balls that a certificate lists, numbered by their place in the list.
@@ -36,8 +46,11 @@ impl Listed<'_> {
         self.balls.iter().map(|&ball| weights(&self.candidates.pool().center(ball))).collect()
     }
 
-    pub fn multipliers(&self, multipliers: &Mix) -> Weights {
-        weights(multipliers).into_iter().map(|(ball, multiplier)| (self.number(ball), multiplier)).collect()
+    pub fn multipliers(&self, multipliers: &Combination) -> Weights {
+        weights(multipliers)
+            .into_iter()
+            .map(|(ball, multiplier)| (self.number(ball), multiplier))
+            .collect()
     }
 
     pub fn cover(&self, cover: &Cover) -> Vec<Node> {

@@ -7,7 +7,11 @@ use crate::geometry::{Candidates, Table, View};
 use crate::trace::{Ball, Point};
 
 // A second copy of two files, so that the engine need not widen their visibility.
-#[allow(dead_code, clippy::duplicate_mod, reason = "only the reader and the writer of lines are used")]
+#[allow(
+    dead_code,
+    clippy::duplicate_mod,
+    reason = "only the reader and the writer of lines are used"
+)]
 #[path = "engine/exec"]
 mod exec {
     pub mod error;

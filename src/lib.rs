@@ -16,6 +16,8 @@
 pub mod certificate;
 #[doc(hidden)]
 pub mod cli;
+mod io;
+mod text;
 pub mod trace;
 pub mod verify;
 
@@ -33,6 +35,8 @@ mod evidence;
 #[cfg(feature = "checker")]
 mod exact;
 #[cfg(feature = "checker")]
+mod figures;
+#[cfg(feature = "checker")]
 mod float;
 #[cfg(feature = "checker")]
 mod gate;
@@ -46,7 +50,13 @@ pub mod internals;
 #[cfg(feature = "checker")]
 mod report;
 #[cfg(feature = "checker")]
+mod rules;
+#[cfg(feature = "checker")]
+mod shard;
+#[cfg(feature = "checker")]
 pub mod solve;
+#[cfg(feature = "checker")]
+mod solver;
 #[cfg(all(test, feature = "checker"))]
 mod testing;
 #[cfg(feature = "checker")]

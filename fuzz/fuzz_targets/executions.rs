@@ -21,7 +21,10 @@ const ARTIFACTS: &str = concat!(env!("CARGO_MANIFEST_DIR"), "/artifacts/executio
 static WRONG_RULE: LazyLock<Option<WrongRule>> = LazyLock::new(|| {
     let name = std::env::var("HELLY_WRONG_RULE").ok()?;
     wrong_rules().into_iter().find(|wrong| wrong.name == name).or_else(|| {
-        eprintln!("HELLY_WRONG_RULE must be one of {:?}", Vec::from_iter(wrong_rules().iter().map(|wrong| wrong.name)));
+        eprintln!(
+            "HELLY_WRONG_RULE must be one of {:?}",
+            Vec::from_iter(wrong_rules().iter().map(|wrong| wrong.name))
+        );
         std::process::exit(2)
     })
 });
@@ -51,11 +54,13 @@ libfuzzer_sys::fuzz_target!(init: { helly_fuzz::use_one_thread(); LazyLock::forc
 /// A setting within its theorem, at the least n or one more. Most are the paper's four.
 fn setting(choices: &mut Choices) -> Setting {
     let (model, inflated) = (choices.pick(&[Model::Sync, Model::Async]), choices.one_in(2));
-    let (paper, other) = (choices.pick(&[Rule::Deepest, Rule::Deepest, Rule::Adaptive]), choices.pick(Rule::ALL));
+    let (paper, other) =
+        (choices.pick(&[Rule::Deepest, Rule::Deepest, Rule::Adaptive]), choices.pick(Rule::ALL));
     let rule = if choices.one_in(6) && other != Rule::Custom { other } else { paper };
     let (t, d) = choices.pick(&[(1, 2), (2, 2), (1, 1), (1, 3), (2, 1), (1, 2), (2, 2), (1, 5)]);
     let mut setting = Setting::new(0, t, d, model, rule);
-    let (alpha, spare) = (choices.pick(&["1", "1", "1", "1.01", "1.2", "sqrt(3)"]), usize::from(choices.one_in(4)));
+    let (alpha, spare) =
+        (choices.pick(&["1", "1", "1", "1.01", "1.2", "sqrt(3)"]), usize::from(choices.one_in(4)));
     setting.inflated = inflated && rule == paper;
     setting.n = Bounds::of(&setting).least_n().unwrap() + spare;
     let mut relaxed = setting.clone();

@@ -32,28 +32,41 @@ fn enclosing(input: &Input, points: &[Point]) {
     let at_most = |x: f64, y: f64| x <= y * (1.0 + 1e-12) + 1e-323;
 
     let float = rounded_enclosing_ball(points).unwrap();
-    assert!(at_most(float.radius, radius) && at_most(radius, float.radius), "{float:?} against {radius:e}");
+    assert!(
+        at_most(float.radius, radius) && at_most(radius, float.radius),
+        "{float:?} against {radius:e}"
+    );
     assert!(at_most(float.least_radius, radius), "{float:?} against {radius:e}");
     // A centre that is off by e makes the squared radius larger by e².
     for (x, y) in float.center.iter().zip(Point::from_iter(exact.center).to_floats()) {
-        assert!(at_most((x - y).abs(), 2e-6 * radius + 2.0 * f64::EPSILON * y.abs()), "{float:?} against {y:e}");
+        assert!(
+            at_most((x - y).abs(), 2e-6 * radius + 2.0 * f64::EPSILON * y.abs()),
+            "{float:?} against {y:e}"
+        );
     }
     if points.iter().all(|point| point.as_floats().is_some()) {
         let near = core_set(points, 0.01).unwrap();
         let brackets = at_most(near.least_radius, radius) && at_most(radius, near.radius);
-        assert!(brackets && at_most(near.radius, 1.01 * radius + 1e-323), "{near:?} against {radius:e}");
+        assert!(
+            brackets && at_most(near.radius, 1.01 * radius + 1e-323),
+            "{near:?} against {radius:e}"
+        );
     }
 }
 
 fn candidates(input: &Input, points: &[Point], drop: usize) {
-    let found =
-        candidate_balls(points, drop).unwrap().into_iter().map(|ball| (ball.center, ball.radius_squared.into_raw()));
-    let all = (points.len() - drop..=points.len()).flat_map(|size| subsets(points, size)).map(|subset| {
-        let ball = enclosing_ball(&subset, &Options::default()).unwrap();
-        (Point::from_iter(ball.center), ball.radius_squared.into_raw())
-    });
+    let found = candidate_balls(points, drop)
+        .unwrap()
+        .into_iter()
+        .map(|ball| (ball.center, ball.radius_squared.into_raw()));
+    let all =
+        (points.len() - drop..=points.len()).flat_map(|size| subsets(points, size)).map(|subset| {
+            let ball = enclosing_ball(&subset, &Options::default()).unwrap();
+            (Point::from_iter(ball.center), ball.radius_squared.into_raw())
+        });
     assert_eq!(found.collect::<HashSet<_>>(), all.collect(), "dropping {drop}");
 
-    let setting = Setting::new(points.len(), drop, points[0].dimension(), Model::Sync, Rule::Deepest);
+    let setting =
+        Setting::new(points.len(), drop, points[0].dimension(), Model::Sync, Rule::Deepest);
     input.assert_certified(step(points, &setting, &certified()).unwrap().certificate.as_ref());
 }

@@ -6,7 +6,8 @@ use helly::trace::{Model, Rule, Setting};
 
 /// Trims as many values from each end as may be faulty, and takes the middle of the rest.
 fn trimmed_midpoint(step: &Step) -> Vec<f64> {
-    let mut values: Vec<f64> = step.values.iter().map(|value| value[0]).filter(|x| x.is_finite()).collect();
+    let mut values: Vec<f64> =
+        step.values.iter().map(|value| value[0]).filter(|x| x.is_finite()).collect();
     values.sort_by(f64::total_cmp);
     let trim = values.len() - (step.setting.n - step.setting.t);
     vec![values[trim].midpoint(values[values.len() - 1 - trim])]

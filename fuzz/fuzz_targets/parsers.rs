@@ -10,8 +10,8 @@ use helly::engine::Step;
 use helly::internals::{exec_answer, exec_request};
 use helly::trace::limits::MAX_DIGITS;
 use helly::trace::{
-    Constant, Format, Model, Number, NumberType, Overrides, Point, Round, Rule, Setting, Trace, parse_balls,
-    parse_points, parse_trace, write_trace,
+    Constant, Format, Model, Number, NumberType, Overrides, Point, Round, Rule, Setting, Trace,
+    parse_balls, parse_points, parse_trace, write_trace,
 };
 use helly_fuzz::{balls_csv, points_csv};
 
@@ -47,7 +47,11 @@ fn spellings<'a>(points: impl IntoIterator<Item = &'a Point>) -> Vec<String> {
 
 fn correct_values(trace: &Trace, of: &Trace) -> Vec<String> {
     let records = trace.rounds().iter().flat_map(Round::records);
-    spellings(records.filter(|record| !of.header().faulty.contains(&record.process)).map(|record| &record.value))
+    spellings(
+        records
+            .filter(|record| !of.header().faulty.contains(&record.process))
+            .map(|record| &record.value),
+    )
 }
 
 fn trace(bytes: &[u8]) {
@@ -56,7 +60,8 @@ fn trace(bytes: &[u8]) {
     let mut scalars = flags.clone();
     (scalars.n, scalars.d) = (Some(2), Some(1));
     let read = |flags: &Overrides| printable(parse_trace(NAME, bytes, flags), NAME);
-    let Some((trace, notes)) = read(&none).or_else(|| read(if bytes.len() % 4 == 3 { &scalars } else { &flags }))
+    let Some((trace, notes)) =
+        read(&none).or_else(|| read(if bytes.len() % 4 == 3 { &scalars } else { &flags }))
     else {
         return;
     };
@@ -74,7 +79,8 @@ fn trace(bytes: &[u8]) {
             continue;
         }
         let again = parse_trace(NAME, &written, if format == Format::Npy { &flags } else { &none });
-        let (again, _) = again.unwrap_or_else(|error| panic!("{error}\n{}", String::from_utf8_lossy(&written)));
+        let (again, _) =
+            again.unwrap_or_else(|error| panic!("{error}\n{}", String::from_utf8_lossy(&written)));
         assert_eq!(correct_values(&again, &trace), correct_values(&trace, &trace), "{format:?}");
         assert!(format == Format::Npy || again == trace, "{format:?}: {trace:?} became {again:?}");
     }
@@ -88,7 +94,10 @@ fn rows(bytes: &[u8], numbers: NumberType) {
     if let Some(points) = printable(parse_points(NAME, bytes, numbers), NAME) {
         regular(&Vec::from_iter(&points));
         if let Some(text) = Some(points_csv(&points)).filter(|text| text.len() < MAX_DIGITS) {
-            assert_eq!(spellings(&parse_points(NAME, text.as_bytes(), NumberType::F64).unwrap()), spellings(&points));
+            assert_eq!(
+                spellings(&parse_points(NAME, text.as_bytes(), NumberType::F64).unwrap()),
+                spellings(&points)
+            );
         }
     }
     if let Some(balls) = printable(parse_balls(NAME, bytes, numbers), NAME) {
@@ -103,13 +112,20 @@ fn number(text: &str, numbers: NumberType) {
     let Some(x) = printable(Number::parse(text, numbers), "") else { return };
     let printed = x.to_string();
     if printed.len() <= MAX_DIGITS {
-        let again = Number::parse(&printed, if x.as_f64().is_some() { NumberType::F64 } else { NumberType::Exact });
+        let again = Number::parse(
+            &printed,
+            if x.as_f64().is_some() { NumberType::F64 } else { NumberType::Exact },
+        );
         assert_eq!(again.unwrap().to_string(), printed);
     }
     // The standard library is the oracle for decimals.
     if let Ok(nearest) = text.parse::<f64>() {
-        let expected = if numbers == NumberType::F32 { text.parse::<f32>().unwrap().into() } else { nearest };
-        assert!(x.to_f64() == expected || (expected.is_nan() && x.to_f64().is_nan()), "{x} against {expected:e}");
+        let expected =
+            if numbers == NumberType::F32 { text.parse::<f32>().unwrap().into() } else { nearest };
+        assert!(
+            x.to_f64() == expected || (expected.is_nan() && x.to_f64().is_nan()),
+            "{x} against {expected:e}"
+        );
     }
 }
 

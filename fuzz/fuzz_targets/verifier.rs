@@ -28,7 +28,9 @@ libfuzzer_sys::fuzz_target!(init: helly_fuzz::use_one_thread(), |bytes: &[u8]| {
 
 fn is_complete(trace: &Trace) -> bool {
     let correct = Vec::from_iter(trace.header().correct());
-    let rounds = Vec::from_iter(trace.rounds().iter().filter(|round| correct.iter().any(|&p| !round.of(p).is_empty())));
+    let rounds = Vec::from_iter(
+        trace.rounds().iter().filter(|round| correct.iter().any(|&p| !round.of(p).is_empty())),
+    );
     let whole = |(index, round): (usize, &&helly::trace::Round)| {
         round.index() == index && correct.iter().all(|&process| !round.of(process).is_empty())
     };

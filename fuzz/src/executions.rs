@@ -5,7 +5,9 @@ use std::collections::BTreeMap;
 use helly::Budget;
 use helly::solve::{self, Value};
 use helly::theory::Bounds;
-use helly::trace::{Constant, Header, Measure, Model, Number, NumberType, Point, Record, Rule, Setting, Trace};
+use helly::trace::{
+    Constant, Header, Measure, Model, Number, NumberType, Point, Record, Rule, Setting, Trace,
+};
 
 use crate::{Choices, Cloud};
 
@@ -27,7 +29,8 @@ fn constant(choices: &mut Choices) -> Constant {
 /// A valid setting of any rule, mostly at the least n that its theorem allows.
 pub fn setting(choices: &mut Choices) -> Setting {
     let (rule, model) = (choices.pick(Rule::ALL), choices.pick(Model::ALL));
-    let mut setting = Setting::new(0, choices.pick(&[1, 1, 2, 0]), choices.pick(&[2, 1, 2, 3, 6]), model, rule);
+    let mut setting =
+        Setting::new(0, choices.pick(&[1, 1, 2, 0]), choices.pick(&[2, 1, 2, 3, 6]), model, rule);
     let (flag, first, second) = (choices.one_in(2), constant(choices), constant(choices));
     match rule {
         Rule::Deepest | Rule::Adaptive => {
@@ -65,22 +68,27 @@ pub fn execution(choices: &mut Choices) -> Execution {
     let (mut values, mut records) = (cloud.points(choices, n), Vec::new());
     for round in 0..rounds {
         for &process in &header.faulty {
-            values[process] = if choices.one_in(8) { vec![f64::NAN; d].into() } else { cloud.point(choices) };
+            values[process] =
+                if choices.one_in(8) { vec![f64::NAN; d].into() } else { cloud.point(choices) };
             records.push(Record::new(round, process, values[process].clone()));
         }
-        let (core, mut next, mut outputs) = (core(choices, &header, &values), values.clone(), BTreeMap::new());
+        let (core, mut next, mut outputs) =
+            (core(choices, &header, &values), values.clone(), BTreeMap::new());
         for process in header.correct() {
             let extra = choices.wide();
             let view = Vec::from_iter((0..n).filter(|s| core.contains(s) || extra >> s & 1 == 1));
             let heard = Vec::from_iter(view.iter().map(|&sender| values[sender].clone()));
-            let output = outputs.entry(view.clone()).or_insert_with(|| output(&header, round, &heard));
+            let output =
+                outputs.entry(view.clone()).or_insert_with(|| output(&header, round, &heard));
             honest &= output.is_some();
             next[process] = output.clone().unwrap_or_else(|| heard[0].clone());
             records.push(Record::new(round, process, values[process].clone()).with_view(view));
         }
         values = next;
     }
-    records.extend(header.correct().map(|process| Record::new(rounds, process, values[process].clone())));
+    records.extend(
+        header.correct().map(|process| Record::new(rounds, process, values[process].clone())),
+    );
 
     let mut trace = Trace::new(header, records).unwrap();
     for edit in edits {
@@ -106,13 +114,16 @@ fn core(choices: &mut Choices, header: &Header, values: &[Point]) -> Vec<usize> 
 /// The rule's output in the header's number type, if it has one.
 fn output(header: &Header, round: usize, view: &[Point]) -> Option<Point> {
     let options = solve::Options::default().with_budget(Budget::new(20_000)).in_round(round);
-    let (value, rational): (Point, _) = match solve::step(view, &header.setting, &options).ok()?.value? {
-        Value::Exact(value) => (value.into_iter().collect(), true),
-        Value::Rounded(value) => (value.into(), false),
-    };
+    let (value, rational): (Point, _) =
+        match solve::step(view, &header.setting, &options).ok()?.value? {
+            Value::Exact(value) => (value.into_iter().collect(), true),
+            Value::Rounded(value) => (value.into(), false),
+        };
     match header.numbers {
         NumberType::Exact => rational.then_some(value),
-        NumberType::F32 => Some(value.coordinates().map(|x| Number::from(f64::from(x.to_f64() as f32))).collect()),
+        NumberType::F32 => {
+            Some(value.coordinates().map(|x| Number::from(f64::from(x.to_f64() as f32))).collect())
+        }
         _ => Some(value.to_floats().into()),
     }
 }
@@ -129,7 +140,18 @@ fn tamper(choices: &mut Choices, header: &mut Header, records: &mut Vec<Record>)
         0..=3 => {
             let mut value = Vec::from_iter(record.value.coordinates());
             let x = value[process % header.setting.d].to_f64();
-            let ulps = choices.pick(&[1.0, 15.0, 16.0, 17.0, -33.0, 1e4, 1e9, 1e15, f64::INFINITY, f64::NAN]);
+            let ulps = choices.pick(&[
+                1.0,
+                15.0,
+                16.0,
+                17.0,
+                -33.0,
+                1e4,
+                1e9,
+                1e15,
+                f64::INFINITY,
+                f64::NAN,
+            ]);
             value[process % header.setting.d] = (x + (x.next_up() - x) * ulps).into();
             record.value = value.into_iter().collect();
         }
@@ -149,7 +171,10 @@ fn tamper(choices: &mut Choices, header: &mut Header, records: &mut Vec<Record>)
         11 => records.iter_mut().for_each(|record| record.view = None),
         12 => _ = header.faulty.remove(&process) || header.faulty.insert(process),
         13 => (header.epsilon, header.r_max) = (Some(constant(choices)), Some(constant(choices))),
-        14 => (header.setting.rule, header.setting.model) = (choices.pick(Rule::ALL), choices.pick(Model::ALL)),
+        14 => {
+            (header.setting.rule, header.setting.model) =
+                (choices.pick(Rule::ALL), choices.pick(Model::ALL))
+        }
         _ => (header.setting.t, header.numbers) = (process, choices.pick(NumberType::ALL)),
     }
 }

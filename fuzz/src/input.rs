@@ -29,8 +29,12 @@ impl Input {
             // libFuzzer's hook aborts, so it goes last.
             let abort = panic::take_hook();
             panic::set_hook(Box::new(move |info| {
-                if let Some((target, input)) = WATCHED.try_lock().ok().and_then(|mut watched| watched.take()) {
-                    input.save(target).unwrap_or_else(|error| eprintln!("cannot save the finding: {error}"));
+                if let Some((target, input)) =
+                    WATCHED.try_lock().ok().and_then(|mut watched| watched.take())
+                {
+                    input
+                        .save(target)
+                        .unwrap_or_else(|error| eprintln!("cannot save the finding: {error}"));
                 }
                 abort(info);
             }));
@@ -41,7 +45,11 @@ impl Input {
     fn save(&self, target: &str) -> io::Result<()> {
         let folder = Path::new(env!("CARGO_MANIFEST_DIR")).join("artifacts").join(target);
         fs::create_dir_all(&folder)?;
-        let path = folder.join(if matches!(self, Self::Trace(_)) { "finding.jsonl" } else { "finding.csv" });
+        let path = folder.join(if matches!(self, Self::Trace(_)) {
+            "finding.jsonl"
+        } else {
+            "finding.csv"
+        });
         match self {
             Self::Trace(trace) => drop(save_trace(trace, &path)?),
             Self::Points(points) => fs::write(&path, points_csv(points))?,
@@ -89,7 +97,8 @@ pub fn points_csv(points: &[Point]) -> String {
 
 /// A ball file, to be read as `f64`.
 pub fn balls_csv(balls: &[Ball]) -> String {
-    let line =
-        |ball: &Ball| format!("{},{}\n", row(&ball.center), row(&Point::from_iter([ball.radius_squared.clone()])));
+    let line = |ball: &Ball| {
+        format!("{},{}\n", row(&ball.center), row(&Point::from_iter([ball.radius_squared.clone()])))
+    };
     balls.iter().fold(axes(&balls[0].center) + ",radius_squared\n", |text, ball| text + &line(ball))
 }

@@ -14,5 +14,9 @@ pub use steer::steer;
 
 /// Keeps helly's parallel work on this thread, so that an input always has the same coverage.
 pub fn use_one_thread() {
-    rayon::ThreadPoolBuilder::new().num_threads(1).use_current_thread().build_global().expect("called once");
+    rayon::ThreadPoolBuilder::new()
+        .num_threads(1)
+        .use_current_thread()
+        .build_global()
+        .expect("called once");
 }

@@ -35,7 +35,13 @@ pub struct Cloud {
 impl Cloud {
     /// Chooses the frame for points of `d` coordinates.
     pub fn new(choices: &mut Choices, d: usize, numbers: NumberType) -> Self {
-        Self { d, numbers, frame: choices.pick(&FRAMES), disturbed: choices.one_in(2), grid: vec![vec![0.0; d]] }
+        Self {
+            d,
+            numbers,
+            frame: choices.pick(&FRAMES),
+            disturbed: choices.one_in(2),
+            grid: vec![vec![0.0; d]],
+        }
     }
 
     /// So many further points.
@@ -66,7 +72,9 @@ impl Cloud {
         };
         let number = |x: f64| match self.numbers {
             NumberType::F32 => Number::from(f64::from(x.clamp(-1e36, 1e36) as f32)),
-            NumberType::Exact => (BigRational::from_float(x).unwrap() / BigRational::from_integer(3.into())).into(),
+            NumberType::Exact => {
+                (BigRational::from_float(x).unwrap() / BigRational::from_integer(3.into())).into()
+            }
             _ => x.into(),
         };
         placed.into_iter().map(number).collect()
@@ -75,7 +83,8 @@ impl Cloud {
     fn on_grid(&self, choices: &mut Choices) -> Vec<f64> {
         let (kind, count) = (choices.below(8), self.grid.len());
         let fresh = Vec::from_iter((0..self.d).map(|_| choices.below(256)));
-        let (mut earlier, other) = (self.grid[fresh[0] % count].clone(), &self.grid[fresh[0] / 16 % count]);
+        let (mut earlier, other) =
+            (self.grid[fresh[0] % count].clone(), &self.grid[fresh[0] / 16 % count]);
         match kind {
             0 | 1 => return fresh.iter().map(|&x| ((x + 2) % 5) as f64 - 2.0).collect(),
             2 => return fresh.iter().map(|&x| f64::from(x as i8) / 16.0).collect(),
@@ -93,7 +102,9 @@ impl Cloud {
 
 /// The subsets of `items` that have `size` members.
 pub fn subsets<T: Clone>(items: &[T], size: usize) -> impl Iterator<Item = Vec<T>> {
-    let members = |mask: u32| (0..items.len()).filter(|i| mask >> i & 1 == 1).map(|i| items[i].clone()).collect();
+    let members = |mask: u32| {
+        (0..items.len()).filter(|i| mask >> i & 1 == 1).map(|i| items[i].clone()).collect()
+    };
     (0..1u32 << items.len()).filter(move |mask| mask.count_ones() as usize == size).map(members)
 }
 
@@ -108,10 +119,12 @@ pub struct Family {
 /// At most `most` balls. Their radii are either free, or just large enough for every β to meet.
 pub fn family(choices: &mut Choices, most: usize) -> Family {
     let (count, d) = (2 + choices.below(most - 1), 1 + choices.below(most));
-    let (beta, numbers) = (choices.pick(&[2, 2, 3, 4, 1, 1]).min(count), choices.pick(NumberType::ALL));
+    let (beta, numbers) =
+        (choices.pick(&[2, 2, 3, 4, 1, 1]).min(count), choices.pick(NumberType::ALL));
     let mut cloud = Cloud::new(choices, d, numbers);
     let centers = cloud.points(choices, count);
-    let least_ball = |points: &[Point]| enclosing_ball(points, &Options::default()).unwrap().radius_squared;
+    let least_ball =
+        |points: &[Point]| enclosing_ball(points, &Options::default()).unwrap().radius_squared;
     let mut sizes = vec![BigRational::default(); count];
     for subset in subsets(&Vec::from_iter(0..count), beta) {
         let size = least_ball(&Vec::from_iter(subset.iter().map(|&i| centers[i].clone())));

@@ -18,5 +18,8 @@ fn climb<const LADDER: u8>(nearness: f64) {
 
 /// Runs new code for each step of `nearness` toward 1, on one of eight ladders.
 pub fn steer(ladder: usize, nearness: f64) {
-    [climb::<0>, climb::<1>, climb::<2>, climb::<3>, climb::<4>, climb::<5>, climb::<6>, climb::<7>][ladder](nearness);
+    [
+        climb::<0>, climb::<1>, climb::<2>, climb::<3>, climb::<4>, climb::<5>, climb::<6>,
+        climb::<7>,
+    ][ladder](nearness);
 }

@@ -26,7 +26,12 @@ impl Execution {
     /// The header that the claim is about.
     pub fn header(&self) -> Header {
         let header = Header::new(self.setting.to_setting(), self.faulty.iter().copied());
-        Header { numbers: self.numbers, epsilon: self.epsilon.clone(), r_max: self.r_max.clone(), ..header }
+        Header {
+            numbers: self.numbers,
+            epsilon: self.epsilon.clone(),
+            r_max: self.r_max.clone(),
+            ..header
+        }
     }
 }
 
@@ -55,8 +60,18 @@ impl From<&Setting> for StatedSetting {
 
 impl StatedSetting {
     pub fn to_setting(&self) -> Setting {
-        let Self { n, t, d, model, rule, inflated, alpha, contraction, measure, validity } = self.clone();
-        Setting { n, t, d, model, rule, inflated, alpha, claim: Claim { contraction, measure, validity } }
+        let Self { n, t, d, model, rule, inflated, alpha, contraction, measure, validity } =
+            self.clone();
+        Setting {
+            n,
+            t,
+            d,
+            model,
+            rule,
+            inflated,
+            alpha,
+            claim: Claim { contraction, measure, validity },
+        }
     }
 }
 

@@ -74,9 +74,6 @@ pub(crate) struct LeastInflation {
     pub multipliers: Vec<(usize, [Int; 2])>,
 }
 
-/// The most tests of a point that the subsets of β balls may cost the verifier.
-pub(crate) const MAX_BETA_WORK: usize = 1 << 30;
-
 /// Bounds on the largest β for which every β balls meet.
 #[derive(Clone, Debug, Serialize, Deserialize)]
 #[serde(deny_unknown_fields)]

@@ -6,7 +6,6 @@ pub(crate) mod convex;
 pub(crate) mod digest;
 pub(crate) mod execution;
 pub(crate) mod geometry;
-mod numbering;
 mod numbers;
 mod statement;
 mod verdict;
@@ -16,15 +15,14 @@ use std::path::Path;
 
 use serde::{Deserialize, Serialize};
 
-#[cfg(feature = "checker")]
-pub(crate) use numbering::Unknown;
-pub(crate) use numbering::{Numbering, distinct};
 pub(crate) use numbers::{Int, Ratio, Weights, surd_text};
 #[cfg(feature = "checker")]
-pub(crate) use statement::{describe_header, describe_setting, joined};
+pub(crate) use statement::{describe_header, describe_setting};
 pub use verdict::{Check, DEFAULT_ULPS, MAX_ULPS, Verdict};
 
-use crate::trace::{self, Header, NumberType, Overrides};
+use crate::io::Overrides;
+use crate::io::{open_input, write_atomically};
+use crate::trace::{Header, NumberType};
 
 /// The most bytes of a certificate.
 const MAX_BYTES: u64 = 1 << 30;
@@ -107,12 +105,13 @@ impl Certificate {
     /// Whether what it states of points or balls is in the setting and tolerance that were asked for.
     /// Reading decimals as f32 changes them so much that it must be asked for.
     pub(crate) fn agrees_with(&self, flags: &Overrides, ulps: Option<u64>) -> bool {
-        let rounded =
-            matches!(&self.proof, Proof::Step(step) if matches!(step.answer, geometry::Answer::Rounded { .. }));
+        let rounded = matches!(&self.proof, Proof::Step(step) if matches!(step.answer, geometry::Answer::Rounded { .. }));
         let (numbers, setting) = match &self.proof {
             Proof::Execution(_) => return false,
             Proof::EnclosingBall(proof) => (proof.numbers, None),
-            Proof::Intersection(proof) => (proof.numbers, proof.view.as_ref().map(|view| &view.setting)),
+            Proof::Intersection(proof) => {
+                (proof.numbers, proof.view.as_ref().map(|view| &view.setting))
+            }
             Proof::Step(proof) => (proof.numbers, Some(&proof.setting)),
         };
         let header = setting.map(|setting| Header::new(setting.to_setting(), []));
@@ -124,8 +123,9 @@ impl Certificate {
 
     /// Reads a certificate from a file, which may be gzipped; `-` is standard input.
     pub fn read(path: &Path) -> Result<Self, UnreadableCertificate> {
-        let failed = |cause: String| UnreadableCertificate::new(&path.display().to_string(), &cause);
-        let input = trace::open_input(path).map_err(|error| failed(error.to_string()))?;
+        let failed =
+            |cause: String| UnreadableCertificate::new(&path.display().to_string(), &cause);
+        let input = open_input(path).map_err(|error| failed(error.to_string()))?;
         let mut input = BufReader::new(input.take(MAX_BYTES));
         // Failing at the first wrong byte spares reading a large file of another kind.
         let parsed = serde_json::from_reader(&mut input);
@@ -137,7 +137,8 @@ impl Certificate {
 
     /// Reads a certificate from JSON text; `name` is for the error.
     pub fn parse(name: &str, json: &[u8]) -> Result<Self, UnreadableCertificate> {
-        serde_json::from_slice(json).map_err(|error| UnreadableCertificate::new(name, &error.to_string()))
+        serde_json::from_slice(json)
+            .map_err(|error| UnreadableCertificate::new(name, &error.to_string()))
     }
 
     /// Writes it as one line of JSON, with no line end: every proper prefix is unreadable.
@@ -147,11 +148,12 @@ impl Certificate {
 
     /// Writes it to a file atomically, gzipped if the name ends in `.gz`.
     pub fn save(&self, path: &Path) -> io::Result<()> {
-        trace::write_atomically(path, |out| {
+        write_atomically(path, |out| {
             if path.extension().is_none_or(|extension| extension != "gz") {
                 return self.write(out);
             }
-            let mut packed = io::BufWriter::new(flate2::write::GzEncoder::new(out, flate2::Compression::fast()));
+            let mut packed =
+                io::BufWriter::new(flate2::write::GzEncoder::new(out, flate2::Compression::fast()));
             self.write(&mut packed)?;
             packed.into_inner()?.finish().map(drop)
         })

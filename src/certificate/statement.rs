@@ -7,14 +7,11 @@ use num_traits::Signed;
 use super::execution::{Execution, Finding};
 use super::geometry::{Answer, DeepestPoint, Inflation, Intersection, Step};
 use super::{Certificate, Check, DEFAULT_ULPS, Proof, Ratio, Weights};
-use crate::trace::{Header, NumberType, Rule, Setting};
+use crate::text::joined;
+use crate::trace::{Header, NumberType, Parameter, Setting};
 
 /// Failures beyond this many are counted, not listed.
 const LISTED: usize = 20;
-
-pub(crate) fn joined<T: Display>(items: impl IntoIterator<Item = T>) -> String {
-    items.into_iter().map(|item| item.to_string()).collect::<Vec<String>>().join(", ")
-}
 
 fn point(coordinates: &[Ratio]) -> String {
     format!("({})", joined(coordinates.iter().map(|x| &x.0)))
@@ -29,8 +26,13 @@ pub(crate) fn describe_setting(setting: &Setting) -> String {
     let mut parts = vec![format!("{rule}, {model}")];
     parts.extend(inflated.then(|| "inflated".to_owned()));
     parts.push(format!("n = {n}, t = {t}, d = {d}"));
-    parts.extend(matches!(rule, Rule::Deepest | Rule::Adaptive).then(|| format!("alpha = {alpha}")));
-    parts.extend(claim.contraction.iter().map(|q| format!("claimed contraction of the {} {q}", claim.measure)));
+    parts.extend(rule.takes(Parameter::Alpha).then(|| format!("alpha = {alpha}")));
+    parts.extend(
+        claim
+            .contraction
+            .iter()
+            .map(|q| format!("claimed contraction of the {} {q}", claim.measure)),
+    );
     parts.extend(claim.validity.iter().map(|gamma| format!("claimed validity {gamma}")));
     joined(parts)
 }
@@ -50,14 +52,27 @@ fn execution(proof: &Execution, f: &mut Formatter) -> fmt::Result {
         NumberType::Exact => writeln!(f, "tolerance: none, as the numbers are exact")?,
         _ => writeln!(f, "tolerance: {} ulps", proof.ulps)?,
     }
-    let count = |check: Check| proof.findings.iter().filter(|finding| finding.check == check).count();
-    let (made, left_out): (Vec<Check>, Vec<Check>) = Check::ALL.into_iter().partition(|&check| count(check) > 0);
+    let count =
+        |check: Check| proof.findings.iter().filter(|finding| finding.check == check).count();
+    let (made, left_out): (Vec<Check>, Vec<Check>) =
+        Check::ALL.into_iter().partition(|&check| count(check) > 0);
     let extents = || proof.rounds.iter().rev().skip(1).filter_map(|round| round.extent.as_ref());
     let noisy = extents().filter(|extent| extent.noise_floor).count();
-    writeln!(f, "rounds: {}, of which {noisy} at the noise floor", proof.rounds.len().saturating_sub(1))?;
-    let start = proof.rounds.first().and_then(|round| round.extent.as_ref()).map(|extent| &extent.radius_squared.0);
+    writeln!(
+        f,
+        "rounds: {}, of which {noisy} at the noise floor",
+        proof.rounds.len().saturating_sub(1)
+    )?;
+    let start = proof
+        .rounds
+        .first()
+        .and_then(|round| round.extent.as_ref())
+        .map(|extent| &extent.radius_squared.0);
     let limit = proof.r_max.as_ref().map(|r_max| r_max.squared());
-    if start.zip(limit).is_some_and(|(start, limit)| start.numer() * limit.denom() > limit.numer() * start.denom()) {
+    if start
+        .zip(limit)
+        .is_some_and(|(start, limit)| start.numer() * limit.denom() > limit.numer() * start.denom())
+    {
         writeln!(f, "the radius of round 0 is above r_max")?;
     }
     writeln!(f, "checks: {}", joined(made))?;
@@ -68,9 +83,11 @@ fn execution(proof: &Execution, f: &mut Formatter) -> fmt::Result {
         writeln!(f, "left out: {}", joined(left_out))?;
     }
     let verdict = |finding: &Finding| finding.bracket().verdict(proof.ulps);
-    let mut failures: Vec<&Finding> = proof.findings.iter().filter(|finding| !verdict(finding).passes()).collect();
-    failures
-        .sort_by_key(|finding| (std::cmp::Reverse(verdict(finding)), finding.round, finding.check, finding.process));
+    let mut failures: Vec<&Finding> =
+        proof.findings.iter().filter(|finding| !verdict(finding).passes()).collect();
+    failures.sort_by_key(|finding| {
+        (std::cmp::Reverse(verdict(finding)), finding.round, finding.check, finding.process)
+    });
     for finding in failures.iter().take(LISTED) {
         let round = finding.round.map(|round| format!("round {round}"));
         let process = finding.process.map(|process| format!("process {process}"));
@@ -102,11 +119,17 @@ fn intersection(proof: &Intersection, f: &mut Formatter) -> fmt::Result {
     }
     deepest(
         &proof.deepest,
-        if proof.view.is_some() { "the view's candidate balls, not inflated," } else { "the balls" },
+        if proof.view.is_some() {
+            "the view's candidate balls, not inflated,"
+        } else {
+            "the balls"
+        },
         f,
     )?;
     match &proof.inflation {
-        Inflation::Never([i, j]) => write!(f, "\nno inflation joins balls {} and {}", i.min(j), i.max(j))?,
+        Inflation::Never([i, j]) => {
+            write!(f, "\nno inflation joins balls {} and {}", i.min(j), i.max(j))?
+        }
         Inflation::Least(least) => {
             let surd = |[a, b]: &[Ratio; 2]| super::surd_text(&a.0, &b.0, &least.radicand.0);
             write!(f, "\nleast inflation, squared: {}", surd(&least.squared))?;
@@ -120,14 +143,23 @@ fn intersection(proof: &Intersection, f: &mut Formatter) -> fmt::Result {
         write!(f, "; these {} do not: {}", witness.len(), indices(witness))?;
     }
     match proof.beta.within_bound {
-        Some(true) => write!(f, "\nthe least inflation is at most sqrt({beta}/{})", beta.saturating_sub(1)),
-        Some(false) => write!(f, "\nthe least inflation is above sqrt({beta}/{})", beta.saturating_sub(1)),
+        Some(true) => {
+            write!(f, "\nthe least inflation is at most sqrt({beta}/{})", beta.saturating_sub(1))
+        }
+        Some(false) => {
+            write!(f, "\nthe least inflation is above sqrt({beta}/{})", beta.saturating_sub(1))
+        }
         None => Ok(()),
     }
 }
 
 fn step(proof: &Step, f: &mut Formatter) -> fmt::Result {
-    writeln!(f, "numbers: {}\nsetting: {}", proof.numbers, describe_setting(&proof.setting.to_setting()))?;
+    writeln!(
+        f,
+        "numbers: {}\nsetting: {}",
+        proof.numbers,
+        describe_setting(&proof.setting.to_setting())
+    )?;
     match &proof.answer {
         Answer::Deepest { deepest: found, .. } => {
             deepest(found, "the view's candidate balls", f)?;
@@ -139,11 +171,21 @@ fn step(proof: &Step, f: &mut Formatter) -> fmt::Result {
         }
         Answer::Rounded { deepest: found, value, .. } => {
             deepest(found, "the view's candidate balls", f)?;
-            write!(f, "\nwith that as the common point, {} passes `step` within {DEFAULT_ULPS} ulps", point(value))
+            write!(
+                f,
+                "\nwith that as the common point, {} passes `step` within {DEFAULT_ULPS} ulps",
+                point(value)
+            )
         }
-        Answer::Average { value, .. } => write!(f, "{} is the mean of a minimum-diameter subset", point(value)),
-        Answer::Midpoint { value } => write!(f, "{} is the midpoint of a farthest pair", point(value)),
-        Answer::ConvexSafe { value: Some(value), .. } => write!(f, "{} lies in the convex safe area", point(value)),
+        Answer::Average { value, .. } => {
+            write!(f, "{} is the mean of a minimum-diameter subset", point(value))
+        }
+        Answer::Midpoint { value } => {
+            write!(f, "{} is the midpoint of a farthest pair", point(value))
+        }
+        Answer::ConvexSafe { value: Some(value), .. } => {
+            write!(f, "{} lies in the convex safe area", point(value))
+        }
         Answer::ConvexSafe { value: None, .. } => f.write_str("the convex safe area is empty"),
     }
 }

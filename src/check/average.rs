@@ -11,8 +11,8 @@ use crate::certificate::execution::{Average, Bracket};
 use crate::certificate::{Check, MAX_ULPS};
 use crate::exact::prelude::*;
 use crate::exact::{Integer, Rational, approximate_root};
-use crate::geometry::subsets::{Narrowest, Search, Subsets, mean};
 use crate::geometry::{Budget, Table};
+use crate::rules::mda::subsets::{Narrowest, Search, Subsets, mean};
 
 /// The search for the subset that explains one output best. Lengths are in the space's unit.
 struct Replay<'a> {
@@ -52,7 +52,8 @@ impl Replay<'_> {
             Ok(Search::Found(subset)) => self.choose(subset),
             // Without a tolerance, what fails once fails always.
             Ok(Search::Refuted(proof)) => {
-                (self.found.fails_at, self.evidence.closer) = (Some(if self.ulp == 0 { MAX_ULPS } else { ulps }), proof)
+                (self.found.fails_at, self.evidence.closer) =
+                    (Some(if self.ulp == 0 { MAX_ULPS } else { ulps }), proof)
             }
             Err(_) => return false,
         }
@@ -61,7 +62,8 @@ impl Replay<'_> {
 
     /// First the verdict, and then with a little more work the least tolerance.
     fn run(&mut self, ulps: u64, mut budget: Budget) {
-        if self.found.holds_at.is_none_or(|enough| enough > ulps) && !self.narrow(ulps, &mut budget) {
+        if self.found.holds_at.is_none_or(|enough| enough > ulps) && !self.narrow(ulps, &mut budget)
+        {
             return;
         }
         let mut budget = Budget::new(budget.units().min(EXTRA_WORK));
@@ -69,7 +71,9 @@ impl Replay<'_> {
         for halve in [false, true].into_iter().cycle() {
             let low = self.found.fails_at.map_or(0, |short| short + 1);
             let high = self.found.holds_at.unwrap_or(MAX_ULPS + 1);
-            if low >= high || !self.narrow(if halve { low.midpoint(high - 1) } else { high - 1 }, &mut budget) {
+            if low >= high
+                || !self.narrow(if halve { low.midpoint(high - 1) } else { high - 1 }, &mut budget)
+            {
                 return;
             }
         }
@@ -109,7 +113,10 @@ pub(super) fn replay(transition: &Transition, table: &Table, group: &Group) -> V
                 return out_of_budget();
             }
             let distance_squared = Squared(table.space.unscaled(&replay.error(subset)));
-            Detail::NotAverage { distance_squared, subset: transition.senders(process, subset.clone()) }
+            Detail::NotAverage {
+                distance_squared,
+                subset: transition.senders(process, subset.clone()),
+            }
         });
         finding.stated.average = options.certify.then(|| replay.evidence.into());
         finding

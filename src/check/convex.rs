@@ -6,10 +6,9 @@ use super::finding::Finding;
 use super::tolerance::within;
 use super::transition::{Group, Outputs, Transition, for_each_output};
 use crate::certificate::Check;
-use crate::certificate::convex::Projection;
 use crate::certificate::execution::Bracket;
 use crate::exact::{Rational, Space};
-use crate::geometry::convex::SafeArea;
+use crate::geometry::convex::{Projection, SafeArea};
 use crate::geometry::{OutOfBudget, Table, View};
 
 /// The distance of each of `outputs` from the safe area of `view`. In `space` they lie `offset` earlier.
@@ -24,18 +23,27 @@ fn distances(
     let area = SafeArea::new(space, view, &mut budget.clone());
     let ulp = if check == Check::Step { &transition.before.extent.ulp } else { transition.ulp_sum };
     for_each_output(outputs, |output, _| {
-        let projected: Result<(Option<Rational>, Projection), OutOfBudget> =
-            area.as_ref().map_err(|out| *out).and_then(|area| area.project(output - offset, &mut budget.clone()));
+        let projected: Result<(Option<Rational>, Projection), OutOfBudget> = area
+            .as_ref()
+            .map_err(|out| *out)
+            .and_then(|area| area.project(output - offset, &mut budget.clone()));
         let Ok((distance, projection)) = projected else {
             return Finding::undecided(check, Detail::Budget { units: budget.units() });
         };
         let found = distance.as_ref().map_or(Bracket::FAILS, |distance| within(ulp, distance));
-        let mut finding = Finding::measured(check, found, transition.ulps(), || match distance.map(Squared) {
-            None => Detail::EmptySafeArea,
-            Some(distance_squared) if check == Check::Step => Detail::OutsideSafeArea { distance_squared },
-            Some(distance_squared) => Detail::OutsideHull { distance_squared },
-        });
-        finding.stated.projection = transition.context.options.certify.then(|| projection.into());
+        let mut finding =
+            Finding::measured(check, found, transition.ulps(), || match distance.map(Squared) {
+                None => Detail::EmptySafeArea,
+                Some(distance_squared) if check == Check::Step => {
+                    Detail::OutsideSafeArea { distance_squared }
+                }
+                Some(distance_squared) => Detail::OutsideHull { distance_squared },
+            });
+        finding.stated.projection = transition
+            .context
+            .options
+            .certify
+            .then(|| crate::evidence::projection(projection).into());
         finding
     })
 }
@@ -51,6 +59,9 @@ pub(super) fn validity(transition: &Transition, outputs: &Outputs) -> Vec<Findin
     let mut hull = View { counts: vec![0; inputs.len()], drop: 0 };
     transition.inputs.extent.correct.iter().for_each(|&value| hull.counts[value] = 1);
     let space = Space::new([&inputs[..], &transition.after.numbering.values].concat());
-    let moved = outputs.iter().map(|(output, processes)| (output + inputs.len(), processes.clone())).collect();
+    let moved = outputs
+        .iter()
+        .map(|(output, processes)| (output + inputs.len(), processes.clone()))
+        .collect();
     distances(transition, Check::Validity, (&space, transition.after_start()), &hull, &moved)
 }

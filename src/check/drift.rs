@@ -11,7 +11,11 @@ use crate::exact::{Rational, approximate_root, rational, root_sum_at_most};
 use crate::geometry::Enclosing;
 use crate::theory::Mechanism;
 
-pub(super) fn check(transition: &Transition, before: &Enclosing, after: &Enclosing) -> Option<Finding> {
+pub(super) fn check(
+    transition: &Transition,
+    before: &Enclosing,
+    after: &Enclosing,
+) -> Option<Finding> {
     let (bounds, space) = (&transition.context.bounds, &transition.space);
     let gamma = bounds.validity().filter(|_| bounds.mechanism == Mechanism::Balls)?;
     let pairing = before.center.pairing(&after.center.shifted(transition.after_start()), space);
@@ -19,9 +23,11 @@ pub(super) fn check(transition: &Transition, before: &Enclosing, after: &Enclosi
     let factor = rational(gamma.squared());
     let (old, new) = (&factor * &before.radius_squared, &factor * &after.radius_squared);
     let slip = factor + Rational::ONE;
-    let holds = |delta: &Rational| root_sum_at_most([&moved, &new], [&old, &(&slip * delta.square())]);
-    let found =
-        bracket(&transition.before.extent.ulp, holds, || margin(&[&moved, &new], &[&old]) / approximate_root(&slip));
+    let holds =
+        |delta: &Rational| root_sum_at_most([&moved, &new], [&old, &(&slip * delta.square())]);
+    let found = bracket(&transition.before.extent.ulp, holds, || {
+        margin(&[&moved, &new], &[&old]) / approximate_root(&slip)
+    });
     Some(Finding::measured(Check::Drift, found, transition.ulps(), || Detail::Drift {
         margin: margin(&[&moved, &new], &[&old]),
         moved_squared: Squared(moved),

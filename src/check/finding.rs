@@ -27,13 +27,21 @@ impl Finding {
     }
 
     /// A finding that is explained by `detail` if it does not pass at `ulps`.
-    pub fn measured(check: Check, bracket: Bracket, ulps: u64, detail: impl FnOnce() -> Detail) -> Self {
+    pub fn measured(
+        check: Check,
+        bracket: Bracket,
+        ulps: u64,
+        detail: impl FnOnce() -> Detail,
+    ) -> Self {
         Self { detail: (!bracket.verdict(ulps).passes()).then(detail), ..Self::new(check, bracket) }
     }
 
     /// A claim that no tolerance changes, and that fails if there is an `objection`.
     pub fn fact(check: Check, objection: Option<Detail>) -> Self {
-        Self { stated: Self::new(check, Bracket::of(objection.is_none())).stated, detail: objection }
+        Self {
+            stated: Self::new(check, Bracket::of(objection.is_none())).stated,
+            detail: objection,
+        }
     }
 
     pub fn undecided(check: Check, detail: Detail) -> Self {

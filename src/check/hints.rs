@@ -7,13 +7,19 @@ use crate::trace::Point;
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Serialize, thiserror::Error)]
 #[serde(rename_all = "kebab-case")]
 pub(crate) enum Hint {
-    #[error("the values look like f32; if they were computed in single precision, pass --numbers f32")]
+    #[error(
+        "the values look like f32; if they were computed in single precision, pass --numbers f32"
+    )]
     SinglePrecision,
-    #[error("the values seem to be printed with few digits; log them in full, as Python's repr or %.17g does")]
+    #[error(
+        "the values seem to be printed with few digits; log them in full, as Python's repr or %.17g does"
+    )]
     FewDigits,
     #[error("no process is listed as faulty; if some were, name them with --faulty")]
     NoFaulty,
-    #[error("the inputs have a larger radius than r_max, so the proved number of rounds does not apply")]
+    #[error(
+        "the inputs have a larger radius than r_max, so the proved number of rounds does not apply"
+    )]
     RadiusAboveLimit,
 }
 
@@ -27,17 +33,23 @@ fn significant_digits(x: f64) -> usize {
 /// An f32, or one printed with the fewest digits that name it, or with the nine that always do.
 fn looks_single(x: f64) -> bool {
     let single = x as f32;
-    f64::from(single) == x || [format!("{single:e}"), format!("{single:.8e}")].iter().any(|text| text.parse() == Ok(x))
+    f64::from(single) == x
+        || [format!("{single:e}"), format!("{single:.8e}")].iter().any(|text| text.parse() == Ok(x))
 }
 
 /// What doubles `outputs` look like, when `needed` ulps would have let them pass.
 pub(super) fn precision<'a>(outputs: impl Iterator<Item = &'a Point>, needed: u64) -> Option<Hint> {
-    let sample: Vec<f64> =
-        outputs.filter_map(Point::as_floats).flat_map(|x| x.iter().take(16)).copied().take(256).collect();
+    let sample: Vec<f64> = outputs
+        .filter_map(Point::as_floats)
+        .flat_map(|x| x.iter().take(16))
+        .copied()
+        .take(256)
+        .collect();
     let digits = sample.iter().map(|&x| significant_digits(x)).max()?;
     // Six digits survive a trip through f32 whatever they came from, and prove nothing.
     if digits > 6 && needed <= 64 * SINGLE_ULP && sample.iter().all(|&x| looks_single(x)) {
         return Some(Hint::SinglePrecision);
     }
-    ((3..=14).contains(&digits) && needed <= 10u64.pow(18 - digits as u32)).then_some(Hint::FewDigits)
+    ((3..=14).contains(&digits) && needed <= 10u64.pow(18 - digits as u32))
+        .then_some(Hint::FewDigits)
 }

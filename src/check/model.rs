@@ -3,16 +3,19 @@
 use super::Detail;
 use super::finding::Finding;
 use super::walk::Context;
-use crate::certificate::{Check, Numbering, Unknown};
+use crate::certificate::Check;
 use crate::geometry::Set;
 use crate::theory::Objection;
 use crate::trace::{Header, Model};
+use crate::trace::{Numbering, Unknown};
 
 pub(super) fn premises(context: &Context) -> Finding {
     let Header { setting, faulty, .. } = context.header;
     let allowed = if setting.model == Model::NonSplit { 0 } else { setting.t };
     let mut objections = context.bounds.objections();
-    objections.extend((faulty.len() > allowed).then_some(Objection::Faults { faulty: faulty.len(), allowed }));
+    objections.extend(
+        (faulty.len() > allowed).then_some(Objection::Faults { faulty: faulty.len(), allowed }),
+    );
     Finding::fact(Check::Model, (!objections.is_empty()).then_some(Detail::Premises { objections }))
 }
 
@@ -36,18 +39,23 @@ pub(super) fn promises(header: &Header, round: &Numbering) -> Vec<Finding> {
                 continue;
             }
         };
-        for (sender, value) in messages.iter().filter_map(|message| Some((message.sender, message.value?))) {
+        for (sender, value) in
+            messages.iter().filter_map(|message| Some((message.sender, message.value?)))
+        {
             let (known, receiver) = *first[sender].get_or_insert((value, process));
             if known != value {
                 equivocations.entry(sender).or_insert([receiver, process]);
             }
         }
         // What is not finite is no message if a faulty process sent it.
-        let counted =
-            messages.iter().filter(|message| message.value.is_some() || !header.faulty.contains(&message.sender));
+        let counted = messages
+            .iter()
+            .filter(|message| message.value.is_some() || !header.faulty.contains(&message.sender));
         let view = Set::of(n, counted.map(|message| message.sender));
-        let missing_correct: Vec<usize> =
-            header.correct().filter(|&sender| model == Model::Sync && !view.contains(sender)).collect();
+        let missing_correct: Vec<usize> = header
+            .correct()
+            .filter(|&sender| model == Model::Sync && !view.contains(sender))
+            .collect();
         if view.len() < needed || !missing_correct.is_empty() {
             let detail = Detail::ShortView { size: view.len(), needed, missing_correct };
             findings.push(Finding::fact(Check::Model, Some(detail)).of(process));
@@ -55,13 +63,15 @@ pub(super) fn promises(header: &Header, round: &Numbering) -> Vec<Finding> {
         views.push((process, view));
     }
     for (sender, receivers) in equivocations {
-        findings.push(Finding::fact(Check::Model, Some(Detail::Equivocation { receivers })).of(sender));
+        findings
+            .push(Finding::fact(Check::Model, Some(Detail::Equivocation { receivers })).of(sender));
     }
     let objection = match model {
         Model::Sync => None,
         Model::Async => {
             let core = views.iter().fold(Set::of(n, 0..n), |core, (_, view)| core.and(view));
-            (core.len() < needed).then(|| Detail::NoCommonCore { core: core.iter().collect(), needed })
+            (core.len() < needed)
+                .then(|| Detail::NoCommonCore { core: core.iter().collect(), needed })
         }
         Model::NonSplit => views.iter().find_map(|(a, view)| {
             let (b, _) = views.iter().find(|(_, other)| !view.meets(other))?;

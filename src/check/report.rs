@@ -102,7 +102,9 @@ pub(crate) enum LeftOut {
     NoEpsilon,
     #[error("not claimed for this rule")]
     NotClaimed,
-    #[error("adaptive has no single right output on a view that spans the space; step tests it there")]
+    #[error(
+        "adaptive has no single right output on a view that spans the space; step tests it there"
+    )]
     SpanningViews,
     #[error("a failure leaves nothing to compute it from")]
     NotComputable,
@@ -128,14 +130,18 @@ impl Measured {
             Some(above.as_ref()? / below.as_ref().filter(|x| **x > 0)?)
         };
         let raise = |worst: &mut Option<f64>, squared: Option<Rational>| {
-            *worst = squared.as_ref().map(approximate_root).into_iter().chain(*worst).reduce(f64::max);
+            *worst =
+                squared.as_ref().map(approximate_root).into_iter().chain(*worst).reduce(f64::max);
         };
         if !before.noise_floor {
             raise(&mut self.contraction, before.ratio.clone());
             raise(&mut self.radius_contraction, quotient(&after.radius, &before.radius));
             raise(&mut self.diameter_contraction, quotient(&after.diameter, &before.diameter));
         }
-        raise(&mut self.validity, quotient(&after.reach, &start.radius).filter(|_| !start.noise_floor));
+        raise(
+            &mut self.validity,
+            quotient(&after.reach, &start.radius).filter(|_| !start.noise_floor),
+        );
         raise(&mut self.inflation, before.inflation.as_ref().and_then(|(_, upper)| upper.clone()));
     }
 }
@@ -205,7 +211,9 @@ impl Report {
                 _ if self.checks.contains_key(&check) => None,
                 _ if !claimed => Some(LeftOut::NotClaimed),
                 Check::Agreement if self.header.epsilon.is_none() => Some(LeftOut::NoEpsilon),
-                Check::Intersection | Check::Step | Check::Replay if !self.has_views => Some(LeftOut::NoViews),
+                Check::Intersection | Check::Step | Check::Replay if !self.has_views => {
+                    Some(LeftOut::NoViews)
+                }
                 _ => Some(LeftOut::NotComputable),
             }
         };

@@ -7,7 +7,7 @@ use super::tolerance::{EXTRA_WORK, bracket, margin, root_within};
 use crate::certificate::execution::Bracket;
 use crate::exact::Rational;
 use crate::exact::prelude::*;
-use crate::geometry::{Budget, Mix, Pool, Probe};
+use crate::geometry::{Budget, Combination, Pool, Probe};
 
 pub(crate) struct StepTest<'a> {
     pub pool: &'a Pool<'a>,
@@ -17,7 +17,7 @@ pub(crate) struct StepTest<'a> {
     /// α².
     pub alpha: &'a Rational,
     /// The point p, which lies in all the inflated balls.
-    pub common: (&'a Mix, &'a Probe),
+    pub common: (&'a Combination, &'a Probe),
 }
 
 /// A candidate whose inequality needs a tolerance. Lengths are squared.
@@ -40,7 +40,13 @@ impl Excess {
 
 impl StepTest<'_> {
     /// The bracket of a point of the space, and the candidate that needs the most tolerance.
-    pub fn measure(&self, output: usize, ulp: &Rational, ulps: u64, mut budget: Budget) -> (Bracket, Option<Excess>) {
+    pub fn measure(
+        &self,
+        output: usize,
+        ulp: &Rational,
+        ulps: u64,
+        mut budget: Budget,
+    ) -> (Bracket, Option<Excess>) {
         let (pool, table) = (self.pool, self.pool.table);
         let probe = table.probe_point(output);
         let slack = table.distance(self.common.0, output) / self.alpha;
@@ -56,9 +62,10 @@ impl StepTest<'_> {
             if shortfall <= 0 {
                 continue;
             }
-            let allowed =
-                self.inflation * sphere.radius_squared() - sphere.distance(self.common.1) * (Rational::ONE - &share);
-            let [distance, allowed] = [&allowed + shortfall, allowed].map(|x| table.space.unscaled(&(x * &share)));
+            let allowed = self.inflation * sphere.radius_squared()
+                - sphere.distance(self.common.1) * (Rational::ONE - &share);
+            let [distance, allowed] =
+                [&allowed + shortfall, allowed].map(|x| table.space.unscaled(&(x * &share)));
             let holds = |delta: &Rational| root_within(&distance, &allowed, delta);
             if found.holds_at.is_some_and(|enough| !holds(&(ulp * Rational::from(enough)))) {
                 found = bracket(ulp, holds, || margin(&[&distance], &[&allowed]));

@@ -25,7 +25,11 @@ pub(crate) fn spacing(numbers: NumberType, squared: &Rational) -> Rational {
 
 /// The tight bracket of a test that is monotone in δ, which is the tolerance times `ulp`.
 /// `estimate` guesses the least δ. A wrong guess costs time only.
-pub(super) fn bracket(ulp: &Rational, holds: impl Fn(&Rational) -> bool, estimate: impl FnOnce() -> f64) -> Bracket {
+pub(super) fn bracket(
+    ulp: &Rational,
+    holds: impl Fn(&Rational) -> bool,
+    estimate: impl FnOnce() -> f64,
+) -> Bracket {
     let at = |ulps: u64| holds(&(ulp * Rational::from(ulps)));
     if at(0) {
         return Bracket::HOLDS;
@@ -36,7 +40,11 @@ pub(super) fn bracket(ulp: &Rational, holds: impl Fn(&Rational) -> bool, estimat
     let mut stride = 1;
     while enough - short > 1 {
         // Ever longer strides from the guess, and bisection once they have crossed the boundary.
-        let ulps = if stride < enough - short { next.clamp(short + 1, enough - 1) } else { short.midpoint(enough) };
+        let ulps = if stride < enough - short {
+            next.clamp(short + 1, enough - 1)
+        } else {
+            short.midpoint(enough)
+        };
         if at(ulps) {
             (enough, next) = (ulps, ulps.saturating_sub(stride));
         } else {
@@ -91,7 +99,10 @@ mod tests {
     fn brackets_are_tight() {
         for need in [0, 1, 2, 16, 17, 45_000, MAX_ULPS] {
             for guess in [need as f64, 0.0, 44_990.0, f64::NAN, f64::INFINITY] {
-                assert_eq!(bracket(&Rational::ONE, |delta| *delta >= need, || guess).needed(), Some(need));
+                assert_eq!(
+                    bracket(&Rational::ONE, |delta| *delta >= need, || guess).needed(),
+                    Some(need)
+                );
             }
         }
         assert_eq!(bracket(&Rational::ZERO, |delta| *delta > 0, || 1.0), Bracket::FAILS);

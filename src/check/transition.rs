@@ -9,11 +9,12 @@ use super::extent::Extent;
 use super::finding::Finding;
 use super::walk::{Context, has_views};
 use super::{Detail, average, balls, contraction, convex, drift, model, replay, validity};
+use crate::certificate::Check;
 use crate::certificate::execution::Candidates;
-use crate::certificate::{Check, Numbering};
 use crate::exact::{Rational, Space};
 use crate::geometry::{Table, View};
 use crate::theory::Mechanism;
+use crate::trace::Numbering;
 
 /// A round, measured.
 #[derive(Clone, Copy)]
@@ -58,7 +59,10 @@ pub(super) struct Outcome {
 }
 
 /// Runs a check once for each distinct output, and credits it to every process that gave it.
-pub(super) fn for_each_output(outputs: &Outputs, check: impl Fn(usize, usize) -> Finding + Sync) -> Vec<Finding> {
+pub(super) fn for_each_output(
+    outputs: &Outputs,
+    check: impl Fn(usize, usize) -> Finding + Sync,
+) -> Vec<Finding> {
     let credited = |(&output, processes): (&usize, &Vec<usize>)| {
         let finding = check(output, processes[0]);
         processes.iter().map(|&process| finding.clone().of(process)).collect::<Vec<Finding>>()
@@ -67,8 +71,16 @@ pub(super) fn for_each_output(outputs: &Outputs, check: impl Fn(usize, usize) ->
 }
 
 impl<'a> Transition<'a> {
-    pub fn new(context: &'a Context<'a>, [before, after, inputs]: [Stage<'a>; 3], ulp_sum: &'a Rational) -> Self {
-        let points = [before, after, inputs].iter().flat_map(|stage| &stage.numbering.values).copied().collect();
+    pub fn new(
+        context: &'a Context<'a>,
+        [before, after, inputs]: [Stage<'a>; 3],
+        ulp_sum: &'a Rational,
+    ) -> Self {
+        let points = [before, after, inputs]
+            .iter()
+            .flat_map(|stage| &stage.numbering.values)
+            .copied()
+            .collect();
         Self { context, before, after, inputs, space: Space::new(points), ulp_sum }
     }
 
@@ -103,7 +115,8 @@ impl<'a> Transition<'a> {
 
     /// The senders in the view of `process` that supply so many copies of each value, for a message.
     pub fn senders(&self, process: usize, mut counts: Vec<usize>) -> Vec<usize> {
-        let mut wanted = |value: usize| counts[value].checked_sub(1).map(|left| counts[value] = left).is_some();
+        let mut wanted =
+            |value: usize| counts[value].checked_sub(1).map(|left| counts[value] = left).is_some();
         let messages = self.before.numbering.received(process).unwrap_or_default();
         messages
             .into_iter()
@@ -114,7 +127,10 @@ impl<'a> Transition<'a> {
 
     /// [`Self::senders`] for one copy of each of `values`.
     pub fn senders_of(&self, process: usize, values: &[usize]) -> Vec<usize> {
-        self.senders(process, (0..self.after_start()).map(|value| usize::from(values.contains(&value))).collect())
+        self.senders(
+            process,
+            (0..self.after_start()).map(|value| usize::from(values.contains(&value))).collect(),
+        )
     }
 
     /// The distinct views that the rule can work on, in the order of the processes. The `model`
@@ -131,7 +147,10 @@ impl<'a> Transition<'a> {
             });
             views[place].1.push(process);
         }
-        views.into_iter().map(|(view, processes)| Group { view, outputs: self.outputs(processes) }).collect()
+        views
+            .into_iter()
+            .map(|(view, processes)| Group { view, outputs: self.outputs(processes) })
+            .collect()
     }
 
     fn check_views(&self) -> Outcome {

@@ -9,13 +9,17 @@ use super::finding::Finding;
 use super::tolerance::{bracket, margin};
 use super::transition::{Transition, for_each_output};
 use super::{Detail, convex};
-use crate::certificate::{Check, Numbering};
+use crate::certificate::Check;
 use crate::exact::prelude::*;
 use crate::exact::{Rational, Surd, approximate_root, rational, root_sum_at_most};
 use crate::geometry::Enclosing;
 use crate::trace::Header;
+use crate::trace::Numbering;
 
-pub(super) fn finite<'a>(header: &'a Header, round: &'a Numbering) -> impl Iterator<Item = Finding> + 'a {
+pub(super) fn finite<'a>(
+    header: &'a Header,
+    round: &'a Numbering,
+) -> impl Iterator<Item = Finding> + 'a {
     let lost = header.correct().filter(|&process| round.value_of(process).is_none());
     lost.map(|process| Finding::fact(Check::Validity, Some(Detail::NotFinite)).of(process))
 }
@@ -37,13 +41,21 @@ fn holds(x: &Rational, allowed: &Rational, factor: &Rational, sum: &Rational) ->
 }
 
 /// The findings, and the outputs' largest squared distance from the centre of round 0.
-pub(super) fn check(transition: &Transition, start: &Enclosing) -> (Vec<Finding>, Option<Rational>) {
+pub(super) fn check(
+    transition: &Transition,
+    start: &Enclosing,
+) -> (Vec<Finding>, Option<Rational>) {
     let (bounds, space) = (&transition.context.bounds, &transition.space);
-    let (center, outputs) =
-        (start.center.shifted(transition.inputs_start()), transition.outputs(transition.context.header.correct()));
+    let (center, outputs) = (
+        start.center.shifted(transition.inputs_start()),
+        transition.outputs(transition.context.header.correct()),
+    );
     let reach = |(&output, _): (&usize, _)| {
-        let pull = Rational::from_integers(center.sum(|input| space.distance(input, output)), center.total.clone());
-        (output, space.unscaled(&pull) - &start.radius_squared)
+        let moment = Rational::from_integers(
+            center.sum(|input| space.distance(input, output)),
+            center.total.clone(),
+        );
+        (output, space.unscaled(&moment) - &start.radius_squared)
     };
     let reaches: BTreeMap<usize, Rational> = outputs.par_iter().map(reach).collect();
     let findings = if let Some(gamma) = bounds.validity() {
@@ -52,7 +64,8 @@ pub(super) fn check(transition: &Transition, start: &Enclosing) -> (Vec<Finding>
         for_each_output(&outputs, |output, _| {
             let reach = &reaches[&output];
             let estimate = || margin(&[reach], &[&allowed]) / (approximate_root(&factor) + 1.0);
-            let found = bracket(transition.ulp_sum, |sum| holds(reach, &allowed, &factor, sum), estimate);
+            let found =
+                bracket(transition.ulp_sum, |sum| holds(reach, &allowed, &factor, sum), estimate);
             Finding::measured(Check::Validity, found, transition.ulps(), || Detail::OutsideBall {
                 distance_squared: Squared(reach.clone()),
                 radius_squared: Squared(start.radius_squared.clone()),

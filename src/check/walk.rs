@@ -7,14 +7,17 @@ use rayon::prelude::*;
 use super::extent::Extent;
 use super::finding::Finding;
 use super::transition::{Outcome, Stage, Transition};
-use super::{Detail, Failure, Hint, Options, Report, RoundSummary, agreement, hints, model, validity};
+use super::{
+    Detail, Failure, Hint, Options, Report, RoundSummary, agreement, hints, model, validity,
+};
 use crate::certificate::digest::Digest;
 use crate::certificate::execution::{self, Bracket, Execution, RoundProof};
-use crate::certificate::{Certificate, Check, Numbering, Proof, Verdict};
+use crate::certificate::{Certificate, Check, Proof, Verdict};
 use crate::evidence::{ratio, weights};
 use crate::exact::prelude::*;
 use crate::exact::{Rational, nearest_f64, rational};
 use crate::theory::{Bounds, Mechanism};
+use crate::trace::Numbering;
 use crate::trace::{Header, NumberType, Round};
 
 /// A batch holds about so many numbers, or else one round for each thread.
@@ -29,7 +32,10 @@ pub(super) struct Context<'a> {
 }
 
 pub(super) fn has_views(header: &Header, round: &Round) -> bool {
-    round.records().iter().any(|record| record.view.is_some() && !header.faulty.contains(&record.process))
+    round
+        .records()
+        .iter()
+        .any(|record| record.view.is_some() && !header.faulty.contains(&record.process))
 }
 
 /// Checks rounds that arrive in order. Only round 0 and one batch are held at a time.
@@ -57,10 +63,12 @@ pub(crate) fn check_rounds<R: Borrow<Round> + Sync>(
             let index = walk.count() + held.len() - extents.len();
             match (rounds.next(), held.last()) {
                 (None, Some(last)) if !has_views(header, last.borrow()) => end = Some(Vec::new()),
-                (round, _) => match (gaps(header, index, round.as_ref().map(Borrow::borrow)), round) {
-                    (none, Some(round)) if none.is_empty() => held.push(round),
-                    (gaps, _) => end = Some(gaps),
-                },
+                (round, _) => {
+                    match (gaps(header, index, round.as_ref().map(Borrow::borrow)), round) {
+                        (none, Some(round)) if none.is_empty() => held.push(round),
+                        (gaps, _) => end = Some(gaps),
+                    }
+                }
             }
         }
         walk.advance(&Vec::from_iter(held.iter().map(Borrow::borrow)), &mut extents);
@@ -81,9 +89,11 @@ fn gaps(header: &Header, index: usize, round: Option<&Round>) -> Vec<Finding> {
     let gap = |detail: Detail| Finding::undecided(Check::Model, detail).in_round(Some(index));
     match round.filter(|round| round.index() == index) {
         None => vec![gap(Detail::MissingRound)],
-        Some(round) => {
-            header.correct().filter(|&p| round.of(p).is_empty()).map(|p| gap(Detail::MissingRecord).of(p)).collect()
-        }
+        Some(round) => header
+            .correct()
+            .filter(|&p| round.of(p).is_empty())
+            .map(|p| gap(Detail::MissingRecord).of(p))
+            .collect(),
     }
 }
 
@@ -111,7 +121,13 @@ impl<'a> Walk<'a> {
             hints: Default::default(),
             certificate: None,
         };
-        let mut walk = Self { context, report, findings: Vec::new(), proofs: Vec::new(), ulp_sum: Rational::ZERO };
+        let mut walk = Self {
+            context,
+            report,
+            findings: Vec::new(),
+            proofs: Vec::new(),
+            ulp_sum: Rational::ZERO,
+        };
         walk.record(model::premises(context));
         walk
     }
@@ -122,10 +138,17 @@ impl<'a> Walk<'a> {
     }
 
     fn record(&mut self, Finding { stated, detail }: Finding) {
-        let (bracket, execution::Finding { check, round, process, .. }) = (stated.bracket(), &stated);
+        let (bracket, execution::Finding { check, round, process, .. }) =
+            (stated.bracket(), &stated);
         let all = self.report.checks.entry(*check).or_insert(Bracket::HOLDS);
         *all = all.and(bracket);
-        if let Some(summary) = self.report.rounds.iter_mut().rev().take(2).find(|summary| Some(summary.round) == *round)
+        if let Some(summary) = self
+            .report
+            .rounds
+            .iter_mut()
+            .rev()
+            .take(2)
+            .find(|summary| Some(summary.round) == *round)
         {
             summary.bracket = Some(summary.bracket.unwrap_or(Bracket::HOLDS).and(bracket));
         }
@@ -148,12 +171,14 @@ impl<'a> Walk<'a> {
     /// Checks the rounds that have no extent yet, and gives them one.
     fn advance(&mut self, rounds: &[&Round], extents: &mut Vec<Extent>) {
         let (context, done) = (self.context, extents.len());
-        let numberings: Vec<Numbering> = rounds.par_iter().map(|round| Numbering::new(round)).collect();
+        let numberings: Vec<Numbering> =
+            rounds.par_iter().map(|round| Numbering::new(round)).collect();
         extents.par_extend(numberings[done..].par_iter().map(|round| Extent::new(context, round)));
         let stage = |i: usize| Stage { numbering: &numberings[i], extent: &extents[i] };
         let sums: Vec<(usize, Rational)> = (done..rounds.len())
             .map(|i| {
-                self.ulp_sum += i.checked_sub(1).map_or(&Rational::ZERO, |before| &extents[before].ulp);
+                self.ulp_sum +=
+                    i.checked_sub(1).map_or(&Rational::ZERO, |before| &extents[before].ulp);
                 (i, self.ulp_sum.clone())
             })
             .collect();
@@ -169,12 +194,14 @@ impl<'a> Walk<'a> {
     /// Takes in a round, with the outcome of the transition that led to it.
     fn absorb(&mut self, Stage { numbering, extent }: Stage, outcome: Outcome) {
         let (header, index) = (self.context.header, numbering.round.index());
-        let Outcome { findings, candidates, inflation, ratio: shrunk, reach, not_replayed } = outcome;
+        let Outcome { findings, candidates, inflation, ratio: shrunk, reach, not_replayed } =
+            outcome;
         self.report.has_views |= index == 0 && has_views(header, numbering.round);
         self.report.not_replayed += not_replayed;
         if let Some(previous) = self.proofs.last_mut() {
             previous.candidates = candidates;
-            previous.ratio_squared = shrunk.as_ref().filter(|_| self.context.bounds.contraction().is_some()).map(ratio);
+            previous.ratio_squared =
+                shrunk.as_ref().filter(|_| self.context.bounds.contraction().is_some()).map(ratio);
         }
         if let Some(previous) = self.report.rounds.last_mut() {
             (previous.ratio, previous.inflation) = (shrunk, inflation);
@@ -185,9 +212,10 @@ impl<'a> Walk<'a> {
             .max()
             .filter(|needed| *needed > self.report.ulps);
         if let (Some(needed), NumberType::F64) = (needed, header.numbers) {
-            self.report
-                .hints
-                .extend(hints::precision(extent.correct.iter().map(|&value| numbering.values[value]), needed));
+            self.report.hints.extend(hints::precision(
+                extent.correct.iter().map(|&value| numbering.values[value]),
+                needed,
+            ));
         }
         for finding in findings.into_iter().chain(validity::finite(header, numbering)) {
             self.record(finding.in_round(index.checked_sub(1)));
@@ -225,19 +253,29 @@ impl<'a> Walk<'a> {
     fn finish(mut self, gaps: Vec<Finding>, last: Option<&Extent>, digest: Digest) -> Report {
         let Context { header, bounds, options } = self.context;
         let count = self.count();
-        let agreement = last.filter(|_| gaps.is_empty()).and_then(|last| agreement::check(header, last));
-        let claimless = bounds.mechanism == Mechanism::Unknown && bounds.contraction().or(bounds.validity()).is_none();
-        let idle = if count < 2 { Some(Detail::NoRounds) } else { claimless.then_some(Detail::NoClaim) };
+        let agreement =
+            last.filter(|_| gaps.is_empty()).and_then(|last| agreement::check(header, last));
+        let claimless = bounds.mechanism == Mechanism::Unknown
+            && bounds.contraction().or(bounds.validity()).is_none();
+        let idle =
+            if count < 2 { Some(Detail::NoRounds) } else { claimless.then_some(Detail::NoClaim) };
         let closing = [
             agreement.map(|f| f.in_round(count.checked_sub(2))),
             idle.map(|detail| Finding::undecided(Check::Contraction, detail)),
         ];
-        gaps.into_iter().chain(closing.into_iter().flatten()).for_each(|finding| self.record(finding));
+        gaps.into_iter()
+            .chain(closing.into_iter().flatten())
+            .for_each(|finding| self.record(finding));
 
         let Self { mut report, findings, proofs, .. } = self;
         report.failures.sort_by_key(|failure| (failure.round, failure.check, failure.process));
         let radius = report.rounds.first().and_then(|first| first.radius.as_ref());
-        if header.r_max.as_ref().zip(radius).is_some_and(|(limit, radius)| *radius > rational(limit.squared())) {
+        if header
+            .r_max
+            .as_ref()
+            .zip(radius)
+            .is_some_and(|(limit, radius)| *radius > rational(limit.squared()))
+        {
             report.hints.insert(Hint::RadiusAboveLimit);
         }
         if report.verdict() == Verdict::Violated

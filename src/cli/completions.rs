@@ -8,7 +8,9 @@ use super::{Cli, Console, Exit, Failed};
 
 /// Print a script that completes helly's commands and flags in a shell.
 #[derive(clap::Args)]
-#[command(after_help = "Example:\n  helly completions bash > ~/.local/share/bash-completion/completions/helly")]
+#[command(
+    after_help = "Example:\n  helly completions bash > ~/.local/share/bash-completion/completions/helly"
+)]
 pub(super) struct Args {
     /// The shell.
     shell: clap_complete::Shell,
@@ -19,7 +21,8 @@ impl Args {
         let mut script = Vec::new();
         clap_complete::generate(self.shell, &mut Cli::command(), "helly", &mut script);
         if console.json {
-            console.show(|| "", || serde_json::json!({"script": String::from_utf8_lossy(&script)}))?;
+            console
+                .show(|| "", || serde_json::json!({"script": String::from_utf8_lossy(&script)}))?;
         } else {
             written(Path::new("the script"), std::io::stdout().write_all(&script))?;
         }

@@ -3,7 +3,7 @@ use std::path::PathBuf;
 use super::output::written;
 use super::setting::HeaderArgs;
 use super::{Console, Exit, Failed};
-use crate::trace::{read_trace, save_trace};
+use crate::io::{read_trace, save_trace};
 
 /// Rewrite a trace in another format, merging several files into one.
 #[derive(clap::Args)]
@@ -27,7 +27,10 @@ impl Args {
         notes.extend(written(&self.output, save_trace(&trace, &self.output))?);
         console.notes(&notes);
         let records: usize = trace.rounds().iter().map(|round| round.records().len()).sum();
-        let (path, notes) = (self.output.display().to_string(), Vec::from_iter(notes.iter().map(ToString::to_string)));
+        let (path, notes) = (
+            self.output.display().to_string(),
+            Vec::from_iter(notes.iter().map(ToString::to_string)),
+        );
         console.beside([self.output.as_path()]).show(
             || format!("wrote {records} records to {path}"),
             || serde_json::json!({"output": path, "records": records, "notes": notes}),

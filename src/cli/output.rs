@@ -47,12 +47,15 @@ impl<E: std::error::Error> From<E> for Failed {
 
 /// A reader that has gone away wants no more; that changes no verdict.
 fn quietly<T: Default>(result: io::Result<T>) -> io::Result<T> {
-    result.or_else(|error| if error.kind() == io::ErrorKind::BrokenPipe { Ok(T::default()) } else { Err(error) })
+    result.or_else(|error| {
+        if error.kind() == io::ErrorKind::BrokenPipe { Ok(T::default()) } else { Err(error) }
+    })
 }
 
 /// Names the file in the error of a write.
 pub(super) fn written<T: Default>(path: &Path, result: io::Result<T>) -> Result<T, Failed> {
-    quietly(result).map_err(|error| Failed::usage(format_args!("cannot write {}: {error}", path.display())))
+    quietly(result)
+        .map_err(|error| Failed::usage(format_args!("cannot write {}: {error}", path.display())))
 }
 
 /// Refuses to write one of `outputs` over one of `inputs`, or two of them to one file.
@@ -80,8 +83,9 @@ pub(super) fn keep_apart<'a>(
 
 /// The style of a line, which goes by its first words.
 fn style(line: &str) -> Style {
-    let starts =
-        |words: &[&str]| words.iter().any(|word| line.strip_prefix("verdict: ").unwrap_or(line).starts_with(word));
+    let starts = |words: &[&str]| {
+        words.iter().any(|word| line.strip_prefix("verdict: ").unwrap_or(line).starts_with(word))
+    };
     let color = match () {
         () if starts(&["violated", "rejected", "error:"]) => AnsiColor::Red,
         () if starts(&["undecided", "hint:", "note:"]) => AnsiColor::Yellow,
@@ -94,7 +98,8 @@ fn style(line: &str) -> Style {
 fn write_styled(mut out: impl Write, text: &str) -> io::Result<()> {
     // A file's name may hold anything.
     let text = text.replace(|c: char| c.is_control() && c != '\n', "\u{fffd}");
-    let styled: String = text.trim_end().lines().map(|line| format!("{0}{line}{0:#}\n", style(line))).collect();
+    let styled: String =
+        text.trim_end().lines().map(|line| format!("{0}{line}{0:#}\n", style(line))).collect();
     out.write_all(styled.as_bytes())?;
     out.flush()
 }
@@ -110,7 +115,10 @@ pub(super) struct Console {
 impl Console {
     /// The console of a command that writes `paths`, of which `-` is standard output.
     pub fn beside<'a>(self, paths: impl IntoIterator<Item = &'a Path>) -> Self {
-        Self { to_stderr: self.to_stderr || paths.into_iter().any(|path| path == Path::new("-")), ..self }
+        Self {
+            to_stderr: self.to_stderr || paths.into_iter().any(|path| path == Path::new("-")),
+            ..self
+        }
     }
 
     /// Prints a command's result, as text or as one JSON object.
@@ -140,7 +148,10 @@ impl Console {
         let label = if failed.exit == Exit::Undecided { "undecided" } else { "error" };
         let _ = write_styled(anstream::stderr(), &format!("{label}: {}", failed.message));
         if self.json {
-            let _ = self.show(|| "", || serde_json::json!({"error": failed.message, "exit": failed.exit as u8}));
+            let _ = self.show(
+                || "",
+                || serde_json::json!({"error": failed.message, "exit": failed.exit as u8}),
+            );
         }
         failed.exit
     }

@@ -4,14 +4,19 @@ use std::str::FromStr;
 
 use clap::builder::{PossibleValuesParser, TypedValueParser};
 
-use crate::trace::{Constant, Measure, Model, NumberType, Overrides, Rule};
+use crate::io::Overrides;
+use crate::trace::{Constant, Measure, Model, NumberType, Rule};
 
 /// A parser of names that help and shell completion can list.
-pub(super) fn named<T>(all: &'static [T], name: fn(T) -> &'static str) -> impl TypedValueParser<Value = T>
+pub(super) fn named<T>(
+    all: &'static [T],
+    name: fn(T) -> &'static str,
+) -> impl TypedValueParser<Value = T>
 where
     T: Copy + Send + Sync + FromStr<Err: std::error::Error + Send + Sync> + 'static,
 {
-    PossibleValuesParser::new(all.iter().map(|&choice| name(choice))).try_map(|text| text.parse::<T>())
+    PossibleValuesParser::new(all.iter().map(|&choice| name(choice)))
+        .try_map(|text| text.parse::<T>())
 }
 
 /// The algorithm and its parameters. A constant is a decimal, a fraction, or a form such as sqrt(3)/2.
@@ -85,7 +90,8 @@ impl FromStr for Processes {
 impl HeaderArgs {
     pub fn overrides(&self) -> Overrides {
         let Self { setting, faulty, numbers, epsilon, r_max } = self.clone();
-        let SettingArgs { n, t, d, model, rule, inflated, alpha, contraction, measure, validity } = setting;
+        let SettingArgs { n, t, d, model, rule, inflated, alpha, contraction, measure, validity } =
+            setting;
         let faulty = faulty.map(|faulty| faulty.0);
         Overrides {
             n,
@@ -111,8 +117,18 @@ impl SettingArgs {
     /// The setting, where there is no trace to take it from; `d` is that of the input, if there is one.
     pub fn setting(&self, d: Option<usize>) -> Result<crate::trace::Setting, super::Failed> {
         use crate::trace::{Claim, Setting};
-        let Self { n: Some(n), t: Some(t), model, rule, inflated, alpha, contraction, measure, validity, .. } =
-            self.clone()
+        let Self {
+            n: Some(n),
+            t: Some(t),
+            model,
+            rule,
+            inflated,
+            alpha,
+            contraction,
+            measure,
+            validity,
+            ..
+        } = self.clone()
         else {
             return Err(super::Failed::usage(
                 "give the number of processes with --n, and the most that may be faulty with --t",
@@ -122,7 +138,13 @@ impl SettingArgs {
             inflated: inflated.unwrap_or_default(),
             alpha: alpha.unwrap_or_else(Constant::one),
             claim: Claim { contraction, measure: measure.unwrap_or_default(), validity },
-            ..Setting::new(n, t, self.d.or(d).unwrap_or(2), model.unwrap_or(Model::Sync), rule.unwrap_or_default())
+            ..Setting::new(
+                n,
+                t,
+                self.d.or(d).unwrap_or(2),
+                model.unwrap_or(Model::Sync),
+                rule.unwrap_or_default(),
+            )
         };
         setting.validate()?;
         Ok(setting)

@@ -5,7 +5,7 @@ use serde_json::json;
 use super::setting::HeaderArgs;
 use super::{Console, Exit, Failed};
 use crate::certificate::{Certificate, MAX_ULPS, Subject, Verdict};
-use crate::trace::{Note, Overrides, read_balls, read_view, with_rounds};
+use crate::io::{Note, Overrides, read_balls, read_view, with_rounds};
 use crate::verify::{Flaw, Rejection, verify_balls, verify_points, verify_rounds};
 
 /// Prove again what a certificate states of its input, with the small verifier.
@@ -41,9 +41,17 @@ impl Args {
                 })?);
             }
             (_, [_]) if !certificate.agrees_with(&flags, self.ulps) => Err(Flaw::Setting.into()),
-            (Subject::Points(numbers), [path]) => verify_points(certificate, &read_view(path, numbers)?),
-            (Subject::Balls(numbers), [path]) => verify_balls(certificate, &read_balls(path, numbers)?),
-            _ => return Err(Failed::usage("this certificate speaks of a single file of points or balls")),
+            (Subject::Points(numbers), [path]) => {
+                verify_points(certificate, &read_view(path, numbers)?)
+            }
+            (Subject::Balls(numbers), [path]) => {
+                verify_balls(certificate, &read_balls(path, numbers)?)
+            }
+            _ => {
+                return Err(Failed::usage(
+                    "this certificate speaks of a single file of points or balls",
+                ));
+            }
         };
         Ok((outcome.map(|()| None), Vec::new()))
     }

@@ -6,12 +6,13 @@ use std::time::{Duration, Instant};
 
 pub(crate) use tables::{csv, json, text};
 
-use crate::certificate::{Numbering, Verdict};
+use crate::certificate::Verdict;
 use crate::check::{Options, Unverified, check};
 use crate::engine::{Adversary, Builtin, Network, Plan, RunError, run};
 use crate::exact::{Rational, Space, rational};
 use crate::geometry::diameter;
 use crate::theory::{Bounds, algorithms};
+use crate::trace::Numbering;
 use crate::trace::{Constant, Model, Rule, Setting, Trace};
 
 /// What to measure.
@@ -89,9 +90,11 @@ impl Study {
     fn settings(&self) -> Vec<(Table, Setting)> {
         let of = |model: Model| algorithms(3 * self.t + 1, self.t, self.d, model).into_iter();
         // The rules on the convex safe area are asynchronous ones, as in the paper.
-        let sync = of(Model::NonSplit).chain(of(Model::Sync).filter(|bounds| !bounds.has_convex_validity()));
-        let alphas =
-            ["1", "1.05", "1.1", "1.2", "sqrt(2)", "sqrt(3)"].into_iter().filter_map(|alpha| alpha.parse().ok());
+        let sync = of(Model::NonSplit)
+            .chain(of(Model::Sync).filter(|bounds| !bounds.has_convex_validity()));
+        let alphas = ["1", "1.05", "1.1", "1.2", "sqrt(2)", "sqrt(3)"]
+            .into_iter()
+            .filter_map(|alpha| alpha.parse().ok());
         let adaptive = Setting::new(self.t + 1, self.t, self.d, Model::Sync, Rule::Adaptive);
         let alphas = alphas.map(|alpha| Bounds::of(&Setting { alpha, ..adaptive.clone() }));
         let rows = (sync.map(|bounds| (Table::Sync, bounds)))
@@ -112,19 +115,23 @@ impl Study {
         let goal = rational(self.epsilon.squared()) * radius;
         trace.rounds().iter().position(|round| {
             let round = Numbering::new(round);
-            let correct: Vec<usize> = trace.header().correct().filter_map(|process| round.value_of(process)).collect();
+            let correct: Vec<usize> =
+                trace.header().correct().filter_map(|process| round.value_of(process)).collect();
             diameter(&Space::new(round.values), &correct).1 <= goal
         })
     }
 
     fn measure(&self, plan: &Plan) -> Result<Worst, Error> {
-        let name = || format!("{} against {}", Bounds::of(&plan.header.setting).flags(), plan.adversary);
+        let name =
+            || format!("{} against {}", Bounds::of(&plan.header.setting).flags(), plan.adversary);
         let started = Instant::now();
-        let execution = run(plan, &mut Builtin::default()).map_err(|error| Error::Run(name(), error.into()))?;
+        let execution =
+            run(plan, &mut Builtin::default()).map_err(|error| Error::Run(name(), error.into()))?;
         // The protocols and the greedy adversary's probes are no part of a rule's cost.
         let timed = plan.network == Network::Direct && plan.adversary != Adversary::Greedy;
         let time = if timed { started.elapsed() } else { Duration::ZERO };
-        let (trace, report) = (&execution.trace, check(&execution.trace, &Options::default().with_certificate()));
+        let (trace, report) =
+            (&execution.trace, check(&execution.trace, &Options::default().with_certificate()));
         report.verify(trace).map_err(|error| Error::Unverified(name(), error))?;
         let measured = report.measured();
         Ok(Worst {
@@ -132,7 +139,10 @@ impl Study {
             executions: 1,
             contraction: measured.contraction.unwrap_or_default(),
             validity: measured.validity.unwrap_or_default(),
-            rounds: report.rounds[0].radius.as_ref().and_then(|radius| self.rounds_to_agree(trace, radius)),
+            rounds: report.rounds[0]
+                .radius
+                .as_ref()
+                .and_then(|radius| self.rounds_to_agree(trace, radius)),
             messages: execution.statistics.messages.unwrap_or_default() / plan.rounds as u64,
             added: execution.statistics.max_iterations,
             time,
@@ -143,9 +153,14 @@ impl Study {
     fn row(&self, table: Table, setting: &Setting) -> Result<Option<Row>, Error> {
         let mut worst: Option<Worst> = None;
         for seed in self.seeds.clone() {
-            for (&adversary, &network) in Adversary::ALL.iter().flat_map(|a| Network::ALL.iter().map(move |n| (a, n))) {
-                let found =
-                    self.measure(&Plan { adversary, network, ..Plan::new(setting.clone(), self.rounds, seed) })?;
+            for (&adversary, &network) in
+                Adversary::ALL.iter().flat_map(|a| Network::ALL.iter().map(move |n| (a, n)))
+            {
+                let found = self.measure(&Plan {
+                    adversary,
+                    network,
+                    ..Plan::new(setting.clone(), self.rounds, seed)
+                })?;
                 worst = Some(worst.into_iter().fold(found, Worst::and));
             }
         }
@@ -155,7 +170,9 @@ impl Study {
     /// Runs, checks and verifies every row's executions, and calls `done` after each row. Executions
     /// run one at a time, so that they do not disturb each other's times.
     pub fn run(&self, done: impl Fn()) -> Result<Vec<Row>, Error> {
-        let row = |(table, setting): (Table, Setting)| self.row(table, &setting).inspect(|_| done()).transpose();
+        let row = |(table, setting): (Table, Setting)| {
+            self.row(table, &setting).inspect(|_| done()).transpose()
+        };
         self.settings().into_iter().filter_map(row).collect()
     }
 }

@@ -5,7 +5,7 @@ use serde_json::{Value, json};
 
 use super::{Row, Study, Table};
 use crate::certificate::Verdict;
-use crate::report::figures::figure;
+use crate::figures::figure;
 use crate::report::table::table;
 use crate::theory::Size;
 use crate::trace::{Constant, Model, Rule};
@@ -41,7 +41,9 @@ fn flat(study: &Study, Row { table, bounds, worst }: &Row) -> Flat {
     let setting = &bounds.setting;
     let resilience = match bounds.resilience {
         None => "non-split".to_owned(),
-        Some(_) if bounds.lambda().is_some() && !setting.inflated && setting.model == Model::Sync => {
+        Some(_)
+            if bounds.lambda().is_some() && !setting.inflated && setting.model == Model::Sync =>
+        {
             "n > max(3, d+1)t".to_owned()
         }
         Some(factor) if setting.inflated || setting.rule == Rule::Mda => format!("n > {factor}t"),
@@ -94,15 +96,31 @@ fn cells(study: &Study, row: &Row) -> Vec<String> {
     let proved = |x: Option<&Constant>, otherwise: &str| {
         x.map_or_else(|| otherwise.to_owned(), |x| format!("{:.3}", x.to_f64()))
     };
-    let rounds = flat.worst_rounds.map_or_else(|| format!(">{}", study.rounds), |rounds| rounds.to_string());
+    let rounds =
+        flat.worst_rounds.map_or_else(|| format!(">{}", study.rounds), |rounds| rounds.to_string());
     vec![
-        if row.table == Table::Alpha { format!("alpha = {}", bounds.setting.alpha) } else { bounds.flags() },
+        if row.table == Table::Alpha {
+            format!("alpha = {}", bounds.setting.alpha)
+        } else {
+            bounds.flags()
+        },
         if row.table == Table::Alpha { String::new() } else { flat.resilience },
         flat.n.to_string(),
-        format!("{:.3} / {} {}", flat.worst_contraction, proved(bounds.contraction(), "-"), flat.measure),
+        format!(
+            "{:.3} / {} {}",
+            flat.worst_contraction,
+            proved(bounds.contraction(), "-"),
+            flat.measure
+        ),
         format!("{:.3} / {}", flat.worst_validity, proved(bounds.validity(), "convex")),
-        format!("{rounds} / {}", flat.rounds_proved.map_or_else(|| "-".to_owned(), |rounds| rounds.to_string())),
-        flat.most_points_added.filter(|_| row.table == Table::Alpha).map(|added| added.to_string()).unwrap_or_default(),
+        format!(
+            "{rounds} / {}",
+            flat.rounds_proved.map_or_else(|| "-".to_owned(), |rounds| rounds.to_string())
+        ),
+        flat.most_points_added
+            .filter(|_| row.table == Table::Alpha)
+            .map(|added| added.to_string())
+            .unwrap_or_default(),
         flat.messages_per_round.to_string(),
         format!("{:.2}", flat.seconds_per_round * 1e3),
         if flat.verdict.passes() { String::new() } else { flat.verdict.to_string() },
@@ -110,10 +128,24 @@ fn cells(study: &Study, row: &Row) -> Vec<String> {
 }
 
 pub(crate) fn text(study: &Study, rows: &[Row]) -> String {
-    let head = ["rule", "resilience", "n", "contraction", "validity", "rounds", "added", "messages", "ms", "verdict"];
+    let head = [
+        "rule",
+        "resilience",
+        "n",
+        "contraction",
+        "validity",
+        "rounds",
+        "added",
+        "messages",
+        "ms",
+        "verdict",
+    ];
     let section = |(which, title): (Table, &str)| {
         let body = rows.iter().filter(|row| row.table == which).map(|row| cells(study, row));
-        format!("{title}\n{}\n", table(&Vec::from_iter([head.map(String::from).into()].into_iter().chain(body))))
+        format!(
+            "{title}\n{}\n",
+            table(&Vec::from_iter([head.map(String::from).into()].into_iter().chain(body)))
+        )
     };
     let titles = [
         (Table::Sync, "Synchronous and round-based"),

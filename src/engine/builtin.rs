@@ -52,10 +52,12 @@ impl UpdateRule for Builtin {
         distinct.dedup_by_key(|step| step.senders);
         let rule = *self;
         let solve = |step: &&Step| answer(step, rule.solve(step));
-        let parallel: Option<Vec<Update>> = distinct.par_iter().with_max_len(1).map(|step| solve(step).ok()).collect();
+        let parallel: Option<Vec<Update>> =
+            distinct.par_iter().with_max_len(1).map(|step| solve(step).ok()).collect();
         // Which failure is met first must not depend on the threads.
         let updates = parallel.map_or_else(|| distinct.iter().map(solve).collect(), Ok)?;
-        let by_view: FxHashMap<&[usize], Update> = distinct.iter().map(|step| step.senders).zip(updates).collect();
+        let by_view: FxHashMap<&[usize], Update> =
+            distinct.iter().map(|step| step.senders).zip(updates).collect();
         Ok(steps.iter().map(|step| by_view[step.senders].clone()).collect())
     }
 

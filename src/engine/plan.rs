@@ -91,12 +91,16 @@ impl Plan {
     pub fn rounds_to_agree(&mut self) -> Result<Option<usize>, PlanError> {
         if self.header.r_max.is_none() {
             let inputs: Vec<Point> = self.initial_values()?.into_iter().map(Point::from).collect();
-            let ball = enclosing(&Space::new(inputs.iter().collect()), &Vec::from_iter(0..inputs.len()));
-            let radius = Surd::new(Rational::ZERO, Rational::ONE, &ball.radius_squared).bounds(32).1;
-            self.header.r_max = Constant::sqrt(big_rational(&round_to_digits(&radius, 3, true).square()));
+            let ball =
+                enclosing(&Space::new(inputs.iter().collect()), &Vec::from_iter(0..inputs.len()));
+            let radius =
+                Surd::new(Rational::ZERO, Rational::ONE, &ball.radius_squared).bounds(32).1;
+            self.header.r_max =
+                Constant::sqrt(big_rational(&round_to_digits(&radius, 3, true).square()));
         }
         let goal = self.header.r_max.as_ref().zip(self.header.epsilon.as_ref());
-        let rounds = goal.and_then(|(r_max, epsilon)| Bounds::of(&self.header.setting).rounds(r_max, epsilon));
+        let rounds = goal
+            .and_then(|(r_max, epsilon)| Bounds::of(&self.header.setting).rounds(r_max, epsilon));
         Ok(rounds.map(|rounds| rounds.max(1) as usize))
     }
 
@@ -133,7 +137,9 @@ pub enum PlanError {
     #[error(transparent)]
     Limit(#[from] Limit),
     /// The trace would not fit in memory.
-    #[error("the trace would hold up to {0} numbers, and the limit is {MAX_NUMBERS}: lower n, d or the rounds")]
+    #[error(
+        "the trace would hold up to {0} numbers, and the limit is {MAX_NUMBERS}: lower n, d or the rounds"
+    )]
     TooLarge(u128),
     /// A faulty process does not exist.
     #[error("process {process} cannot be faulty: there are {n} processes, counted from 0")]
@@ -158,7 +164,9 @@ pub enum PlanError {
     #[error("the engine computes in floats: numbers must be f64 or f32")]
     ExactNumbers,
     /// The broadcast protocols would not keep their promises.
-    #[error("the broadcast protocols need n > 3t, but n is {n} and t is {t}: use the direct network")]
+    #[error(
+        "the broadcast protocols need n > 3t, but n is {n} and t is {t}: use the direct network"
+    )]
     ProtocolResilience {
         /// The number of processes.
         n: usize,
@@ -166,7 +174,9 @@ pub enum PlanError {
         t: usize,
     },
     /// There would be too many messages.
-    #[error("the protocol network takes at most {limit} processes, not {n}: use the direct network")]
+    #[error(
+        "the protocol network takes at most {limit} processes, not {n}: use the direct network"
+    )]
     ProtocolTooLarge {
         /// The number of processes.
         n: usize,

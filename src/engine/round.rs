@@ -105,14 +105,24 @@ impl<'a> State<'a> {
         let steps = self.correct.iter().zip(&legal.views).map(|(&process, view)| {
             let values;
             (values, rest) = rest.split_at(view.len());
-            Step { round: self.round, process, setting: &self.header.setting, senders: view, values }
+            Step {
+                round: self.round,
+                process,
+                setting: &self.header.setting,
+                senders: view,
+                values,
+            }
         });
         act(&steps.collect::<Vec<_>>())
     }
 
     /// Applies `rule` to a legal move, goes to the next round and returns the records of this
     /// one. On an error the state is unchanged.
-    pub(crate) fn advance(&mut self, legal: Move, rule: &mut dyn UpdateRule) -> Result<Vec<Record>, RuleError> {
+    pub(crate) fn advance(
+        &mut self,
+        legal: Move,
+        rule: &mut dyn UpdateRule,
+    ) -> Result<Vec<Record>, RuleError> {
         let updates = self.with_steps(&legal, |steps| checked_updates(steps, rule))?;
         let mut records = Vec::with_capacity(self.header.setting.n);
         for (&process, value) in self.faulty.iter().zip(legal.values) {

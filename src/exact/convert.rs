@@ -39,7 +39,10 @@ pub(crate) fn big_integer(x: &Integer) -> BigInt {
 }
 
 pub(crate) fn big_rational(x: &Rational) -> BigRational {
-    BigRational::new_raw(big_natural(x.numerator_ref(), *x < 0), big_natural(x.denominator_ref(), false))
+    BigRational::new_raw(
+        big_natural(x.numerator_ref(), *x < 0),
+        big_natural(x.denominator_ref(), false),
+    )
 }
 
 /// The signed numerator and the denominator.
@@ -59,7 +62,11 @@ pub(crate) fn nearest_quotient(numerator: &Integer, denominator: &Natural) -> f6
     // With a last bit that says whether there was a rest, it rounds as the quotient does.
     let sticky = (whole << 1u32) + Natural::from(rest != 0);
     let quick = ldexp(u128::try_from(&sticky).unwrap_or(0) as f64, -shift - 1);
-    let nearest = if quick > f64::MIN_POSITIVE { quick } else { nearest_f64(&(Rational::from(sticky) >> (shift + 1))) };
+    let nearest = if quick > f64::MIN_POSITIVE {
+        quick
+    } else {
+        nearest_f64(&(Rational::from(sticky) >> (shift + 1)))
+    };
     signed(nearest, *numerator < 0)
 }
 
@@ -85,8 +92,13 @@ fn signed(magnitude: f64, negative: bool) -> f64 {
 
 /// `numerator / denominator / 2^exponent` for a positive denominator. The relative error is below
 /// 2⁻⁵¹ unless the result leaves the range of normal doubles. It takes constant time.
-pub(crate) fn approximate_quotient(numerator: &Integer, denominator: &Integer, exponent: i64) -> f64 {
-    let ((a, up), (b, down)) = (split(numerator.unsigned_abs_ref()), split(denominator.unsigned_abs_ref()));
+pub(crate) fn approximate_quotient(
+    numerator: &Integer,
+    denominator: &Integer,
+    exponent: i64,
+) -> f64 {
+    let ((a, up), (b, down)) =
+        (split(numerator.unsigned_abs_ref()), split(denominator.unsigned_abs_ref()));
     signed(ldexp(a / b, up - down - exponent), *numerator < 0)
 }
 
@@ -98,7 +110,9 @@ pub(crate) fn approximate(x: &Rational, exponent: i64) -> f64 {
 
 /// `√x` to a few ulps, also where `x` itself is out of the range of doubles.
 pub(crate) fn approximate_root(x: &Rational) -> f64 {
-    let half = (x.numerator_ref().significant_bits() as i64 - x.denominator_ref().significant_bits() as i64) / 2;
+    let half = (x.numerator_ref().significant_bits() as i64
+        - x.denominator_ref().significant_bits() as i64)
+        / 2;
     ldexp(approximate(x, 2 * half).sqrt(), half)
 }
 

@@ -14,11 +14,17 @@ pub(crate) fn lowest_terms(numerators: Vec<Integer>, denominator: &Natural) -> V
     let twos = denominator.trailing_zeros().unwrap_or(0);
     let odd = denominator >> twos;
     let times = |a: Natural, b: &Natural| a * b % &odd;
-    let sizes = numerators.par_iter().with_min_len(16).map(Integer::unsigned_abs_ref).filter(|size| **size != 0);
-    let shared = sizes.fold(|| Natural::ONE, times).reduce(|| Natural::ONE, |a, b| times(a, &b)).gcd(&odd);
+    let sizes = numerators
+        .par_iter()
+        .with_min_len(16)
+        .map(Integer::unsigned_abs_ref)
+        .filter(|size| **size != 0);
+    let shared =
+        sizes.fold(|| Natural::ONE, times).reduce(|| Natural::ONE, |a, b| times(a, &b)).gcd(&odd);
     let reduce = |x: Integer| {
         let Some(zeros) = x.trailing_zeros() else { return BigRational::default() };
-        let divisor = Integer::from((x.unsigned_abs_ref() % &shared).gcd(&shared) << zeros.min(twos));
+        let divisor =
+            Integer::from((x.unsigned_abs_ref() % &shared).gcd(&shared) << zeros.min(twos));
         BigRational::new_raw(
             big_integer(&x.div_exact(&divisor)),
             big_integer(&Integer::from(denominator).div_exact(divisor)),

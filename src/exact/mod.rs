@@ -1,16 +1,13 @@
-//! Exact arithmetic, on malachite: distances, square roots and the convex solver.
+//! Exact arithmetic, on malachite: distances, square roots and conversions.
 
-mod basis;
 mod convert;
 mod lowest_terms;
-mod modular;
 mod roots;
 mod space;
 
-pub(crate) use basis::{Basis, Family};
 pub(crate) use convert::{
-    approximate, approximate_quotient, approximate_root, big_integer, big_rational, decimal_digits, fraction,
-    nearest_f64, nearest_quotient, rational, rational_of, round_to_digits,
+    approximate, approximate_quotient, approximate_root, big_integer, big_rational, decimal_digits,
+    fraction, nearest_f64, nearest_quotient, rational, rational_of, round_to_digits,
 };
 pub(crate) use lowest_terms::lowest_terms;
 pub(crate) use malachite::{Integer, Natural, Rational};

@@ -76,7 +76,8 @@ impl Surd {
         let mut precision = bits + 8;
         loop {
             let root = floor(&square << (2 * precision)).floor_sqrt();
-            let low = floor(&self.a << precision) + if self.b > 0 { root } else { -root - Integer::ONE };
+            let low =
+                floor(&self.a << precision) + if self.b > 0 { root } else { -root - Integer::ONE };
             if low.significant_bits() > bits + 3 {
                 let high = &low + Integer::from(2);
                 return (Rational::from(low) >> precision, Rational::from(high) >> precision);
@@ -113,7 +114,10 @@ mod tests {
                 x[0] + x[1] <= x[2] + x[3]
             );
             let (r, f) = (x.map(Rational::from), x.map(|x| f64::from(x).sqrt()));
-            assert_eq!(root_sum_at_most([&r[0], &r[1]], [&r[2], &r[3]]), f[0] + f[1] <= f[2] + f[3] + 1e-9);
+            assert_eq!(
+                root_sum_at_most([&r[0], &r[1]], [&r[2], &r[3]]),
+                f[0] + f[1] <= f[2] + f[3] + 1e-9
+            );
         }
     }
 

@@ -38,7 +38,8 @@ fn inner_product(a: &[Vec<i64>], b: &[Vec<i64>]) -> Integer {
     let mut columns = vec![0i128; a.len() + b.len()];
     for (i, x) in a.iter().enumerate().filter(|(_, x)| !x.is_empty()) {
         for (j, y) in b.iter().enumerate() {
-            columns[i + j] += x.iter().zip(y).map(|(&x, &y)| i128::from(x) * i128::from(y)).sum::<i128>();
+            columns[i + j] +=
+                x.iter().zip(y).map(|(&x, &y)| i128::from(x) * i128::from(y)).sum::<i128>();
         }
     }
     from_columns(&columns)
@@ -72,7 +73,8 @@ impl<'a> Space<'a> {
         let (mut odd, mut shift) = (Natural::ONE, None::<i64>);
         for point in &points {
             if let Some(floats) = point.as_floats() {
-                shift = shift.max(floats.iter().filter(|x| **x != 0.0).map(|x| -decompose(*x).1).max());
+                shift =
+                    shift.max(floats.iter().filter(|x| **x != 0.0).map(|x| -decompose(*x).1).max());
                 continue;
             }
             for x in point.coordinates() {
@@ -113,7 +115,10 @@ impl<'a> Space<'a> {
         let scale = self.scale();
         let of_float = |x: f64| {
             let (mantissa, exponent) = decompose(x);
-            Integer::from_sign_and_abs(x > 0.0, (Natural::from(mantissa) * &self.odd) << (exponent + self.shift))
+            Integer::from_sign_and_abs(
+                x > 0.0,
+                (Natural::from(mantissa) * &self.odd) << (exponent + self.shift),
+            )
         };
         (self.points[i].coordinates())
             .map(|x| match x.as_f64() {
@@ -148,7 +153,10 @@ impl<'a> Space<'a> {
             }
         } else {
             for (axis, x) in self.coordinates(i).iter().enumerate() {
-                digits(x).into_iter().enumerate().for_each(|(k, digit)| put(k, axis, digit as u64, *x < 0));
+                digits(x)
+                    .into_iter()
+                    .enumerate()
+                    .for_each(|(k, digit)| put(k, axis, digit as u64, *x < 0));
             }
         }
         planes
@@ -173,17 +181,19 @@ impl<'a> Space<'a> {
         }
         let points: Vec<&Scaled> = points.iter().map(|&i| self.scaled(i)).collect();
         let depth = points.iter().map(|point| point.planes.len()).max().unwrap_or(0);
-        let coordinate = |planes: &mut Vec<Vec<i64>>, axis: usize| {
-            for (k, plane) in planes.iter_mut().enumerate() {
-                plane.clear();
-                plane
-                    .extend(points.iter().map(|point| point.planes.get(k).and_then(|all| all.get(axis)).unwrap_or(&0)));
-                if plane.iter().all(|digit| *digit == 0) {
+        let coordinate =
+            |planes: &mut Vec<Vec<i64>>, axis: usize| {
+                for (k, plane) in planes.iter_mut().enumerate() {
                     plane.clear();
+                    plane.extend(points.iter().map(|point| {
+                        point.planes.get(k).and_then(|all| all.get(axis)).unwrap_or(&0)
+                    }));
+                    if plane.iter().all(|digit| *digit == 0) {
+                        plane.clear();
+                    }
                 }
-            }
-            inner_product(planes, &by_digit)
-        };
+                inner_product(planes, &by_digit)
+            };
         (0..self.dimension())
             .into_par_iter()
             .with_min_len(64)

@@ -10,7 +10,7 @@ use serde_json::json;
 
 use super::entry::Entry;
 use super::{Error, Mode, read_json};
-use crate::trace::write_atomically;
+use crate::io::write_atomically;
 
 const FORMAT: &str = "helly-baseline/1";
 
@@ -71,10 +71,15 @@ impl Baseline {
         let entry = |(name, entry): (&String, &Entry)| {
             let fields = json!(entry);
             let fields = fields.as_object().into_iter().flatten();
-            let lines: Vec<String> = fields.map(|(field, value)| format!("      \"{field}\": {value}")).collect();
+            let lines: Vec<String> =
+                fields.map(|(field, value)| format!("      \"{field}\": {value}")).collect();
             format!("    {}: {{\n{}\n    }}", json!(name), lines.join(",\n"))
         };
         let entries: Vec<String> = self.0.iter().map(entry).collect();
-        writeln!(out, "{{\n  \"format\": \"{FORMAT}\",\n  \"traces\": {{\n{}\n  }}\n}}", entries.join(",\n"))
+        writeln!(
+            out,
+            "{{\n  \"format\": \"{FORMAT}\",\n  \"traces\": {{\n{}\n  }}\n}}",
+            entries.join(",\n")
+        )
     }
 }

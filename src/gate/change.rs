@@ -7,7 +7,7 @@ use serde::Serialize;
 use serde_json::{Value, json};
 
 use super::entry::{Claim, Entry};
-use crate::report::figures::joined;
+use crate::text::joined;
 use crate::trace::{Constant, NumberType};
 
 /// Ratios near 0 are rounding alone, so the margin of a smaller one is taken of this.
@@ -63,7 +63,9 @@ fn objection(worse: bool, reason: &str) -> Objection {
 fn words(value: &Value) -> String {
     match value {
         Value::String(text) => text.clone(),
-        Value::Array(items) if !items.is_empty() => format!("[{}]", joined(items.iter().map(words))),
+        Value::Array(items) if !items.is_empty() => {
+            format!("[{}]", joined(items.iter().map(words)))
+        }
         Value::Null | Value::Array(_) => "none".to_owned(),
         _ => value.to_string(),
     }
@@ -75,13 +77,22 @@ struct Changes {
 }
 
 impl Changes {
-    fn add<T: Serialize + PartialEq>(&mut self, field: &'static str, was: T, now: T, objection: Objection) {
+    fn add<T: Serialize + PartialEq>(
+        &mut self,
+        field: &'static str,
+        was: T,
+        now: T,
+        objection: Objection,
+    ) {
         if was == now {
             return;
         }
         let (was, now) = (json!(was), json!(now));
         let mut message = format!("{field} went from {} to {}", words(&was), words(&now));
-        let figures = was.as_f64().zip(now.as_f64()).filter(|(was, _)| *was > 0.0 && !field.starts_with("claim."));
+        let figures = was
+            .as_f64()
+            .zip(now.as_f64())
+            .filter(|(was, _)| *was > 0.0 && !field.starts_with("claim."));
         message.extend(figures.map(|(was, now)| match now / was {
             factor if factor > 1e4 => format!(" ({factor:.1e} times)"),
             factor if factor >= 2.0 => format!(" ({factor:.1} times)"),
@@ -103,7 +114,8 @@ impl Changes {
     }
 
     fn past_margin(&self, was: f64, now: f64, least: f64) -> Objection {
-        ((now - was) * 100.0 > self.margin.0 * was.max(least)).then(|| format!("past the margin of {}", self.margin))
+        ((now - was) * 100.0 > self.margin.0 * was.max(least))
+            .then(|| format!("past the margin of {}", self.margin))
     }
 
     fn ratio(&mut self, field: &'static str, was: Option<f64>, now: Option<f64>) {
@@ -136,12 +148,18 @@ impl Changes {
         };
         let coarser = objection(coarseness(now) > coarseness(was), "the tolerance is wider");
         self.add("claim.numbers", was.numbers, now.numbers, coarser);
-        let excused = objection(!now.faulty.is_subset(&was.faulty), "a process is no longer checked");
+        let excused =
+            objection(!now.faulty.is_subset(&was.faulty), "a process is no longer checked");
         self.add("claim.faulty", &was.faulty, &now.faulty, excused);
     }
 
     fn coverage(&mut self, was: &Entry, now: &Entry) {
-        self.add("ulps", was.ulps, now.ulps, objection(now.ulps > was.ulps, "the tolerance is wider"));
+        self.add(
+            "ulps",
+            was.ulps,
+            now.ulps,
+            objection(now.ulps > was.ulps, "the tolerance is wider"),
+        );
         let lost = joined(was.checks.difference(&now.checks));
         self.add(
             "checks",
@@ -149,7 +167,12 @@ impl Changes {
             &now.checks,
             objection(!lost.is_empty(), &format!("no longer checked: {lost}")),
         );
-        self.add("views", was.views, now.views, objection(was.views, "the network's promises are not checked"));
+        self.add(
+            "views",
+            was.views,
+            now.views,
+            objection(was.views, "the network's promises are not checked"),
+        );
         let fewer = objection(now.replayed < was.replayed, "fewer steps are replayed");
         self.add("replayed", was.replayed, now.replayed, fewer);
     }
@@ -157,15 +180,18 @@ impl Changes {
     fn rounds(&mut self, was: &Entry, now: &Entry) {
         let epsilon = was.claim.epsilon.as_ref();
         let same_goal = epsilon == now.claim.epsilon.as_ref()
-            && (epsilon.is_some() || (was.ulps, was.claim.numbers) == (now.ulps, now.claim.numbers));
+            && (epsilon.is_some()
+                || (was.ulps, was.claim.numbers) == (now.ulps, now.claim.numbers));
         let slower = |was: u64, now: u64| self.past_margin(was as f64, now as f64, 0.0);
         // A shorter trace hides whatever its lost rounds would have shown. A longer one is a cost
         // only where the rounds are spent on reaching ε.
         let length = objection(now.rounds < was.rounds, "fewer rounds are checked")
             .or_else(|| slower(was.rounds, now.rounds).filter(|_| same_goal && epsilon.is_some()));
-        let speed = was.rounds_to_converge.filter(|_| same_goal).and_then(|was| match now.rounds_to_converge {
-            Some(now) => slower(was, now),
-            None => objection(true, "it no longer converges"),
+        let speed = was.rounds_to_converge.filter(|_| same_goal).and_then(|was| {
+            match now.rounds_to_converge {
+                Some(now) => slower(was, now),
+                None => objection(true, "it no longer converges"),
+            }
         });
         self.add("rounds", was.rounds, now.rounds, length);
         self.add("rounds_to_converge", was.rounds_to_converge, now.rounds_to_converge, speed);
@@ -177,7 +203,8 @@ pub(super) fn changes(was: &Entry, now: &Entry, margin: Margin) -> Vec<Change> {
     let mut changes = Changes { margin, found: Vec::new() };
     changes.claim(&was.claim, &now.claim);
     changes.coverage(was, now);
-    let doubled = objection(now.ulps_needed > was.ulps_needed.saturating_mul(2).max(2), "more than doubled");
+    let doubled =
+        objection(now.ulps_needed > was.ulps_needed.saturating_mul(2).max(2), "more than doubled");
     changes.add("ulps_needed", was.ulps_needed, now.ulps_needed, doubled);
     changes.ratio("contraction", was.contraction, now.contraction);
     changes.ratio("validity", was.validity, now.validity);

@@ -62,7 +62,22 @@ impl From<Header> for Claim {
         let Setting { n, t, d, model, rule, inflated, alpha, claim } = setting;
         let measure = claim.contraction.is_some().then_some(claim.measure);
         let (contraction, validity) = (claim.contraction, claim.validity);
-        Self { rule, model, n, t, d, inflated, alpha, numbers, faulty, contraction, measure, validity, epsilon, r_max }
+        Self {
+            rule,
+            model,
+            n,
+            t,
+            d,
+            inflated,
+            alpha,
+            numbers,
+            faulty,
+            contraction,
+            measure,
+            validity,
+            epsilon,
+            r_max,
+        }
     }
 }
 
@@ -79,11 +94,14 @@ impl Entry {
         let rounds = report.rounds().len().saturating_sub(1);
         let checks: BTreeSet<Check> = report.checks.keys().copied().collect();
         let outputs = rounds * header.correct().count();
-        let replayed = if checks.contains(&Check::Replay) { outputs - report.not_replayed } else { 0 };
+        let replayed =
+            if checks.contains(&Check::Replay) { outputs - report.not_replayed } else { 0 };
         let epsilon = header.epsilon.as_ref().map(|epsilon| rational(epsilon.squared()));
         let converged = |round: &&RoundSummary| match &epsilon {
             Some(epsilon) => round.diameter.as_ref().is_some_and(|diameter| diameter <= epsilon),
-            None => round.at_noise_floor() || round.radius.as_ref().is_some_and(|radius| *radius == 0),
+            None => {
+                round.at_noise_floor() || round.radius.as_ref().is_some_and(|radius| *radius == 0)
+            }
         };
         let settled = report.rounds().iter().rev().take_while(converged).last();
         Some(Self {

@@ -6,7 +6,7 @@ use std::io::{self, Read};
 use std::path::{Component, Path, PathBuf};
 
 use super::{Baseline, Error};
-use crate::trace::open_input;
+use crate::io::open_input;
 
 const EXTENSIONS: [&str; 5] = ["jsonl", "ndjson", "csv", "tsv", "npy"];
 
@@ -35,7 +35,8 @@ fn has_trace_extension(path: &Path) -> bool {
 /// A file that cannot be read is taken for a trace, whose reader will say why.
 fn is_other_format(path: &Path) -> bool {
     let mut start = Vec::new();
-    let read = path.is_file() && open_input(path).is_ok_and(|input| input.take(128).read_to_end(&mut start).is_ok());
+    let read = path.is_file()
+        && open_input(path).is_ok_and(|input| input.take(128).read_to_end(&mut start).is_ok());
     start.retain(|byte| !byte.is_ascii_whitespace());
     read && OTHER_FORMATS.iter().any(|format| start.starts_with(format.as_bytes()))
 }
@@ -60,13 +61,15 @@ fn name(root: &Path, path: &Path) -> Result<String, Error> {
     if !to.starts_with(&from) {
         // Either may be spelt through a link. Links are resolved from the top, and no further than needed.
         from = from.canonicalize().unwrap_or(from);
-        let resolved = |above: &Path| Some(above.canonicalize().ok()?.join(to.strip_prefix(above).ok()?));
+        let resolved =
+            |above: &Path| Some(above.canonicalize().ok()?.join(to.strip_prefix(above).ok()?));
         let spellings = Vec::from_iter(to.ancestors().filter_map(resolved));
         to = spellings.into_iter().max_by_key(|spelling| shared(&from, spelling)).unwrap_or(to);
     }
     let common = shared(&from, &to);
     let up = from.components().skip(common).map(|_| Some(".."));
-    let parts: Option<Vec<&str>> = up.chain(to.iter().skip(common).map(|part| part.to_str())).collect();
+    let parts: Option<Vec<&str>> =
+        up.chain(to.iter().skip(common).map(|part| part.to_str())).collect();
     Ok(parts.ok_or_else(|| Error::Name(path.into()))?.join("/"))
 }
 
@@ -83,9 +86,12 @@ fn walk(mut folders: VecDeque<PathBuf>) -> Result<Vec<PathBuf>, Error> {
         if !seen.insert(real.clone()) {
             continue;
         }
-        let paths = fs::read_dir(&folder).and_then(|entries| entries.map(|entry| Ok(entry?.path())).collect());
+        let paths = fs::read_dir(&folder)
+            .and_then(|entries| entries.map(|entry| Ok(entry?.path())).collect());
         let paths: BTreeSet<PathBuf> = at(&folder, paths)?;
-        let hidden = |path: &PathBuf| path.file_name().is_some_and(|name| name.as_encoded_bytes().starts_with(b"."));
+        let hidden = |path: &PathBuf| {
+            path.file_name().is_some_and(|name| name.as_encoded_bytes().starts_with(b"."))
+        };
         for path in paths.into_iter().filter(|path| !hidden(path)) {
             if !path.is_dir() {
                 // A pipe would block, but a broken link is a trace that cannot be read.
@@ -125,7 +131,9 @@ impl Listing {
         let mut traces = BTreeMap::new();
         for path in files.into_iter().filter(|path| !is_other_format(path)) {
             match traces.insert(name(root, &path)?, path.clone()) {
-                Some(other) if real(&other) != real(&path) => return Err(Error::SameName(other, path)),
+                Some(other) if real(&other) != real(&path) => {
+                    return Err(Error::SameName(other, path));
+                }
                 _ => {}
             }
         }

@@ -27,7 +27,7 @@ pub(crate) use ruling::{Conclusion, Mode, Ruling};
 pub(crate) use shards::merge;
 pub(crate) use survey::{Job, Survey};
 
-use crate::hunt::shard::Shard;
+use crate::shard::Shard;
 use crate::trace::Excerpt;
 
 /// Why the gate cannot run at all. The trouble of one trace is part of the [`Ruling`].

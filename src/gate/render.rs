@@ -9,8 +9,9 @@ use serde::Serialize;
 use super::ruling::{Row, Status};
 use super::survey::Found;
 use super::{Conclusion, Ruling};
-use crate::report::figures::{counted, joined};
+use crate::figures::counted;
 use crate::report::junit;
+use crate::text::joined;
 
 /// A Markdown summary lists so many traces at most, as CI systems limit its size.
 const SUMMARY_ROWS: usize = 200;
@@ -32,14 +33,17 @@ impl Display for Conclusion {
 /// Spells out what would end a line, steer a terminal or be illegal in XML.
 fn printable(text: &str) -> String {
     let unprintable = |c: char| c.is_control() || matches!(c, '\u{fffe}' | '\u{ffff}');
-    text.chars().map(|c| if unprintable(c) { c.escape_default().to_string() } else { c.to_string() }).collect()
+    text.chars()
+        .map(|c| if unprintable(c) { c.escape_default().to_string() } else { c.to_string() })
+        .collect()
 }
 
 /// Printable text in which Markdown finds no markup, link or end of a cell.
 fn literal(text: &str) -> String {
     let mut out = String::new();
     for c in text.chars() {
-        let harmless = "-,/()+%=;".contains(c) || (c == '.' && !out.to_ascii_lowercase().ends_with("www"));
+        let harmless =
+            "-,/()+%=;".contains(c) || (c == '.' && !out.to_ascii_lowercase().ends_with("www"));
         out.extend((c.is_ascii_punctuation() && !harmless).then_some('\\'));
         out.push(c);
     }
@@ -55,7 +59,9 @@ impl Row {
             Some(Found::Violated(reasons) | Found::Undecided(reasons)) => {
                 reasons.iter().flat_map(|reason| reason.lines()).map(str::to_owned).collect()
             }
-            Some(Found::Passes(_)) => self.changes.iter().map(|change| change.message.clone()).collect(),
+            Some(Found::Passes(_)) => {
+                self.changes.iter().map(|change| change.message.clone()).collect()
+            }
         };
         let notes = self.notes.iter().map(|note| format!("note: {note}"));
         lines.into_iter().chain(notes).map(|line| printable(&line)).collect()
@@ -71,30 +77,49 @@ impl Ruling {
 
     /// The traces that there is something to say about, worst first.
     fn notable(&self) -> Vec<&Row> {
-        self.by_status().into_iter().filter(|row| row.status != Status::Unchanged || !row.notes.is_empty()).collect()
+        self.by_status()
+            .into_iter()
+            .filter(|row| row.status != Status::Unchanged || !row.notes.is_empty())
+            .collect()
     }
 
     /// Such as `12 traces: 1 regressed, 11 unchanged (margin 5%)`, and then what to do next.
     fn summary(&self) -> Vec<String> {
         let rows = self.by_status();
-        let groups =
-            rows.chunk_by(|a, b| a.status == b.status).map(|rows| format!("{} {}", rows.len(), rows[0].status));
+        let groups = rows
+            .chunk_by(|a, b| a.status == b.status)
+            .map(|rows| format!("{} {}", rows.len(), rows[0].status));
         let (total, margin) = (counted(rows.len(), "trace"), self.margin_percent);
         let has = |status| rows.iter().any(|row| row.status == status);
         let (comparing, whole) = (self.updated.is_none(), self.share.is_none());
-        let mut lines =
-            Vec::from_iter((!rows.is_empty()).then(|| format!("{total}: {} (margin {margin})", joined(groups))));
+        let mut lines = Vec::from_iter(
+            (!rows.is_empty()).then(|| format!("{total}: {} (margin {margin})", joined(groups))),
+        );
         let remarks = [
             (self.idle, IDLE),
             (self.updated == Some(true), "the baseline was updated"),
             (self.updated == Some(false) && whole, "the baseline was not updated"),
             (has(Status::Regressed), "hint: if the change is meant, accept it with --update"),
-            (has(Status::Missing) && !self.idle, "hint: if a trace is gone for good, drop it with --update --prune"),
-            (has(Status::New) && comparing, "hint: a new trace is compared with nothing until --update records it"),
+            (
+                has(Status::Missing) && !self.idle,
+                "hint: if a trace is gone for good, drop it with --update --prune",
+            ),
+            (
+                has(Status::New) && comparing,
+                "hint: a new trace is compared with nothing until --update records it",
+            ),
         ];
-        lines.extend(remarks.into_iter().filter(|(applies, _)| *applies).map(|(_, remark)| remark.to_owned()));
+        lines.extend(
+            remarks
+                .into_iter()
+                .filter(|(applies, _)| *applies)
+                .map(|(_, remark)| remark.to_owned()),
+        );
         lines.extend(self.share.iter().map(|share| {
-            format!("note: this is shard {}; only --merge finds missing traces or updates the baseline", share.shard)
+            format!(
+                "note: this is shard {}; only --merge finds missing traces or updates the baseline",
+                share.shard
+            )
         }));
         lines
     }
@@ -107,8 +132,15 @@ impl Ruling {
             writeln!(out, "\n| Trace | Status | Details |\n| --- | --- | --- |")?;
         }
         for row in rows.iter().take(SUMMARY_ROWS) {
-            let details = Vec::from_iter(row.details().iter().map(|line| literal(line.trim_start())));
-            writeln!(out, "| {} | {} | {} |", literal(&printable(&row.name)), row.status, details.join("<br>"))?;
+            let details =
+                Vec::from_iter(row.details().iter().map(|line| literal(line.trim_start())));
+            writeln!(
+                out,
+                "| {} | {} | {} |",
+                literal(&printable(&row.name)),
+                row.status,
+                details.join("<br>")
+            )?;
         }
         if rows.len() > SUMMARY_ROWS {
             writeln!(out, "\nand {} more", rows.len() - SUMMARY_ROWS)?;
@@ -123,7 +155,9 @@ impl Ruling {
             let mut status = match conclusion {
                 Conclusion::Passed => TestCaseStatus::success(),
                 Conclusion::Failed => TestCaseStatus::non_success(NonSuccessKind::Failure),
-                Conclusion::Undecided | Conclusion::Unreadable => TestCaseStatus::non_success(NonSuccessKind::Error),
+                Conclusion::Undecided | Conclusion::Unreadable => {
+                    TestCaseStatus::non_success(NonSuccessKind::Error)
+                }
             };
             status.set_message(headline).set_description(details.join("\n"));
             let mut case = TestCase::new(printable(name), status);

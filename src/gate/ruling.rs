@@ -54,7 +54,9 @@ impl Status {
             Self::Violated | Self::Regressed | Self::Missing => Conclusion::Failed,
             Self::Unreadable => Conclusion::Unreadable,
             Self::Undecided => Conclusion::Undecided,
-            Self::Accepted | Self::Pruned | Self::New | Self::Moved | Self::Unchanged => Conclusion::Passed,
+            Self::Accepted | Self::Pruned | Self::New | Self::Moved | Self::Unchanged => {
+                Conclusion::Passed
+            }
         }
     }
 }
@@ -92,8 +94,18 @@ impl Survey {
         let idle = share.as_ref().map_or(traces.len(), |share| share.traces) == 0;
         // A shard cannot tell a missing trace from another shard's, so that is left to the merge.
         let gone = baseline.0.keys().filter(|name| share.is_none() && !traces.contains_key(*name));
-        let status = if mode == (Mode::Update { prune: true }) && !idle { Status::Pruned } else { Status::Missing };
-        let row = |name: &String| Row { name: name.clone(), status, changes: vec![], found: None, notes: vec![] };
+        let status = if mode == (Mode::Update { prune: true }) && !idle {
+            Status::Pruned
+        } else {
+            Status::Missing
+        };
+        let row = |name: &String| Row {
+            name: name.clone(),
+            status,
+            changes: vec![],
+            found: None,
+            notes: vec![],
+        };
         let mut rows: Vec<Row> = gone.map(row).collect();
 
         for (name, Checked { found, notes }) in traces {
@@ -108,7 +120,9 @@ impl Survey {
                 Found::Unreadable(_) => Status::Unreadable,
                 Found::Passes(_) if known.is_none() => Status::New,
                 Found::Passes(_) if changes.is_empty() => Status::Unchanged,
-                Found::Passes(_) if !changes.iter().any(|change| change.regression) => Status::Moved,
+                Found::Passes(_) if !changes.iter().any(|change| change.regression) => {
+                    Status::Moved
+                }
                 Found::Passes(_) if mode == Mode::Compare => Status::Regressed,
                 Found::Passes(_) => Status::Accepted,
             };
@@ -118,8 +132,17 @@ impl Survey {
 
         let least = if idle { Conclusion::Undecided } else { Conclusion::Passed };
         let conclusion = rows.iter().map(|row| row.status.conclusion()).fold(least, Ord::max);
-        let updated = (mode != Mode::Compare).then_some(conclusion == Conclusion::Passed && share.is_none());
-        Ruling { format: FORMAT, conclusion, margin_percent: margin, updated, share, traces: rows, idle }
+        let updated =
+            (mode != Mode::Compare).then_some(conclusion == Conclusion::Passed && share.is_none());
+        Ruling {
+            format: FORMAT,
+            conclusion,
+            margin_percent: margin,
+            updated,
+            share,
+            traces: rows,
+            idle,
+        }
     }
 }
 
@@ -130,6 +153,7 @@ impl Ruling {
             Some(Found::Passes(entry)) => Some((row.name.clone(), (**entry).clone())),
             _ => None,
         };
-        (self.updated == Some(true)).then(|| Baseline(self.traces.iter().filter_map(entry).collect()))
+        (self.updated == Some(true))
+            .then(|| Baseline(self.traces.iter().filter_map(entry).collect()))
     }
 }

@@ -11,7 +11,7 @@ use sha2::{Digest, Sha256};
 use super::ruling::FORMAT;
 use super::survey::{Checked, Found};
 use super::{Error, Job, Listing, Survey, read_json};
-use crate::hunt::shard::Shard;
+use crate::shard::Shard;
 
 /// So many of a trace's last bytes stand for its content. Hashing it all would have every shard
 /// read every trace, and the last round depends on all the others.
@@ -29,7 +29,8 @@ pub(super) struct Share {
 }
 
 fn digest(parts: impl Iterator<Item = Vec<u8>>) -> String {
-    let hash = parts.fold(Sha256::new(), |hash, part| hash.chain_update(Sha256::digest(part))).finalize();
+    let hash =
+        parts.fold(Sha256::new(), |hash, part| hash.chain_update(Sha256::digest(part))).finalize();
     hash.iter().map(|byte| format!("{byte:02x}")).collect()
 }
 
@@ -50,7 +51,9 @@ impl Share {
         // Shards are joined only within one version, so this text need not be stable.
         let flags = format!("{} {} {:?}", job.ulps, job.budget.units(), job.flags);
         // The shard that owns an unreadable trace reports it.
-        let parts = |(name, path): (&String, &PathBuf)| [name.clone().into_bytes(), mark(path).unwrap_or_default()];
+        let parts = |(name, path): (&String, &PathBuf)| {
+            [name.clone().into_bytes(), mark(path).unwrap_or_default()]
+        };
         Self {
             shard,
             traces: listing.0.len(),
@@ -98,7 +101,8 @@ pub(crate) fn merge(paths: &[PathBuf]) -> Result<Survey, Error> {
         if !seen.insert(share.shard.index()) {
             return Err(Error::RepeatedShard(path.clone(), share.shard));
         }
-        let checked = |StoredTrace { name, found, notes }| Some((name, Checked { found: found?, notes }));
+        let checked =
+            |StoredTrace { name, found, notes }| Some((name, Checked { found: found?, notes }));
         traces.extend(stored.traces.into_iter().filter_map(checked));
     }
     let (count, expected) = first.map_or((1, 0), |(_, run)| (run.shard.count(), run.traces));

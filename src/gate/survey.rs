@@ -12,8 +12,8 @@ use super::shards::Share;
 use crate::Budget;
 use crate::certificate::{Check, Verdict};
 use crate::check::{Options, Report, check_rounds};
-use crate::hunt::shard::Shard;
-use crate::trace::{Overrides, with_rounds};
+use crate::io::{Overrides, with_rounds};
+use crate::shard::Shard;
 
 /// So many of a trace's failures are explained.
 const EXPLAINED: usize = 3;
@@ -54,13 +54,20 @@ impl From<&Report> for Found {
             return Self::Passes(entry.into());
         }
         let verdict = report.verdict();
-        let mut failures = Vec::from_iter(report.failures().iter().filter(|failure| failure.verdict == verdict));
+        let mut failures =
+            Vec::from_iter(report.failures().iter().filter(|failure| failure.verdict == verdict));
         // Where the theorem does not apply, that is the headline.
         failures.sort_by_key(|failure| failure.check != Check::Model);
         let mut reasons = Vec::from_iter(failures.iter().take(EXPLAINED).map(ToString::to_string));
         let more = failures.len() - reasons.len();
-        reasons.extend((more > 0).then(|| format!("and {more} more; `helly check` on this trace tells more")));
-        if verdict == Verdict::Violated { Self::Violated(reasons) } else { Self::Undecided(reasons) }
+        reasons.extend(
+            (more > 0).then(|| format!("and {more} more; `helly check` on this trace tells more")),
+        );
+        if verdict == Verdict::Violated {
+            Self::Violated(reasons)
+        } else {
+            Self::Undecided(reasons)
+        }
     }
 }
 
@@ -74,16 +81,26 @@ impl Job {
             _ => text,
         };
         let paths = std::slice::from_ref(path);
-        match with_rounds(paths, &self.flags, |header, rounds| check_rounds(header, rounds, &options)) {
-            Ok((report, notes)) => {
-                Checked { found: (&report).into(), notes: notes.iter().map(|note| renamed(note.to_string())).collect() }
+        match with_rounds(paths, &self.flags, |header, rounds| {
+            check_rounds(header, rounds, &options)
+        }) {
+            Ok((report, notes)) => Checked {
+                found: (&report).into(),
+                notes: notes.iter().map(|note| renamed(note.to_string())).collect(),
+            },
+            Err(error) => {
+                Checked { found: Found::Unreadable(renamed(error.to_string())), notes: Vec::new() }
             }
-            Err(error) => Checked { found: Found::Unreadable(renamed(error.to_string())), notes: Vec::new() },
         }
     }
 
     /// Checks the traces of `shard`, or all. `progress` hears how many there are as each is done.
-    pub fn survey(&self, listing: &Listing, shard: Option<Shard>, progress: impl Fn(u64) + Sync) -> Survey {
+    pub fn survey(
+        &self,
+        listing: &Listing,
+        shard: Option<Shard>,
+        progress: impl Fn(u64) + Sync,
+    ) -> Survey {
         let owned = |(place, trace)| shard.is_none_or(|shard| shard.owns(place)).then_some(trace);
         let traces: Vec<(&String, &PathBuf)> = (0..).zip(&listing.0).filter_map(owned).collect();
         let check = |&(name, path): &(&String, &PathBuf)| {

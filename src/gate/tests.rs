@@ -25,7 +25,9 @@ fn assert_judged(was: &Entry, cases: &[Case]) {
     for (place, &(field, edit, regression)) in cases.iter().enumerate() {
         let mut now = was.clone();
         edit(&mut now);
-        let found = Vec::from_iter(changes(was, &now, Margin::default()).iter().map(|c| (c.field, c.regression)));
+        let found = Vec::from_iter(
+            changes(was, &now, Margin::default()).iter().map(|c| (c.field, c.regression)),
+        );
         assert_eq!(found, [(field, regression)], "case {place}");
     }
 }
@@ -38,7 +40,10 @@ fn entries() -> [Entry; 2] {
 fn the_first_format_is_read_and_written_byte_for_byte() {
     let mut written = Vec::new();
     fixture().write(&mut written).unwrap();
-    assert_eq!(String::from_utf8(written).unwrap(), std::fs::read_to_string(FIXTURE).unwrap().replace('\r', ""));
+    assert_eq!(
+        String::from_utf8(written).unwrap(),
+        std::fs::read_to_string(FIXTURE).unwrap().replace('\r', "")
+    );
 }
 
 #[test]
@@ -73,7 +78,10 @@ fn figures_regress_just_past_their_limits() {
     );
     assert_judged(
         &Entry { ulps_needed: 5, ..deepest },
-        &[("ulps_needed", |e| e.ulps_needed = 10, false), ("ulps_needed", |e| e.ulps_needed = 11, true)],
+        &[
+            ("ulps_needed", |e| e.ulps_needed = 10, false),
+            ("ulps_needed", |e| e.ulps_needed = 11, true),
+        ],
     );
 }
 

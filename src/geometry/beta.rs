@@ -1,23 +1,23 @@
 //! The largest β for which every β balls meet.
 
-use super::{Budget, Deepest, Mix, OutOfBudget, Pool, Probe};
-use crate::certificate::geometry::MAX_BETA_WORK;
+use super::{Budget, Combination, Deepest, OutOfBudget, Pool, Probe};
 use crate::exact::Rational;
 use crate::exact::prelude::*;
+use crate::trace::limits::MAX_BETA_WORK;
 
 pub(crate) struct Beta {
     pub at_least: usize,
     /// Multipliers on balls. Any `at_least` balls share one of these points, or the deepest.
-    pub points: Vec<Mix>,
+    pub points: Vec<Combination>,
     /// The fewest balls that were found not to meet.
-    pub witness: Option<Mix>,
+    pub witness: Option<Combination>,
 }
 
 /// The search over the subsets of one size. One point serves all the subsets that it lies in.
 struct Sweep<'a> {
     pool: &'a Pool<'a>,
     balls: &'a [usize],
-    points: Vec<Mix>,
+    points: Vec<Combination>,
     /// For the deepest point and each of `points`, the balls that it is not in.
     missed: Vec<Vec<usize>>,
 }
@@ -34,7 +34,13 @@ struct Case {
 impl Pool<'_> {
     /// Tries each β in turn up to `cap`, while the budget lasts. `balls` are in order, and `deepest`
     /// is their deepest point without inflation.
-    pub fn beta(&self, balls: &[usize], deepest: &Deepest, cap: usize, budget: &mut Budget) -> Beta {
+    pub fn beta(
+        &self,
+        balls: &[usize],
+        deepest: &Deepest,
+        cap: usize,
+        budget: &mut Budget,
+    ) -> Beta {
         if deepest.slack >= 0 {
             return Beta { at_least: balls.len(), points: Vec::new(), witness: None };
         }
@@ -64,12 +70,20 @@ impl Sweep<'_> {
     }
 
     /// Returns `size` balls that do not meet, if there are any.
-    fn run(&mut self, size: usize, budget: &mut Budget) -> Result<Option<Mix>, OutOfBudget> {
+    fn run(
+        &mut self,
+        size: usize,
+        budget: &mut Budget,
+    ) -> Result<Option<Combination>, OutOfBudget> {
         let mut open = vec![Case { chosen: Vec::new(), next: 0, points: Vec::new(), seen: 0 }];
         let mut work = Budget::new(MAX_BETA_WORK as u64);
         while let Some(Case { chosen, next, mut points, seen }) = open.pop() {
-            let inside = |point: usize, ball: &usize| self.missed[point].binary_search(ball).is_err();
-            points.extend((seen..self.missed.len()).filter(|&point| chosen.iter().all(|ball| inside(point, ball))));
+            let inside =
+                |point: usize, ball: &usize| self.missed[point].binary_search(ball).is_err();
+            points.extend(
+                (seen..self.missed.len())
+                    .filter(|&point| chosen.iter().all(|ball| inside(point, ball))),
+            );
             work.spend(points.len() as u64)?;
             budget.spend(1 + points.len() as u64 / 256)?;
             let (left, seen) = (size - chosen.len(), self.missed.len());
@@ -82,11 +96,23 @@ impl Sweep<'_> {
                 }
                 self.missed.push(self.misses(&found.probe));
                 self.points.push(multipliers);
-            } else if left > 0 && points.iter().all(|&point| self.missed[point].last() >= Some(&self.balls[next])) {
+            } else if left > 0
+                && points.iter().all(|&point| self.missed[point].last() >= Some(&self.balls[next]))
+            {
                 let ball = self.balls[next];
                 let within = points.iter().copied().filter(|&point| inside(point, &ball)).collect();
-                let grown = Case { chosen: [&chosen[..], &[ball]].concat(), next: next + 1, points: within, seen };
-                open.extend((self.balls.len() - next > left).then_some(Case { chosen, next: next + 1, points, seen }));
+                let grown = Case {
+                    chosen: [&chosen[..], &[ball]].concat(),
+                    next: next + 1,
+                    points: within,
+                    seen,
+                };
+                open.extend((self.balls.len() - next > left).then_some(Case {
+                    chosen,
+                    next: next + 1,
+                    points,
+                    seen,
+                }));
                 open.push(grown);
             }
         }

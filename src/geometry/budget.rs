@@ -40,6 +40,8 @@ pub(crate) fn binomial(n: usize, k: usize) -> u64 {
         return 0;
     };
     (0..k.min(rest) as u128)
-        .try_fold(1u64, |count, i| u64::try_from(u128::from(count) * (n as u128 - i) / (i + 1)).ok())
+        .try_fold(1u64, |count, i| {
+            u64::try_from(u128::from(count) * (n as u128 - i) / (i + 1)).ok()
+        })
         .unwrap_or(u64::MAX)
 }

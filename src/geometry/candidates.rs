@@ -84,12 +84,19 @@ impl<'a> Candidates<'a> {
     fn forecast(&mut self, view: &View, budget: &mut Budget) -> Result<(), OutOfBudget> {
         // The estimate is at most e^(d+1), which is not worth having in low dimension.
         let depth = if self.pool().table.space.dimension() < 8 { 0 } else { view.drop };
-        let (present, mut dropped) = (Set::by(&view.counts, |count| *count > 0), Set::of(view.counts.len(), []));
+        let (present, mut dropped) =
+            (Set::by(&view.counts, |count| *count > 0), Set::of(view.counts.len(), []));
         let (mut parent, mut from_each_level, mut nodes) = (None, Vec::new(), 0.0);
         while from_each_level.len() < depth && nodes <= budget.units() as f64 {
             let (ball, _) = self.enclosures.find(&present, &dropped, parent, budget)?;
-            let sketch = self.pool().sketch(ball);
-            let singles = || sketch.support.iter().zip(&sketch.shares).filter(|(value, _)| view.counts[**value] == 1);
+            let estimate = self.pool().estimate(ball);
+            let singles = || {
+                estimate
+                    .support
+                    .iter()
+                    .zip(&estimate.shares)
+                    .filter(|(value, _)| view.counts[**value] == 1)
+            };
             let Some((&heaviest, _)) = singles().max_by(|a, b| a.1.total_cmp(b.1)) else { break };
             from_each_level.push(1.0);
             for (levels, count) in (1u32..).zip(from_each_level.iter_mut().rev()) {
@@ -102,7 +109,12 @@ impl<'a> Candidates<'a> {
         budget.spend(nodes as u64)
     }
 
-    fn search(&mut self, view: &View, restore: bool, budget: &mut Budget) -> Result<Vec<Node>, OutOfBudget> {
+    fn search(
+        &mut self,
+        view: &View,
+        restore: bool,
+        budget: &mut Budget,
+    ) -> Result<Vec<Node>, OutOfBudget> {
         let [present, repeated] = [0, 1].map(|above| Set::by(&view.counts, |count| *count > above));
         let nothing = Set::of(view.counts.len(), []);
         let (ball, _) = self.enclosures.find(&present, &nothing, None, budget)?;
@@ -111,10 +123,11 @@ impl<'a> Candidates<'a> {
         let mut next = 0;
         while let Some(node) = nodes.get(next) {
             let (parent, before) = (node.ball, node.dropped.clone());
-            let copies: usize = before.and(&repeated).iter().map(|value| view.counts[value] - 1).sum();
+            let copies: usize =
+                before.and(&repeated).iter().map(|value| view.counts[value] - 1).sum();
             let room = view.drop - before.len() - copies;
-            for place in 0..self.pool().sketch(parent).support.len() {
-                let value = self.pool().sketch(parent).support[place];
+            for place in 0..self.pool().estimate(parent).support.len() {
+                let value = self.pool().estimate(parent).support[place];
                 if view.counts[value] > room {
                     continue;
                 }
@@ -123,7 +136,12 @@ impl<'a> Candidates<'a> {
                 let child = match known.get(&dropped) {
                     Some(&child) => child,
                     None => {
-                        let (ball, needed) = self.enclosures.find(&present, &dropped, Some((parent, value)), budget)?;
+                        let (ball, needed) = self.enclosures.find(
+                            &present,
+                            &dropped,
+                            Some((parent, value)),
+                            budget,
+                        )?;
                         let dropped = if restore { needed } else { dropped };
                         *known.entry(dropped.clone()).or_insert_with(|| {
                             nodes.push(Node { ball, dropped, children: SmallVec::new() });

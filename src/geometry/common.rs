@@ -3,11 +3,11 @@
 //! Floats aim at the point that needs the least. It has short weights, so testing it is cheap, and
 //! the exact solver is called only if it misses.
 
-use super::pool::{GRID, snap, snapped_mix};
-use super::{Mix, Pool, Probe};
+use super::pool::{GRID, snap, snapped_combination};
+use super::{Combination, Pool, Probe};
 use crate::exact::prelude::*;
 use crate::exact::{Integer, Rational, round_to_digits};
-use crate::float::Solution;
+use crate::solver::Solution;
 
 /// The bounds have so many significant digits.
 const DIGITS: i64 = 6;
@@ -16,31 +16,37 @@ const DIGITS: i64 = 6;
 pub(crate) struct CommonPoint {
     /// Whether the balls meet at the inflation that was asked for. If so, `point` is in all of them.
     pub meets: bool,
-    pub point: Mix,
+    pub point: Combination,
     pub probe: Probe,
     /// `point` lies in every ball at this inflation.
     pub upper: Option<Rational>,
     /// Multipliers on balls that do not meet below `lower`, nor, unless `meets`, where asked.
-    pub witness: Mix,
+    pub witness: Combination,
     pub lower: Rational,
 }
 
 impl Pool<'_> {
     /// The weighted means of the squared distance from the blend to the centres, and of the squared
     /// radii. Their quotient is an inflation below which those balls do not meet.
-    pub fn spread(&self, multipliers: &Mix) -> [Rational; 2] {
+    pub fn spread(&self, multipliers: &Combination) -> [Rational; 2] {
         let point = self.blend(multipliers);
-        let twice = point.sum(|value| self.table.pull(&point, value));
+        let twice = point.sum(|value| self.table.moment(&point, value));
         let within = multipliers.sum(|ball| &self.sphere(ball).spread);
         [
-            Rational::from_integers(twice - ((within * &point.total) << 1u32), (&point.total).square() << 1u32),
+            Rational::from_integers(
+                twice - ((within * &point.total) << 1u32),
+                (&point.total).square() << 1u32,
+            ),
             Rational::from_integers(multipliers.sum(|ball| &self.sphere(ball).size), point.total),
         ]
     }
 
     /// A ball of radius zero.
     pub(super) fn point_ball(&self, balls: &[usize]) -> Option<usize> {
-        balls.iter().copied().find(|&ball| self.sketch(ball).size == 0.0 && self.sphere(ball).size == 0)
+        balls
+            .iter()
+            .copied()
+            .find(|&ball| self.estimate(ball).size == 0.0 && self.sphere(ball).size == 0)
     }
 
     /// The least inflation in floats, by Dinkelbach's iteration, which rises to it.
@@ -49,7 +55,8 @@ impl Pool<'_> {
         for _ in 0..64 {
             solution = self.estimate_deepest(balls, inflation, &solution.support);
             let terms = solution.support.iter().zip(&solution.weights);
-            let gain = solution.level / terms.map(|(&ball, weight)| weight * self.sketch(ball).size).sum::<f64>();
+            let gain = solution.level
+                / terms.map(|(&ball, weight)| weight * self.estimate(ball).size).sum::<f64>();
             if !gain.is_finite() || gain <= 1e-10 * inflation {
                 break;
             }
@@ -60,14 +67,18 @@ impl Pool<'_> {
 
     /// A bound above the inflation at which `ball` takes in the probe's point, if any does.
     fn inflation_to_reach(&self, ball: usize, probe: &Probe) -> Result<f64, Option<Rational>> {
-        let sketch = self.sketch(ball);
-        let bound = sketch.reach(probe) / sketch.size * (1.0 + 1e-9);
-        if bound.is_finite() && (1e-90..f64::INFINITY).contains(&sketch.size) {
+        let estimate = self.estimate(ball);
+        let bound = estimate.reach(probe) / estimate.size * (1.0 + 1e-9);
+        if bound.is_finite() && (1e-90..f64::INFINITY).contains(&estimate.size) {
             return Ok(bound);
         }
         let sphere = self.sphere(ball);
         let distance = sphere.distance(probe);
-        Err(if sphere.size > 0 { Some(distance / sphere.radius_squared()) } else { Some(distance).filter(|d| *d == 0) })
+        Err(if sphere.size > 0 {
+            Some(distance / sphere.radius_squared())
+        } else {
+            Some(distance).filter(|d| *d == 0)
+        })
     }
 
     /// The ball that seems to need the most inflation, and a bound above what any needs.
@@ -81,26 +92,29 @@ impl Pool<'_> {
                 Err(None) => return (ball, None),
             }
         }
-        let (bound, ball) = exact.max((Rational::try_from(rounded.0).unwrap_or_default(), rounded.1));
+        let (bound, ball) =
+            exact.max((Rational::try_from(rounded.0).unwrap_or_default(), rounded.1));
         (ball, Some(round_to_digits(&bound, DIGITS, true)))
     }
 
     /// Multipliers that give the balls about these shares.
-    fn multipliers(&self, shares: impl IntoIterator<Item = (usize, f64)>) -> Option<Mix> {
-        let shares: Vec<(usize, u64)> = shares.into_iter().map(|(ball, share)| (ball, (share * GRID) as u64)).collect();
+    fn multipliers(&self, shares: impl IntoIterator<Item = (usize, f64)>) -> Option<Combination> {
+        let shares: Vec<(usize, u64)> =
+            shares.into_iter().map(|(ball, share)| (ball, (share * GRID) as u64)).collect();
         let total = |ball: usize| &self.sphere(ball).center.total;
         let used = || shares.iter().filter(|(_, share)| *share > 0);
         if used().count() > self.table.space.dimension() + 1 {
             return None;
         }
         let bits = used().map(|(ball, _)| total(*ball).significant_bits()).max()?;
-        let (balls, weights) =
-            used().map(|&(ball, share)| (ball, (Integer::from(share) << bits) / total(ball))).unzip();
-        Some(Mix::new(balls, weights).reduced())
+        let (balls, weights) = used()
+            .map(|&(ball, share)| (ball, (Integer::from(share) << bits) / total(ball)))
+            .unzip();
+        Some(Combination::new(balls, weights).reduced())
     }
 
     /// The float solver's point, and the shares of the balls that hold it in place.
-    fn aim(&self, balls: &[usize]) -> (Mix, Vec<(usize, f64)>) {
+    fn aim(&self, balls: &[usize]) -> (Combination, Vec<(usize, f64)>) {
         if let Some(forced) = self.point_ball(balls) {
             let point = self.sphere(forced).center.clone();
             let (hardest, _) = self.hardest(balls, &self.table.probe(&point));
@@ -113,13 +127,16 @@ impl Pool<'_> {
         if !snap(&mut shares) {
             return (self.sphere(balls[0]).center.clone(), Vec::new());
         }
-        (snapped_mix(&values, &shares), solution.support.into_iter().zip(solution.weights).collect())
+        (
+            snapped_combination(&values, &shares),
+            solution.support.into_iter().zip(solution.weights).collect(),
+        )
     }
 
     /// Decides whether `balls`, which are at least one, meet at `inflation`.
     pub fn common_point(&self, balls: &[usize], inflation: &Rational) -> CommonPoint {
         let (mut point, shares) = self.aim(balls);
-        let mut witness = self.multipliers(shares).unwrap_or_else(|| Mix::single(balls[0]));
+        let mut witness = self.multipliers(shares).unwrap_or_else(|| Combination::single(balls[0]));
         let mut probe = self.table.probe(&point);
         let mut meets = self.holds(balls, &probe, inflation);
         if !meets {

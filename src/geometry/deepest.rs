@@ -1,15 +1,17 @@
 //! The deepest point of a family of balls: the convex problem on a [`Pool`].
 
-use super::{Mix, Pool, Probe};
-use crate::exact::{self, Basis, Integer, Rational, approximate, fraction};
-use crate::float::{self, Solution, Solver};
+use super::{Combination, Pool, Probe};
+use crate::exact::{Integer, Rational, approximate, fraction};
+use crate::solver::Basis;
+use crate::solver::{ExactProblem, FloatProblem};
+use crate::solver::{Solution, Solver};
 
 /// The point that is deepest in all balls, or least outside them, with its proof.
 pub(crate) struct Deepest {
     /// Positive multipliers on balls in which it is no deeper than `slack`. Their centres are affinely
     /// independent, and the point is their blend.
-    pub multipliers: Mix,
-    pub point: Mix,
+    pub multipliers: Combination,
+    pub point: Combination,
     pub probe: Probe,
     /// The least depth; negative if the balls do not meet.
     pub slack: Rational,
@@ -29,10 +31,10 @@ impl<'a> Inflated<'a> {
     }
 }
 
-impl exact::Family for Inflated<'_> {
+impl ExactProblem for Inflated<'_> {
     fn kernel(&self, i: usize, j: usize) -> Integer {
         let (a, b) = (&self.pool.sphere(i).center, &self.pool.sphere(j).center);
-        b.sum(|value| self.pool.table.pull(a, value)) * &self.below
+        b.sum(|value| self.pool.table.moment(a, value)) * &self.below
     }
 
     fn mass(&self, i: usize) -> Integer {
@@ -45,34 +47,40 @@ impl exact::Family for Inflated<'_> {
     }
 }
 
-/// The same problem on the sketches.
-struct Sketched<'a> {
+/// The same problem on the estimates.
+struct Estimated<'a> {
     pool: &'a Pool<'a>,
     balls: &'a [usize],
     inflation: f64,
 }
 
-impl float::Family for Sketched<'_> {
+impl FloatProblem for Estimated<'_> {
     fn separation(&self, i: usize, j: usize) -> f64 {
-        let (a, b) = (self.pool.sketch(i), self.pool.sketch(j));
+        let (a, b) = (self.pool.estimate(i), self.pool.estimate(j));
         let terms = a.support.iter().zip(&a.shares);
-        let pairing: f64 = terms.map(|(&value, share)| share * b.mean(self.pool.table.rounded(value))).sum();
+        let pairing: f64 =
+            terms.map(|(&value, share)| share * b.mean(self.pool.table.rounded(value))).sum();
         pairing - a.variance - b.variance
     }
 
     fn offset(&self, i: usize) -> f64 {
-        self.inflation * self.pool.sketch(i).size
+        self.inflation * self.pool.estimate(i).size
     }
 
     fn violator(&mut self, current: &Solution) -> Option<usize> {
         let reach = self.pool.estimated_distances(current);
         let excess = |ball: usize| {
-            let sketch = self.pool.sketch(ball);
+            let estimate = self.pool.estimate(ball);
             // Each ball is allowed its own rounding, so that a huge one cannot drown the rest.
-            sketch.mean(&reach) * (1.0 - 1e-14) - sketch.variance - self.offset(ball) - current.level
+            estimate.mean(&reach) * (1.0 - 1e-14)
+                - estimate.variance
+                - self.offset(ball)
+                - current.level
         };
         (self.balls.iter().map(|&ball| (excess(ball), ball)))
-            .filter(|(excess, ball)| *excess > 0.0 && excess.is_finite() && !current.support.contains(ball))
+            .filter(|(excess, ball)| {
+                *excess > 0.0 && excess.is_finite() && !current.support.contains(ball)
+            })
             .max_by(|a, b| a.0.total_cmp(&b.0))
             .map(|(_, ball)| ball)
     }
@@ -83,28 +91,37 @@ impl Pool<'_> {
     pub fn estimated_shares(&self, solution: &Solution) -> (Vec<usize>, Vec<f64>) {
         let mut terms: Vec<(usize, f64)> = Vec::new();
         for (&ball, weight) in solution.support.iter().zip(&solution.weights) {
-            let sketch = self.sketch(ball);
-            terms.extend(sketch.support.iter().zip(&sketch.shares).map(|(&value, share)| (value, weight * share)));
+            let estimate = self.estimate(ball);
+            terms.extend(
+                estimate
+                    .support
+                    .iter()
+                    .zip(&estimate.shares)
+                    .map(|(&value, share)| (value, weight * share)),
+            );
         }
         terms.sort_by_key(|(value, _)| *value);
-        let merged =
-            terms.chunk_by(|a, b| a.0 == b.0).map(|run| (run[0].0, run.iter().map(|term| term.1).sum::<f64>()));
+        let merged = terms
+            .chunk_by(|a, b| a.0 == b.0)
+            .map(|run| (run[0].0, run.iter().map(|term| term.1).sum::<f64>()));
         merged.unzip()
     }
 
     /// The squared distances from a float solution to the values.
     fn estimated_distances(&self, solution: &Solution) -> Vec<f64> {
         let (values, shares) = self.estimated_shares(solution);
-        let mut pulls = Vec::new();
-        self.table.pulls(&values, &shares, &mut pulls);
-        let variance = values.iter().zip(&shares).map(|(&value, share)| share * pulls[value]).sum::<f64>() / 2.0;
-        pulls.iter_mut().for_each(|pull| *pull -= variance);
-        pulls
+        let mut moments = Vec::new();
+        self.table.moments(&values, &shares, &mut moments);
+        let variance =
+            values.iter().zip(&shares).map(|(&value, share)| share * moments[value]).sum::<f64>()
+                / 2.0;
+        moments.iter_mut().for_each(|moment| *moment -= variance);
+        moments
     }
 
     /// The ball of `balls` that floats take for the smallest.
     pub(super) fn smallest(&self, balls: &[usize]) -> usize {
-        let size = |ball: &&usize| self.sketch(**ball).size.to_bits();
+        let size = |ball: &&usize| self.estimate(**ball).size.to_bits();
         *balls.iter().min_by_key(size).unwrap_or(&0)
     }
 
@@ -112,7 +129,7 @@ impl Pool<'_> {
     pub fn estimate_deepest(&self, balls: &[usize], inflation: f64, start: &[usize]) -> Solution {
         let smallest = [self.smallest(balls)];
         let start = if start.is_empty() { &smallest } else { start };
-        Solver::default().solve(&mut Sketched { pool: self, balls, inflation }, start).clone()
+        Solver::default().solve(&mut Estimated { pool: self, balls, inflation }, start).clone()
     }
 
     /// The deepest point of `balls`, which are at least one, with squared radii times `inflation`.
@@ -142,9 +159,16 @@ impl Pool<'_> {
     }
 
     /// `balls` in the order in which floats take the point to be outside them.
-    pub fn shallowest_first(&self, mut balls: Vec<usize>, probe: &Probe, inflation: &Rational) -> Vec<usize> {
+    pub fn shallowest_first(
+        &self,
+        mut balls: Vec<usize>,
+        probe: &Probe,
+        inflation: &Rational,
+    ) -> Vec<usize> {
         let inflation = approximate(inflation, 0);
-        let depth = |ball: &usize| inflation * self.sketch(*ball).size - self.sketch(*ball).reach(probe);
+        let depth = |ball: &usize| {
+            inflation * self.estimate(*ball).size - self.estimate(*ball).reach(probe)
+        };
         // NaN has no portable sign, and the order must not depend on the machine.
         let key = |ball: &usize| depth(ball).min(f64::INFINITY);
         balls.sort_by(|a, b| key(a).total_cmp(&key(b)));
@@ -153,8 +177,9 @@ impl Pool<'_> {
 
     fn point_of(&self, basis: &Basis, inflation: &Rational) -> Deepest {
         let terms = basis.support().into_iter().zip(basis.multipliers().iter().cloned());
-        let (balls, multipliers): (Vec<usize>, Vec<Integer>) = terms.filter(|(_, m)| *m > 0).unzip();
-        let multipliers = Mix::new(balls, multipliers).reduced();
+        let (balls, multipliers): (Vec<usize>, Vec<Integer>) =
+            terms.filter(|(_, m)| *m > 0).unzip();
+        let multipliers = Combination::new(balls, multipliers).reduced();
         let point = self.blend(&multipliers);
         let probe = self.table.probe(&point);
         let slack = self.sphere(multipliers.values[0]).depth(&probe, inflation);
@@ -162,7 +187,9 @@ impl Pool<'_> {
     }
 
     /// The blend of exact centres by multipliers on their balls.
-    pub fn blend(&self, multipliers: &Mix) -> Mix {
-        Mix::blend(multipliers.terms().map(|(&ball, multiplier)| (&self.sphere(ball).center, multiplier)))
+    pub fn blend(&self, multipliers: &Combination) -> Combination {
+        Combination::blend(
+            multipliers.terms().map(|(&ball, multiplier)| (&self.sphere(ball).center, multiplier)),
+        )
     }
 }

@@ -3,16 +3,17 @@
 use rayon::prelude::*;
 use rustc_hash::FxHashMap;
 
-use super::Mix;
+use super::Combination;
 use crate::exact::prelude::*;
-use crate::exact::{Basis, Family, Integer, Rational, Space, approximate, rational_of};
-use crate::float::Cloud;
+use crate::exact::{Integer, Rational, Space, approximate, rational_of};
+use crate::geometry::cloud::Cloud;
+use crate::solver::{Basis, ExactProblem};
 
 /// A minimum enclosing ball in a space.
 #[derive(Clone, Debug)]
 pub(crate) struct Enclosing {
     /// Positive weights on affinely independent points of the sphere.
-    pub center: Mix,
+    pub center: Combination,
     /// In the unit of the coordinates.
     pub radius_squared: Rational,
 }
@@ -25,7 +26,7 @@ struct Members<'a> {
     known: FxHashMap<[usize; 2], Integer>,
 }
 
-impl Family for Members<'_> {
+impl ExactProblem for Members<'_> {
     fn kernel(&self, i: usize, j: usize) -> Integer {
         let known = self.known.get(&[i.min(j), i.max(j)]).cloned();
         known.unwrap_or_else(|| self.space.distance(self.members[i], self.members[j]))
@@ -33,7 +34,7 @@ impl Family for Members<'_> {
 }
 
 /// The members in floats, relative to the first.
-pub(crate) fn cloud(space: &Space, members: &[usize]) -> Cloud {
+pub(crate) fn cloud_of(space: &Space, members: &[usize]) -> Cloud {
     let floats: Option<Vec<&[f64]>> = members.iter().map(|&i| space.point(i).as_floats()).collect();
     if let Some(floats) = floats {
         return Cloud::new(&floats);
@@ -43,7 +44,12 @@ pub(crate) fn cloud(space: &Space, members: &[usize]) -> Cloud {
     let origin: Vec<Rational> = coordinates(members[0]).collect();
     let differences: Vec<Rational> =
         members.iter().flat_map(|&i| coordinates(i).zip(&origin).map(|(x, o)| x - o)).collect();
-    let exponent = differences.iter().filter(|x| **x != 0).map(Rational::floor_log_base_2_abs).max().unwrap_or(0);
+    let exponent = differences
+        .iter()
+        .filter(|x| **x != 0)
+        .map(Rational::floor_log_base_2_abs)
+        .max()
+        .unwrap_or(0);
     let rounded = differences.iter().map(|x| approximate(x, exponent));
     Cloud::scaled(origin.len(), rounded.collect(), exponent)
 }
@@ -53,38 +59,44 @@ pub(crate) fn cloud(space: &Space, members: &[usize]) -> Cloud {
 /// Floats find the support and clear the points well inside, so the exact work is one elimination
 /// and a test of the points near the sphere.
 pub(crate) fn enclosing(space: &Space, members: &[usize]) -> Enclosing {
-    let cloud = cloud(space, members);
+    let cloud = cloud_of(space, members);
     let guess = cloud.solve().support;
-    let mut family = Members { space, members, known: FxHashMap::default() };
+    let mut problem = Members { space, members, known: FxHashMap::default() };
     if space.dimension() > 256 {
-        let pairs: Vec<[usize; 2]> =
-            guess.iter().flat_map(|&i| guess.iter().filter(move |&&j| i < j).map(move |&j| [i, j])).collect();
-        family.known = pairs.into_par_iter().map(|[i, j]| ([i, j], family.kernel(i, j))).collect();
+        let pairs: Vec<[usize; 2]> = guess
+            .iter()
+            .flat_map(|&i| guess.iter().filter(move |&&j| i < j).map(move |&j| [i, j]))
+            .collect();
+        problem.known =
+            pairs.into_par_iter().map(|[i, j]| ([i, j], problem.kernel(i, j))).collect();
     }
-    let mut basis = Basis::from_guess(&family, &guess);
+    let mut basis = Basis::from_guess(&problem, &guess);
     loop {
-        let center = Mix::of_basis(&basis);
+        let center = Combination::of_basis(&basis);
         let suspects = cloud.suspects(&center.values, &center.shares());
-        let outside = |i: &usize| !basis.contains(*i) && basis.excess(&family, *i) > 0;
+        let outside = |i: &usize| !basis.contains(*i) && basis.excess(&problem, *i) > 0;
         // The farthest of a batch, since near the sphere floats cannot rank them.
         let batch = suspects.into_iter().filter(outside).take(32);
-        if let Some(farthest) = batch.max_by_key(|&i| basis.excess(&family, i)) {
-            basis.insert(&family, farthest);
+        if let Some(farthest) = batch.max_by_key(|&i| basis.excess(&problem, i)) {
+            basis.insert(&problem, farthest);
             continue;
         }
-        let twice = center.sum(|i| family.kernel(i, center.values[0]));
+        let twice = center.sum(|i| problem.kernel(i, center.values[0]));
         let radius_squared = space.unscaled(&Rational::from_integers(twice, &center.total << 1u32));
         let positive = center.terms().filter(|(_, weight)| **weight > 0);
         let (values, weights) = positive.map(|(&i, weight)| (members[i], weight.clone())).unzip();
-        return Enclosing { center: Mix::new(values, weights).reduced(), radius_squared };
+        return Enclosing { center: Combination::new(values, weights).reduced(), radius_squared };
     }
 }
 
 /// A farthest pair of `members`, which are at least one, and its squared distance in the unit of
 /// the coordinates. It takes O(n²d) float operations.
 pub(crate) fn diameter(space: &Space, members: &[usize]) -> ([usize; 2], Rational) {
-    let pairs = cloud(space, members).far_pairs().into_iter().map(|pair| pair.map(|i| members[i]));
-    let (distance, pair) =
-        pairs.map(|[i, j]| (space.distance(i, j), [i, j])).max().unwrap_or((Integer::ZERO, [members[0]; 2]));
+    let pairs =
+        cloud_of(space, members).far_pairs().into_iter().map(|pair| pair.map(|i| members[i]));
+    let (distance, pair) = pairs
+        .map(|[i, j]| (space.distance(i, j), [i, j]))
+        .max()
+        .unwrap_or((Integer::ZERO, [members[0]; 2]));
     (pair, space.unscaled(&distance.into()))
 }

@@ -6,11 +6,13 @@
 use rustc_hash::FxHashMap;
 use smallvec::SmallVec;
 
-use super::pool::{Sketch, snap};
+use super::pool::{Estimate, snap};
 use super::table::{FLOOR, rounding};
-use super::{Budget, Mix, OutOfBudget, Pool, Set, Sphere, Table};
-use crate::exact::{self, Basis, Integer};
-use crate::float::{self, Solution, Solver};
+use super::{Budget, Combination, OutOfBudget, Pool, Set, Sphere, Table};
+use crate::exact::Integer;
+use crate::solver::Basis;
+use crate::solver::{ExactProblem, FloatProblem};
+use crate::solver::{Solution, Solver};
 
 /// A smaller share may be a zero in disguise, which is a tie.
 const LEAST_SHARE: f64 = 1e-7;
@@ -30,7 +32,7 @@ pub(super) struct Enclosures<'a> {
     /// The balls that followed a ball when one value of its support was dropped, in any view.
     successors: FxHashMap<(usize, usize), SmallVec<[u32; 4]>>,
     solver: Solver,
-    pulls: Vec<f64>,
+    moments: Vec<f64>,
 }
 
 impl<'a> Enclosures<'a> {
@@ -41,7 +43,7 @@ impl<'a> Enclosures<'a> {
             by_support: FxHashMap::default(),
             successors: FxHashMap::default(),
             solver: Solver::default(),
-            pulls: Vec::new(),
+            moments: Vec::new(),
         }
     }
 
@@ -61,26 +63,35 @@ impl<'a> Enclosures<'a> {
         budget.spend(1 + self.pool.table.values as u64 / 128)?;
         let kept = present.minus(dropped);
         let earlier = parent.and_then(|key| self.successors.get(&key)).into_iter().flatten();
-        if let Some(ball) = earlier.map(|&ball| ball as usize).find(|&ball| self.fits(ball, present, &kept)) {
+        if let Some(ball) =
+            earlier.map(|&ball| ball as usize).find(|&ball| self.fits(ball, present, &kept))
+        {
             return Ok((ball, self.outside(ball).and(present)));
         }
-        let others = parent
-            .map(|(ball, gone)| self.pool.sketch(ball).support.iter().copied().filter(move |&value| value != gone));
+        let others = parent.map(|(ball, gone)| {
+            self.pool.estimate(ball).support.iter().copied().filter(move |&value| value != gone)
+        });
         let mut guess: SmallVec<[usize; 16]> = others.into_iter().flatten().collect();
         if guess.is_empty() {
             guess.extend(kept.iter().next());
         }
         let table = self.pool.table;
-        let solution = self.solver.solve(&mut Subset { table, kept: &kept, pulls: &mut self.pulls }, &guess);
+        let solution = self
+            .solver
+            .solve(&mut Subset { table, kept: &kept, moments: &mut self.moments }, &guess);
         let key = Set::of(table.values, solution.support.iter().copied());
         let sketched = match self.by_support.get(&key) {
             Some(&ball) => Some(ball),
             None => {
                 let share = |value: usize| {
-                    solution.support.iter().position(|&v| v == value).map_or(0.0, |a| solution.weights[a])
+                    solution
+                        .support
+                        .iter()
+                        .position(|&v| v == value)
+                        .map_or(0.0, |a| solution.weights[a])
                 };
                 let shares = key.iter().map(share).collect();
-                self.add_sketch(&key, shares)
+                self.add_estimate(&key, shares)
             }
         };
         let ball = match sketched.filter(|&ball| self.fits(ball, present, &kept)) {
@@ -92,7 +103,9 @@ impl<'a> Enclosures<'a> {
                 let basis = Basis::optimal(table, &support, &members);
                 let ball = self.add_basis(&basis);
                 if self.sides[ball].ties.meets(present) {
-                    return Ok(self.break_ties(&basis, &members, dropped).unwrap_or((ball, dropped.clone())));
+                    return Ok(self
+                        .break_ties(&basis, &members, dropped)
+                        .unwrap_or((ball, dropped.clone())));
                 }
                 ball
             }
@@ -114,7 +127,7 @@ impl<'a> Enclosures<'a> {
     /// Take y = Σ share·value with variance σ², and U the largest squared distance from y to the
     /// support. For any set between the support and the ball B(y, √U), the minimum enclosing ball
     /// has σ² + |y − C|² ≤ R² ≤ U. So R² ≥ σ², and C is within √(U − σ²) of y.
-    fn add_sketch(&mut self, key: &Set, mut shares: Vec<f64>) -> Option<usize> {
+    fn add_estimate(&mut self, key: &Set, mut shares: Vec<f64>) -> Option<usize> {
         let support: Vec<usize> = key.iter().collect();
         // Rounding can pass off more values as independent than the space has room for.
         if support.len() > self.pool.table.space.dimension() + 1
@@ -124,24 +137,25 @@ impl<'a> Enclosures<'a> {
             return None;
         }
         let table = self.pool.table;
-        table.pulls(&support, &shares, &mut self.pulls);
-        let (pulls, error) = (&self.pulls, rounding(support.len()));
-        let variance = support.iter().zip(&shares).map(|(&v, share)| share * pulls[v]).sum::<f64>() / 2.0;
-        let farthest = support.iter().map(|&v| pulls[v]).fold(0.0, f64::max);
-        let slop = (farthest - 2.0 * variance + 2.0 * error * farthest + FLOOR).sqrt();
-        // A value's pull is its squared distance from y, plus the variance.
+        table.moments(&support, &shares, &mut self.moments);
+        let (moments, error) = (&self.moments, rounding(support.len()));
+        let variance =
+            support.iter().zip(&shares).map(|(&v, share)| share * moments[v]).sum::<f64>() / 2.0;
+        let farthest = support.iter().map(|&v| moments[v]).fold(0.0, f64::max);
+        let center_error = (farthest - 2.0 * variance + 2.0 * error * farthest + FLOOR).sqrt();
+        // A value's moment is its squared distance from y, plus the variance.
         let radius = variance.sqrt();
-        let (inner, outer) = (radius - 2.0 * slop, radius + 3.0 * slop);
+        let (inner, outer) = (radius - 2.0 * center_error, radius + 3.0 * center_error);
         let (inside, beyond) = (variance + inner * inner, variance + outer * outer);
-        if !(beyond.is_finite() && slop < 1e-3 * radius && beyond < 1e100) {
+        if !(beyond.is_finite() && center_error < 1e-3 * radius && beyond < 1e100) {
             return None;
         }
-        let outside = Set::by(pulls, |pull| *pull > beyond);
-        if !Set::by(pulls, |pull| !(*pull < inside || *pull > beyond)).is_within(key) {
+        let outside = Set::by(moments, |moment| *moment > beyond);
+        if !Set::by(moments, |moment| !(*moment < inside || *moment > beyond)).is_within(key) {
             return None;
         }
-        let sketch = Sketch { support, shares, variance, size: variance, slop };
-        let ball = self.pool.add_sketch(sketch);
+        let estimate = Estimate { support, shares, variance, size: variance, center_error };
+        let ball = self.pool.add_estimate(estimate);
         self.by_support.insert(key.clone(), ball);
         self.sides.push(Sides { support: key.clone(), outside, ties: Set::of(table.values, []) });
         Some(ball)
@@ -153,13 +167,13 @@ impl<'a> Enclosures<'a> {
         if let Some(&ball) = self.by_support.get(&support) {
             return ball;
         }
-        let sphere = Sphere::circumscribed(table, Mix::of_basis(basis));
+        let sphere = Sphere::circumscribed(table, Combination::of_basis(basis));
         let weightless = sphere.center.terms().filter(|(_, weight)| **weight == 0);
         let mut ties = Set::of(table.values, weightless.map(|(&value, _)| value));
         let mut outside = Set::of(table.values, []);
         let on_sphere = &sphere.size << 1u32;
         for value in (0..table.values).filter(|&value| !support.contains(value)) {
-            match table.pull(&sphere.center, value).cmp(&on_sphere) {
+            match table.moment(&sphere.center, value).cmp(&on_sphere) {
                 std::cmp::Ordering::Greater => outside.insert(value),
                 std::cmp::Ordering::Equal => ties.insert(value),
                 std::cmp::Ordering::Less => {}
@@ -173,7 +187,12 @@ impl<'a> Enclosures<'a> {
 
     /// Chooses among the supports of a ball with ties as a slightly perturbed problem would.
     /// Consistent choices keep the search polynomial on cospherical values; any choice is sound.
-    fn break_ties(&mut self, basis: &Basis, members: &[usize], dropped: &Set) -> Option<(usize, Set)> {
+    fn break_ties(
+        &mut self,
+        basis: &Basis,
+        members: &[usize],
+        dropped: &Set,
+    ) -> Option<(usize, Set)> {
         let table = self.pool.table;
         let perturbed = Basis::optimal(&Perturbed(table), &basis.support(), members);
         let plain = Basis::optimal(table, &perturbed.support(), members);
@@ -181,9 +200,9 @@ impl<'a> Enclosures<'a> {
             return None;
         }
         let ball = self.add_basis(&plain);
-        let needed = dropped
-            .iter()
-            .filter(|&value| self.outside(ball).contains(value) || perturbed.excess(&Perturbed(table), value) >= 0);
+        let needed = dropped.iter().filter(|&value| {
+            self.outside(ball).contains(value) || perturbed.excess(&Perturbed(table), value) >= 0
+        });
         Some((ball, Set::of(table.values, needed)))
     }
 }
@@ -191,7 +210,7 @@ impl<'a> Enclosures<'a> {
 /// The enclosing ball problem with a tiny, fixed, scrambled radius at each value.
 struct Perturbed<'a>(&'a Table<'a>);
 
-impl exact::Family for Perturbed<'_> {
+impl ExactProblem for Perturbed<'_> {
     fn kernel(&self, i: usize, j: usize) -> Integer {
         &self.0.exact(i)[j] << 96u32
     }
@@ -206,20 +225,20 @@ impl exact::Family for Perturbed<'_> {
 struct Subset<'a> {
     table: &'a Table<'a>,
     kept: &'a Set,
-    pulls: &'a mut Vec<f64>,
+    moments: &'a mut Vec<f64>,
 }
 
-impl float::Family for Subset<'_> {
+impl FloatProblem for Subset<'_> {
     fn separation(&self, i: usize, j: usize) -> f64 {
         self.table.rounded(i)[j]
     }
 
     fn violator(&mut self, current: &Solution) -> Option<usize> {
-        self.table.pulls(&current.support, &current.weights, self.pulls);
+        self.table.moments(&current.support, &current.weights, self.moments);
         let mut worst = (2.0 * current.level * (1.0 + 1e-13), None);
-        for value in Set::by(self.pulls, |pull| *pull > worst.0).and(self.kept).iter() {
-            if self.pulls[value] > worst.0 {
-                worst = (self.pulls[value], Some(value));
+        for value in Set::by(self.moments, |moment| *moment > worst.0).and(self.kept).iter() {
+            if self.moments[value] > worst.0 {
+                worst = (self.moments[value], Some(value));
             }
         }
         worst.1.filter(|value| worst.0.is_finite() && !current.support.contains(value))

@@ -1,19 +1,19 @@
 //! Enclosing balls, intersections, inflation, candidate balls and safe areas.
 
-pub(crate) mod adaptive;
 mod beta;
 mod budget;
 mod candidates;
+pub(crate) mod cloud;
+mod combination;
 mod common;
 pub(crate) mod convex;
+pub(crate) mod core_set;
 mod deepest;
 mod enclosing;
 mod enclosures;
 mod inflation;
-mod mix;
 mod pool;
 mod set;
-pub(crate) mod subsets;
 mod table;
 #[cfg(test)]
 mod tests;
@@ -21,11 +21,11 @@ mod tests;
 pub(crate) use budget::binomial;
 pub use budget::{Budget, OutOfBudget};
 pub(crate) use candidates::{Candidates, Cover};
+pub(crate) use combination::Combination;
 pub(crate) use common::CommonPoint;
 pub(crate) use deepest::Deepest;
-pub(crate) use enclosing::{Enclosing, diameter, enclosing};
+pub(crate) use enclosing::{Enclosing, cloud_of, diameter, enclosing};
 pub(crate) use inflation::Inflation;
-pub(crate) use mix::Mix;
 pub(crate) use pool::{Pool, Sphere};
 pub(crate) use set::{Set, View};
-pub(crate) use table::{Probe, Table};
+pub(crate) use table::{FLOOR, Probe, Table, rounding};

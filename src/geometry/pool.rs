@@ -3,14 +3,15 @@
 use std::sync::OnceLock;
 
 use super::table::{FLOOR, rounding};
-use super::{Mix, Probe, Table};
+use super::{Combination, Probe, Table};
 use crate::exact::prelude::*;
-use crate::exact::{Basis, Integer, Rational, fraction};
+use crate::exact::{Integer, Rational, fraction};
+use crate::solver::Basis;
 
-/// A ball whose centre is a mix of values.
+/// A ball whose centre is a combination of values.
 pub(crate) struct Sphere {
-    pub center: Mix,
-    /// The variance of the centre's mix, times its total.
+    pub center: Combination,
+    /// The variance of the centre's combination, times its total.
     pub spread: Integer,
     /// The squared radius, times that total.
     pub size: Integer,
@@ -18,19 +19,22 @@ pub(crate) struct Sphere {
 
 impl Sphere {
     /// The ball through the values of `center`, which is as far from each of them.
-    pub fn circumscribed(table: &Table, center: Mix) -> Self {
+    pub fn circumscribed(table: &Table, center: Combination) -> Self {
         let center = center.reduced();
         let member = center.weights.iter().position(|weight| *weight > 0).unwrap_or(0);
-        // The pull on a point of the sphere is twice the variance; doubling keeps that whole.
-        let size = table.pull(&center, center.values[member]);
-        let center = Mix::new(center.values, center.weights.into_iter().map(|w| w << 1u32).collect());
+        // The moment on a point of the sphere is twice the variance; doubling keeps that whole.
+        let size = table.moment(&center, center.values[member]);
+        let center = Combination::new(
+            center.values,
+            center.weights.into_iter().map(|w| w << 1u32).collect(),
+        );
         Self { center, spread: size.clone(), size }
     }
 
     /// The ball around one value.
     pub fn around(value: usize, radius_squared: &Rational) -> Self {
         let (size, total) = fraction(radius_squared);
-        Self { center: Mix::new(vec![value], vec![total]), spread: Integer::ZERO, size }
+        Self { center: Combination::new(vec![value], vec![total]), spread: Integer::ZERO, size }
     }
 
     pub fn radius_squared(&self) -> Rational {
@@ -39,12 +43,16 @@ impl Sphere {
 
     /// The squared distance from the centre to the probe's point.
     pub fn distance(&self, probe: &Probe) -> Rational {
-        let pull = self.center.sum(|value| probe.numerator(value));
-        Rational::from_integers(pull - &self.spread * &probe.denominator, &self.center.total * &probe.denominator)
+        let moment = self.center.sum(|value| probe.numerator(value));
+        Rational::from_integers(
+            moment - &self.spread * &probe.denominator,
+            &self.center.total * &probe.denominator,
+        )
     }
 
     pub fn contains(&self, probe: &Probe) -> bool {
-        self.center.sum(|value| probe.numerator(value)) <= (&self.size + &self.spread) * &probe.denominator
+        self.center.sum(|value| probe.numerator(value))
+            <= (&self.size + &self.spread) * &probe.denominator
     }
 
     /// `inflation · R² − |x − C|²`, which is negative outside the inflated ball.
@@ -55,17 +63,17 @@ impl Sphere {
 
 /// What floats know of a ball.
 ///
-/// Let y be the mix of `support` by `shares`. The true centre is within `slop` of y, and the true
+/// Let y be the combination of `support` by `shares`. The true centre is within `center_error` of y, and the true
 /// squared radius is at least `size`; `variance` and `size` are right up to [`rounding`].
-pub(crate) struct Sketch {
+pub(crate) struct Estimate {
     pub support: Vec<usize>,
     pub shares: Vec<f64>,
     pub variance: f64,
     pub size: f64,
-    pub slop: f64,
+    pub center_error: f64,
 }
 
-/// The shares of a sketch are whole multiples of the inverse of this, and sum to 1 exactly.
+/// The shares of an estimate are whole multiples of the inverse of this, and sum to 1 exactly.
 pub(super) const GRID: f64 = (1u64 << 48) as f64;
 
 /// Rounds non-negative `shares` to the grid; `false` if they are not usable.
@@ -79,13 +87,13 @@ pub(super) fn snap(shares: &mut [f64]) -> bool {
     shares.iter().all(|share| *share >= 0.0)
 }
 
-/// The mix with these snapped shares.
-pub(super) fn snapped_mix(values: &[usize], shares: &[f64]) -> Mix {
+/// The combination with these snapped shares.
+pub(super) fn snapped_combination(values: &[usize], shares: &[f64]) -> Combination {
     let weights = shares.iter().map(|share| Integer::from((share * GRID) as u64));
-    Mix::new(values.to_vec(), weights.collect())
+    Combination::new(values.to_vec(), weights.collect())
 }
 
-impl Sketch {
+impl Estimate {
     /// `Σ share · f(value)`.
     pub fn mean(&self, of: &[f64]) -> f64 {
         self.support.iter().zip(&self.shares).map(|(&value, share)| share * of[value]).sum()
@@ -93,9 +101,9 @@ impl Sketch {
 
     /// A bound above the squared distance from the true centre to the probe's point, or NaN.
     pub fn reach(&self, probe: &Probe) -> f64 {
-        let (pull, error) = (self.mean(&probe.rounded), rounding(self.support.len()));
-        let to_mix = (pull - self.variance + error * (pull + self.variance) + FLOOR).sqrt();
-        (to_mix + self.slop) * (to_mix + self.slop) * (1.0 + error)
+        let (moment, error) = (self.mean(&probe.rounded), rounding(self.support.len()));
+        let to_mean = (moment - self.variance + error * (moment + self.variance) + FLOOR).sqrt();
+        (to_mean + self.center_error) * (to_mean + self.center_error) * (1.0 + error)
     }
 
     /// Whether the depth of the probe's point is surely above `slack`.
@@ -109,7 +117,7 @@ impl Sketch {
 }
 
 struct Entry {
-    sketch: Sketch,
+    estimate: Estimate,
     sphere: OnceLock<Sphere>,
 }
 
@@ -124,32 +132,32 @@ impl<'a> Pool<'a> {
         Self { table, entries: Vec::new() }
     }
 
-    /// Adds the minimum enclosing ball of the sketch's support, which is in order.
-    pub fn add_sketch(&mut self, sketch: Sketch) -> usize {
-        self.entries.push(Entry { sketch, sphere: OnceLock::new() });
+    /// Adds the minimum enclosing ball of the estimate's support, which is in order.
+    pub fn add_estimate(&mut self, estimate: Estimate) -> usize {
+        self.entries.push(Entry { estimate, sphere: OnceLock::new() });
         self.entries.len() - 1
     }
 
     pub fn add_sphere(&mut self, sphere: Sphere) -> usize {
         let round = |x: &Integer| self.table.round_quotient(x, &sphere.center.total);
-        let sketch = Sketch {
+        let estimate = Estimate {
             support: sphere.center.values.clone(),
             shares: sphere.center.shares(),
             variance: round(&sphere.spread),
             size: round(&sphere.size),
-            slop: 0.0,
+            center_error: 0.0,
         };
-        self.entries.push(Entry { sketch, sphere: sphere.into() });
+        self.entries.push(Entry { estimate, sphere: sphere.into() });
         self.entries.len() - 1
     }
 
-    pub fn sketch(&self, ball: usize) -> &Sketch {
-        &self.entries[ball].sketch
+    pub fn estimate(&self, ball: usize) -> &Estimate {
+        &self.entries[ball].estimate
     }
 
     /// The units of work that solving the ball exactly counts for.
     pub fn cost(&self, ball: usize) -> u64 {
-        4 + (self.sketch(ball).support.len() as u64).pow(3) / 8
+        4 + (self.estimate(ball).support.len() as u64).pow(3) / 8
     }
 
     /// The ball, if it has been solved exactly.
@@ -157,31 +165,48 @@ impl<'a> Pool<'a> {
         self.entries[ball].sphere.get()
     }
 
-    /// The ball, solved exactly now if it was not before. Its mix lists the sketch's support.
+    /// The ball, solved exactly now if it was not before. Its combination lists the estimate's support.
     pub fn sphere(&self, ball: usize) -> &Sphere {
-        let Entry { sketch, sphere } = &self.entries[ball];
+        let Entry { estimate, sphere } = &self.entries[ball];
         if let Some(known) = sphere.get() {
             return known;
         }
         // Solving may wait for other threads, which must not find the cell locked.
-        let found = Mix::of_basis(&Basis::optimal(self.table, &sketch.support, &sketch.support));
-        let weight = |value: &usize| found.terms().find(|(v, _)| *v == value).map_or(Integer::ZERO, |(_, w)| w.clone());
-        let center = Mix::new(sketch.support.clone(), sketch.support.iter().map(weight).collect());
+        let found = Combination::of_basis(&Basis::optimal(
+            self.table,
+            &estimate.support,
+            &estimate.support,
+        ));
+        let weight = |value: &usize| {
+            found.terms().find(|(v, _)| *v == value).map_or(Integer::ZERO, |(_, w)| w.clone())
+        };
+        let center = Combination::new(
+            estimate.support.clone(),
+            estimate.support.iter().map(weight).collect(),
+        );
         sphere.get_or_init(|| Sphere::circumscribed(self.table, center))
     }
 
     /// The best weights known for the ball's centre.
-    pub fn center(&self, ball: usize) -> Mix {
-        let sketch = self.sketch(ball);
-        self.known_sphere(ball)
-            .map_or_else(|| snapped_mix(&sketch.support, &sketch.shares), |sphere| sphere.center.clone())
+    pub fn center(&self, ball: usize) -> Combination {
+        let estimate = self.estimate(ball);
+        self.known_sphere(ball).map_or_else(
+            || snapped_combination(&estimate.support, &estimate.shares),
+            |sphere| sphere.center.clone(),
+        )
     }
 
     /// Those of `balls` in which floats cannot show the probe's point to be deeper than `slack`.
-    pub fn suspects(&self, balls: &[usize], probe: &Probe, inflation: &Rational, slack: &Rational) -> Vec<usize> {
+    pub fn suspects(
+        &self,
+        balls: &[usize],
+        probe: &Probe,
+        inflation: &Rational,
+        slack: &Rational,
+    ) -> Vec<usize> {
         let inflation = crate::exact::approximate(inflation, 0);
         let slack = self.table.round(slack);
-        let sure = |ball: &usize| self.sketch(*ball).surely_deeper(probe, inflation, slack);
+        let sure = |ball: &usize| self.estimate(*ball).surely_deeper(probe, inflation, slack);
         balls.iter().copied().filter(|ball| !sure(ball)).collect()
     }
 

@@ -2,8 +2,8 @@
 
 use smallvec::SmallVec;
 
-use crate::certificate::distinct;
 use crate::trace::Point;
+use crate::trace::distinct;
 
 /// A set of value indices below a fixed bound. Up to 128 it needs no allocation.
 #[derive(Debug, Default, PartialEq, Eq, Hash)]
@@ -18,7 +18,9 @@ impl Set {
 
     /// The indices of the `items` that pass `test`, found without a branch for each.
     pub fn by<T>(items: &[T], test: impl Fn(&T) -> bool) -> Self {
-        let word = |chunk: &[T]| chunk.iter().rev().fold(0, |word, item| word << 1 | u64::from(test(item)));
+        let word = |chunk: &[T]| {
+            chunk.iter().rev().fold(0, |word, item| word << 1 | u64::from(test(item)))
+        };
         Self(items.chunks(64).map(word).collect())
     }
 
@@ -92,7 +94,10 @@ pub(crate) struct View {
 
 impl View {
     /// The distinct points in order of first appearance, and the view that holds all of `points`.
-    pub fn of_points<'a>(points: impl IntoIterator<Item = &'a Point>, drop: usize) -> (Vec<&'a Point>, Self) {
+    pub fn of_points<'a>(
+        points: impl IntoIterator<Item = &'a Point>,
+        drop: usize,
+    ) -> (Vec<&'a Point>, Self) {
         let (values, indices) = distinct(points);
         let mut counts = vec![0; values.len()];
         indices.into_iter().for_each(|value| counts[value] += 1);

@@ -2,25 +2,26 @@
 
 use std::sync::OnceLock;
 
-use super::Mix;
+use super::Combination;
 use crate::exact::prelude::*;
-use crate::exact::{Family, Integer, Rational, Space, approximate, approximate_quotient};
+use crate::exact::{Integer, Rational, Space, approximate, approximate_quotient};
+use crate::solver::ExactProblem;
 
 /// Rounded squared lengths above this count as infinite, so that no product overflows.
 const CEILING: f64 = 1e120;
 /// Added to every error bound; it covers all that underflow can lose below the ceiling.
-pub(super) const FLOOR: f64 = 1e-120;
+pub(crate) const FLOOR: f64 = 1e-120;
 
 /// A bound on the relative error of a weighted sum of so many rounded non-negative terms, or of
 /// two such sums nested, with room for the few operations that follow.
-pub(super) fn rounding(terms: usize) -> f64 {
+pub(crate) fn rounding(terms: usize) -> f64 {
     (4 * terms + 32) as f64 * f64::EPSILON
 }
 
 /// The distances of a space. This is its Gram matrix in a form that does not depend on the origin.
 pub(crate) struct Table<'a> {
     pub space: &'a Space<'a>,
-    /// Mixes draw on values below this index. The rest of the space is only measured against them.
+    /// Combinations draw on values below this index. The rest of the space is only measured against them.
     pub values: usize,
     /// A rounded squared length of 1 stands for `2^exponent`.
     exponent: i64,
@@ -91,7 +92,7 @@ impl<'a> Table<'a> {
     }
 
     /// `Σ share · |member − value|²` for every value, in floats.
-    pub fn pulls(&self, members: &[usize], shares: &[f64], out: &mut Vec<f64>) {
+    pub fn moments(&self, members: &[usize], shares: &[f64], out: &mut Vec<f64>) {
         out.clear();
         out.resize(self.values, 0.0);
         for (&member, share) in members.iter().zip(shares) {
@@ -100,25 +101,30 @@ impl<'a> Table<'a> {
     }
 
     /// `Σ weight · |member − point|²`, for a point of the space.
-    pub fn pull(&self, mix: &Mix, point: usize) -> Integer {
+    pub fn moment(&self, combination: &Combination, point: usize) -> Integer {
         if point < self.values {
-            mix.sum(|member| &self.exact(member)[point])
+            combination.sum(|member| &self.exact(member)[point])
         } else {
-            mix.sum(|member| &self.exact(point)[member])
+            combination.sum(|member| &self.exact(point)[member])
         }
     }
 
-    /// The squared distance from `mix` to a point of the space.
-    pub fn distance(&self, mix: &Mix, point: usize) -> Rational {
-        let spread = mix.sum(|member| self.pull(mix, member)) >> 1u32;
-        Rational::from_integers(&mix.total * self.pull(mix, point) - spread, (&mix.total).square())
+    /// The squared distance from `combination` to a point of the space.
+    pub fn distance(&self, combination: &Combination, point: usize) -> Rational {
+        let spread = combination.sum(|member| self.moment(combination, member)) >> 1u32;
+        Rational::from_integers(
+            &combination.total * self.moment(combination, point) - spread,
+            (&combination.total).square(),
+        )
     }
 
-    pub fn probe(&self, mix: &Mix) -> Probe {
-        let pulls: Vec<Integer> = (0..self.values).map(|value| self.pull(mix, value)).collect();
-        let spread = mix.sum(|member| &pulls[member]) >> 1u32;
-        let numerators: Vec<Integer> = pulls.iter().map(|pull| &mix.total * pull - &spread).collect();
-        let denominator = (&mix.total).square();
+    pub fn probe(&self, combination: &Combination) -> Probe {
+        let moments: Vec<Integer> =
+            (0..self.values).map(|value| self.moment(combination, value)).collect();
+        let spread = combination.sum(|member| &moments[member]) >> 1u32;
+        let numerators: Vec<Integer> =
+            moments.iter().map(|moment| &combination.total * moment - &spread).collect();
+        let denominator = (&combination.total).square();
         let rounded = numerators.iter().map(|x| self.round_quotient(x, &denominator)).collect();
         Probe { numerators, denominator, rounded }
     }
@@ -134,7 +140,7 @@ impl<'a> Table<'a> {
 }
 
 /// The minimum enclosing ball problem on the values.
-impl Family for Table<'_> {
+impl ExactProblem for Table<'_> {
     fn kernel(&self, i: usize, j: usize) -> Integer {
         self.exact(i)[j].clone()
     }

@@ -4,7 +4,8 @@ use proptest::prelude::*;
 
 use super::*;
 use crate::exact::prelude::*;
-use crate::exact::{Basis, Rational, Space, approximate_root, nearest_f64};
+use crate::exact::{Rational, Space, approximate_root, nearest_f64};
+use crate::solver::Basis;
 use crate::testing::{awkward_points, grid_points, naive, seeded};
 use crate::trace::Point;
 
@@ -39,7 +40,7 @@ proptest! {
         prop_assert_eq!(&found.radius_squared, &radius_squared);
 
         let unguided = Basis::optimal(&Table::new(&space, points.len()), &[0], &members);
-        prop_assert_eq!(&Mix::of_basis(&unguided).coordinates(&space), &center);
+        prop_assert_eq!(&Combination::of_basis(&unguided).coordinates(&space), &center);
 
         let radius = approximate_root(&radius_squared);
         for (rounded, exact) in found.center.rounded(&space).into_iter().zip(&center) {
@@ -47,7 +48,7 @@ proptest! {
             prop_assert!((nearest.next_down()..=nearest.next_up()).contains(&rounded) || (rounded - nearest).abs() < 1e-30 * radius);
         }
         let floats: Vec<&[f64]> = points.iter().map(|p| p.as_floats().unwrap()).collect();
-        let ball = crate::float::enclosing_ball(&floats);
+        let ball = crate::geometry::cloud::enclosing_ball(&floats);
         prop_assert!(ball.least_radius <= radius * (1.0 + 1e-14) + 1e-323 && radius <= ball.radius * (1.0 + 1e-14) + 1e-323);
         prop_assert!(ball.radius <= radius * (1.0 + 1e-7) + 1e-323);
     }
@@ -104,11 +105,17 @@ proptest! {
 #[test]
 fn cospherical_values_need_few_nodes() {
     // 48 whole points of one circle. The subsets that lack up to 15 of them number 10¹².
-    let circle = (-75..=75).flat_map(|x| (-75..=75).map(move |y| (x, y))).filter(|(x, y)| x * x + y * y == 5525);
-    let points: Vec<Point> = circle.map(|(x, y)| Point::from([f64::from(x), f64::from(y)])).collect();
+    let circle = (-75..=75)
+        .flat_map(|x| (-75..=75).map(move |y| (x, y)))
+        .filter(|(x, y)| x * x + y * y == 5525);
+    let points: Vec<Point> =
+        circle.map(|(x, y)| Point::from([f64::from(x), f64::from(y)])).collect();
     assert_eq!(points.len(), 48);
     let (nodes, center) = with_cover(&points, 15, |pool, cover| {
-        (cover.nodes.len(), pool.deepest(&cover.balls, &Rational::ONE).point.coordinates(pool.table.space))
+        (
+            cover.nodes.len(),
+            pool.deepest(&cover.balls, &Rational::ONE).point.coordinates(pool.table.space),
+        )
     });
     assert!(nodes < 3000, "{nodes} nodes");
     assert_eq!(center, [0, 0]);
@@ -116,7 +123,8 @@ fn cospherical_values_need_few_nodes() {
 
 #[test]
 fn a_hopeless_search_ends_before_it_starts() {
-    let unit = |i: usize| Point::from((0..51).map(|j| f64::from(u8::from(i == j))).collect::<Vec<f64>>());
+    let unit =
+        |i: usize| Point::from((0..51).map(|j| f64::from(u8::from(i == j))).collect::<Vec<f64>>());
     let mut points: Vec<Point> = (0..51).map(unit).collect();
     // Until the outliers are dropped, the supports are small.
     for (point, size) in points.iter_mut().zip([90.0, 30.0]) {

@@ -63,7 +63,8 @@ impl Decoder<'_> {
         let most = self.arena.most_faulty();
         let fewer = self.below(4 * (most + 1)).saturating_sub(3 * (most + 1));
         let mut correct = Vec::from_iter((0..self.arena.setting.n).rev());
-        let mut chosen = Vec::from_iter((0..most).map(|_| correct.remove(self.below(correct.len()))));
+        let mut chosen =
+            Vec::from_iter((0..most).map(|_| correct.remove(self.below(correct.len()))));
         chosen.truncate(most - fewer);
         self.arena.faulty.clone().unwrap_or_else(|| chosen.into_iter().collect())
     }
@@ -80,7 +81,8 @@ impl Decoder<'_> {
     fn inputs(&mut self) -> Vec<Vec<f64>> {
         let mut points: Vec<Vec<f64>> = Vec::new();
         for process in 0..self.arena.setting.n {
-            let (kind, twin, gap, own) = (self.below(16), self.below(process.clamp(1, 64)), self.gap(), self.point());
+            let (kind, twin, gap, own) =
+                (self.below(16), self.below(process.clamp(1, 64)), self.gap(), self.point());
             points.push(match (kind, points.get(twin)) {
                 (10..=12, Some(twin)) => twin.clone(),
                 (13, Some(twin)) => twin.iter().zip(own).map(|(x, by)| x + by / gap).collect(),
@@ -101,8 +103,12 @@ impl Decoder<'_> {
         } else {
             self.pick(&[1e100, 1e200, 1.2e154, 1e308, f64::MAX])
         };
-        let (odd, mut point) = (self.pick(&[f64::NAN, f64::INFINITY, f64::NAN, f64::NEG_INFINITY]), self.point());
-        let near = |factor: f64| Message::Near { anchor, offset: point.iter().map(|x| x * factor).collect() };
+        let (odd, mut point) =
+            (self.pick(&[f64::NAN, f64::INFINITY, f64::NAN, f64::NEG_INFINITY]), self.point());
+        let near = |factor: f64| Message::Near {
+            anchor,
+            offset: point.iter().map(|x| x * factor).collect(),
+        };
         let axis = anchor % point.len();
         match kind {
             0..=8 => near(1.0),
@@ -112,7 +118,9 @@ impl Decoder<'_> {
             19..=20 => near(gap),
             21..=22 => Message::Silence,
             23 => Message::Literal(vec![0.0; point.len()]),
-            24..=27 => Message::Literal(point.iter().map(|&x| if x == 0.0 { x } else { huge.copysign(x) }).collect()),
+            24..=27 => Message::Literal(
+                point.iter().map(|&x| if x == 0.0 { x } else { huge.copysign(x) }).collect(),
+            ),
             28 => Message::Literal(vec![odd; point.len()]),
             29 => {
                 point[axis] = huge;

@@ -6,11 +6,11 @@ use serde::{Deserialize, Serialize};
 use serde_json::{Value, json};
 
 use super::search::{Found, Tally};
-use super::shard::Shard;
 use super::{Hunt, Objective, Stall, Trial};
 use crate::engine::RuleFailure;
-use crate::report::figures::listed;
-use crate::trace::{Format, Overrides, ReadError, parse_trace, write_trace};
+use crate::figures::listed;
+use crate::io::{Format, Overrides, ReadError, parse_trace, write_trace};
+use crate::shard::Shard;
 
 /// All that decides a hunt's outcome. Shards merge only if theirs are equal.
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
@@ -111,18 +111,30 @@ impl Stored {
     fn new(trial: &Trial) -> io::Result<Self> {
         let mut text = Vec::new();
         write_trace(&trial.trace, Format::JsonLines, &mut text)?;
-        Ok(Self { trace: String::from_utf8_lossy(&text).into_owned(), stall: trial.stall.as_ref().map(Into::into) })
+        Ok(Self {
+            trace: String::from_utf8_lossy(&text).into_owned(),
+            stall: trial.stall.as_ref().map(Into::into),
+        })
     }
 
     /// The trial, checked afresh, with a certificate and without the stall.
     pub fn certified(&self, ulps: u64) -> Result<Trial, ReadError> {
-        let (trace, _) = parse_trace("the stored trace", self.trace.as_bytes(), &Overrides::default())?;
-        Ok(Trial::new(trace, None, &crate::check::Options::default().with_ulps(ulps).with_certificate()))
+        let (trace, _) =
+            parse_trace("the stored trace", self.trace.as_bytes(), &Overrides::default())?;
+        Ok(Trial::new(
+            trace,
+            None,
+            &crate::check::Options::default().with_ulps(ulps).with_certificate(),
+        ))
     }
 }
 
 impl Part {
-    pub fn new(shard: Shard, job: Job, Tally { worst, restarts }: Tally<Trial>) -> io::Result<Self> {
+    pub fn new(
+        shard: Shard,
+        job: Job,
+        Tally { worst, restarts }: Tally<Trial>,
+    ) -> io::Result<Self> {
         let store = |Found { standing, number, execution }| {
             Stored::new(&execution).map(|execution| Found { standing, number, execution })
         };
@@ -143,18 +155,32 @@ impl Part {
         let (expected, count, job) = (model.identity(), model.shard.count(), model.job.clone());
         for (name, part) in &parts {
             if let Some((field, found, expected)) = difference("job", &part.identity(), &expected) {
-                return Err(MergeError::Mismatch { name: name.clone(), first: first.clone(), field, found, expected });
+                return Err(MergeError::Mismatch {
+                    name: name.clone(),
+                    first: first.clone(),
+                    field,
+                    found,
+                    expected,
+                });
             }
         }
-        if let Some([(first, part), (name, _)]) = parts.windows(2).find(|pair| pair[0].1.shard == pair[1].1.shard) {
-            return Err(MergeError::Repeated { name: name.clone(), first: first.clone(), shard: part.shard });
+        if let Some([(first, part), (name, _)]) =
+            parts.windows(2).find(|pair| pair[0].1.shard == pair[1].1.shard)
+        {
+            return Err(MergeError::Repeated {
+                name: name.clone(),
+                first: first.clone(),
+                shard: part.shard,
+            });
         }
-        let absent = (1..=count).filter(|i| parts.binary_search_by_key(i, |(_, part)| part.shard.index()).is_err());
+        let absent = (1..=count)
+            .filter(|i| parts.binary_search_by_key(i, |(_, part)| part.shard.index()).is_err());
         let some = Vec::from_iter(absent.take(8));
         if !some.is_empty() {
             return Err(MergeError::Missing { missing: count - parts.len() as u64, count, some });
         }
-        let tally = parts.into_iter().map(|(_, part)| part.tally).fold(Tally::default(), Tally::join);
+        let tally =
+            parts.into_iter().map(|(_, part)| part.tally).fold(Tally::default(), Tally::join);
         Ok(Self { shard: Shard::WHOLE, job, tally })
     }
 }
@@ -163,5 +189,7 @@ impl Part {
 fn difference(field: &str, found: &Value, expected: &Value) -> Option<(String, String, String)> {
     let mut fields = expected.as_object().into_iter().flatten();
     let inner = fields.find_map(|(field, expected)| difference(field, &found[field], expected));
-    inner.or_else(|| (found != expected).then(|| (field.to_owned(), found.to_string(), expected.to_string())))
+    inner.or_else(|| {
+        (found != expected).then(|| (field.to_owned(), found.to_string(), expected.to_string()))
+    })
 }

@@ -32,7 +32,6 @@ mod mutate;
 mod restart;
 mod script;
 pub(crate) mod search;
-pub(crate) mod shard;
 mod shrink;
 mod steer;
 pub(crate) mod summary;
@@ -70,7 +69,13 @@ impl Arena {
 
     /// Up to three rounds in doubles, with any faulty processes and the default tolerance.
     pub fn new(setting: Setting) -> Self {
-        Self { setting, numbers: NumberType::F64, faulty: None, rounds: Self::DEFAULT_ROUNDS, ulps: DEFAULT_ULPS }
+        Self {
+            setting,
+            numbers: NumberType::F64,
+            faulty: None,
+            rounds: Self::DEFAULT_ROUNDS,
+            ulps: DEFAULT_ULPS,
+        }
     }
 
     /// As [`fuzz`], in this arena.
@@ -100,6 +105,10 @@ impl Arena {
 ///
 /// Each byte has a fixed meaning and missing ones are zeros, so a small change of the bytes is a
 /// small change of the execution. For a small n, about `8·n·(d + 3)` bytes describe one in full.
-pub fn fuzz(bytes: &[u8], setting: &Setting, rule: &mut dyn UpdateRule) -> Result<Trial, PlanError> {
+pub fn fuzz(
+    bytes: &[u8],
+    setting: &Setting,
+    rule: &mut dyn UpdateRule,
+) -> Result<Trial, PlanError> {
     Arena::new(setting.clone()).fuzz(bytes, rule)
 }

@@ -17,15 +17,23 @@ pub(super) fn start(arena: &Arena, rounds: usize, rng: &mut Rng) -> Script {
     processes.shuffle(rng);
     let inputs = (0..n).map(|_| gaussian(rng, d)).collect();
     let orders = |round| {
-        let message =
-            |anchor| if round == 0 { Message::Input } else { Message::Near { anchor, offset: gaussian(rng, d) } };
+        let message = |anchor| {
+            if round == 0 {
+                Message::Input
+            } else {
+                Message::Near { anchor, offset: gaussian(rng, d) }
+            }
+        };
         Orders {
             messages: (0..n).map(message).collect(),
             hears: (0..n).map(|_| (0..n).map(|_| rng.random()).collect()).collect(),
         }
     };
     Script {
-        faulty: arena.faulty.clone().unwrap_or_else(|| processes[..arena.most_faulty()].iter().copied().collect()),
+        faulty: arena
+            .faulty
+            .clone()
+            .unwrap_or_else(|| processes[..arena.most_faulty()].iter().copied().collect()),
         inputs,
         rounds: (0..rounds).map(orders).collect(),
     }
@@ -80,14 +88,22 @@ impl<'a> Mutator<'a> {
     /// Moves every input that equals that of `process`.
     fn shift_equals(&mut self, process: usize, by: &[f64]) {
         let place = self.script.inputs[process].clone();
-        self.script.inputs.iter_mut().filter(|input| **input == place).for_each(|input| shift(input, by));
+        self.script
+            .inputs
+            .iter_mut()
+            .filter(|input| **input == place)
+            .for_each(|input| shift(input, by));
     }
 
     fn nudge_input(&mut self) {
         let (process, other, stride) = (self.process(), self.process(), self.stride());
         let by = if self.rng.random_ratio(1, 3) {
             let factor = stride * self.rng.random_range(-1.0..1.0);
-            self.script.inputs[other].iter().zip(&self.script.inputs[process]).map(|(a, b)| (a - b) * factor).collect()
+            self.script.inputs[other]
+                .iter()
+                .zip(&self.script.inputs[process])
+                .map(|(a, b)| (a - b) * factor)
+                .collect()
         } else {
             self.displacement(stride * self.unit)
         };
@@ -108,7 +124,10 @@ impl<'a> Mutator<'a> {
             }
         }
         for offset in self.script.points_mut().skip(self.arena.setting.n) {
-            offset.iter_mut().zip(gaussian(self.rng, self.arena.setting.d)).for_each(|(x, by)| *x += by * stride);
+            offset
+                .iter_mut()
+                .zip(gaussian(self.rng, self.arena.setting.d))
+                .for_each(|(x, by)| *x += by * stride);
         }
     }
 
@@ -128,7 +147,8 @@ impl<'a> Mutator<'a> {
     }
 
     fn swap_roles(&mut self) {
-        let (correct, faulty) = (self.process(), self.script.faulty.iter().copied().choose(self.rng));
+        let (correct, faulty) =
+            (self.process(), self.script.faulty.iter().copied().choose(self.rng));
         if let Some(faulty) = faulty.filter(|_| self.arena.faulty.is_none())
             && self.script.faulty.insert(correct)
         {
@@ -164,7 +184,8 @@ impl<'a> Mutator<'a> {
         let (process, other) = (self.process(), self.process());
         // In synchronous rounds only faulty senders can go unheard.
         let faulty = self.script.faulty.iter().copied().choose(self.rng);
-        let sender = faulty.filter(|_| self.rng.random_ratio(2, 3)).unwrap_or_else(|| self.process());
+        let sender =
+            faulty.filter(|_| self.rng.random_ratio(2, 3)).unwrap_or_else(|| self.process());
         let hears = &mut self.script.rounds[round].hears;
         match self.rng.random_range(0..8) {
             0..=2 => hears[process][sender] ^= true,
@@ -173,7 +194,10 @@ impl<'a> Mutator<'a> {
             6 => hears[process].iter_mut().for_each(|heard| *heard = self.rng.random()),
             _ => {
                 let view = hears[process].clone();
-                hears.iter_mut().filter(|equal| **equal == view).for_each(|equal| equal[sender] ^= true);
+                hears
+                    .iter_mut()
+                    .filter(|equal| **equal == view)
+                    .for_each(|equal| equal[sender] ^= true);
             }
         }
     }

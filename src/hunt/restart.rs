@@ -31,7 +31,9 @@ impl Climb {
     /// `left` is the share of the restart that is still to come.
     fn consider(&mut self, script: Script, figure: f64, left: f64, rng: &mut Rng) {
         let cooling = left * left * left * left;
-        if figure >= self.figure * (1.0 - HEAT * cooling * rng.random::<f64>() * rng.random::<f64>()) {
+        if figure
+            >= self.figure * (1.0 - HEAT * cooling * rng.random::<f64>() * rng.random::<f64>())
+        {
             let previous = std::mem::replace(&mut self.current, script);
             if figure != self.figure && rng.random_ratio(1, MEMORY) {
                 self.earlier = previous;
@@ -69,11 +71,17 @@ pub(super) fn run(
         count.executions += 1;
         count.undecided += u64::from(matches!(standing, Standing::Undecided(_)));
         // Rounding errors grow at the odd scales that only probes visit.
-        if let Some(figure) = objective.of(&trial).filter(|_| !probing || *objective == Objective::Rounding) {
+        if let Some(figure) =
+            objective.of(&trial).filter(|_| !probing || *objective == Objective::Rounding)
+        {
             climb.consider(script, figure, (length - step) as f64 / length as f64, &mut rng);
         }
         if worst.as_ref().is_none_or(|worst| standing > worst.standing) {
-            worst = Some(Found { standing, number: before + step + 1, execution: shrink(trial, arena, rule) });
+            worst = Some(Found {
+                standing,
+                number: before + step + 1,
+                execution: shrink(trial, arena, rule),
+            });
         }
         if !go_on() || standing == Standing::Convicted {
             break;

@@ -26,11 +26,14 @@ pub(super) enum Message {
 /// Bit for bit, so that a message with a NaN equals itself.
 impl PartialEq for Message {
     fn eq(&self, other: &Self) -> bool {
-        let same = |a: &[f64], b: &[f64]| a.iter().map(|x| x.to_bits()).eq(b.iter().map(|x| x.to_bits()));
+        let same =
+            |a: &[f64], b: &[f64]| a.iter().map(|x| x.to_bits()).eq(b.iter().map(|x| x.to_bits()));
         match (self, other) {
             (Self::Silence, Self::Silence) | (Self::Input, Self::Input) => true,
             (Self::Literal(a), Self::Literal(b)) => same(a, b),
-            (Self::Near { anchor: p, offset: a }, Self::Near { anchor: q, offset: b }) => p == q && same(a, b),
+            (Self::Near { anchor: p, offset: a }, Self::Near { anchor: q, offset: b }) => {
+                p == q && same(a, b)
+            }
             _ => false,
         }
     }
@@ -88,14 +91,18 @@ impl Range {
 
 /// The length of the range of some numbers.
 pub(super) fn width(numbers: impl Iterator<Item = f64>) -> f64 {
-    let (low, high) = numbers.fold((f64::INFINITY, f64::NEG_INFINITY), |(low, high), x| (low.min(x), high.max(x)));
+    let (low, high) = numbers
+        .fold((f64::INFINITY, f64::NEG_INFINITY), |(low, high), x| (low.min(x), high.max(x)));
     high - low
 }
 
 /// Half the longest side of the box around `values`, or a stand-in if they are all equal.
 pub(super) fn spread(values: &[Vec<f64>]) -> f64 {
     let sides = (0..values[0].len()).map(|axis| width(values.iter().map(|value| value[axis])));
-    [sides.fold(0.0, f64::max) / 2.0, values[0][0].abs()].into_iter().find(|&x| x > 0.0).unwrap_or(1.0)
+    [sides.fold(0.0, f64::max) / 2.0, values[0][0].abs()]
+        .into_iter()
+        .find(|&x| x > 0.0)
+        .unwrap_or(1.0)
 }
 
 impl Orders {
@@ -106,13 +113,18 @@ impl Orders {
             Message::Input => Some(inputs[process].iter().map(|&x| range.flush(x)).collect()),
             Message::Literal(value) => Some(value.iter().map(|&x| range.flush(x)).collect()),
             Message::Near { anchor, offset } => {
-                let from = &state.values[state.correct.partition_point(|p| p < anchor) % state.correct.len()];
+                let from = &state.values
+                    [state.correct.partition_point(|p| p < anchor) % state.correct.len()];
                 Some(from.iter().zip(offset).map(|(x, by)| range.flush(x + by * spread)).collect())
             }
         };
-        let view = |&process: &usize| (0..self.hears.len()).filter(|&sender| self.hears[process][sender]).collect();
-        let mut chosen =
-            Move { values: state.faulty.iter().map(value).collect(), views: state.correct.iter().map(view).collect() };
+        let view = |&process: &usize| {
+            (0..self.hears.len()).filter(|&sender| self.hears[process][sender]).collect()
+        };
+        let mut chosen = Move {
+            values: state.faulty.iter().map(value).collect(),
+            views: state.correct.iter().map(view).collect(),
+        };
         state.legalize(&mut chosen);
         chosen
     }
@@ -123,29 +135,42 @@ impl Script {
     pub fn of_trace(trace: &Trace, first: usize) -> Self {
         let (header, rounds) = (trace.header(), &trace.rounds()[first..]);
         let processes = || 0..header.setting.n;
-        let value = |round: &Round, process| round.of(process).first().map(|record| record.value.to_floats());
+        let value = |round: &Round, process| {
+            round.of(process).first().map(|record| record.value.to_floats())
+        };
         let orders = |round: &Round| {
-            let message = |process| value(round, process).filter(|_| header.faulty.contains(&process));
+            let message =
+                |process| value(round, process).filter(|_| header.faulty.contains(&process));
             let hears = |process| {
-                let view = round.of(process).first().and_then(|record| record.view.as_deref()).unwrap_or_default();
+                let view = round
+                    .of(process)
+                    .first()
+                    .and_then(|record| record.view.as_deref())
+                    .unwrap_or_default();
                 processes().map(|sender| view.contains(&sender)).collect()
             };
             Orders {
-                messages: processes().map(|p| message(p).map_or(Message::Silence, Message::Literal)).collect(),
+                messages: processes()
+                    .map(|p| message(p).map_or(Message::Silence, Message::Literal))
+                    .collect(),
                 hears: processes().map(hears).collect(),
             }
         };
-        let input = |process| value(&rounds[0], process).filter(|_| !header.faulty.contains(&process));
+        let input =
+            |process| value(&rounds[0], process).filter(|_| !header.faulty.contains(&process));
         Self {
             faulty: header.faulty.clone(),
-            inputs: processes().map(|p| input(p).unwrap_or_else(|| vec![0.0; header.setting.d])).collect(),
+            inputs: processes()
+                .map(|p| input(p).unwrap_or_else(|| vec![0.0; header.setting.d]))
+                .collect(),
             rounds: rounds[..rounds.len() - 1].iter().map(orders).collect(),
         }
     }
 
     /// The inputs of the correct processes.
     pub fn correct_inputs(&self) -> Vec<Vec<f64>> {
-        let correct = self.inputs.iter().enumerate().filter(|(process, _)| !self.faulty.contains(process));
+        let correct =
+            self.inputs.iter().enumerate().filter(|(process, _)| !self.faulty.contains(process));
         correct.map(|(_, input)| input.clone()).collect()
     }
 
@@ -164,21 +189,26 @@ impl Script {
         let range = Range::of(arena.numbers);
         let mut header = Header::new(arena.setting.clone(), self.faulty.iter().copied());
         header.numbers = arena.numbers;
-        let inputs = header.correct().map(|process| self.inputs[process].iter().map(|&x| range.input(x)).collect());
+        let inputs = header
+            .correct()
+            .map(|process| self.inputs[process].iter().map(|&x| range.input(x)).collect());
         let mut state = State::new(&header, inputs.collect());
         let (mut records, mut stall) = (Vec::new(), None);
         for orders in &self.rounds {
             let chosen = orders.legal_move(&state, &self.inputs, range);
             match state.advance(chosen.clone(), rule) {
                 Ok(new) => records.extend(new),
-                Err(error) => stall = Some(state.with_steps(&chosen, |steps| Stall::new(error, steps))),
+                Err(error) => {
+                    stall = Some(state.with_steps(&chosen, |steps| Stall::new(error, steps)))
+                }
             }
             if stall.is_some() || state.non_finite().is_some() || !range.holds(&state.values) {
                 break;
             }
         }
         records.extend(state.finish());
-        let trace = Trace::new(header, records).expect("legal moves in a valid arena make a well-formed trace");
+        let trace = Trace::new(header, records)
+            .expect("legal moves in a valid arena make a well-formed trace");
         Trial::new(trace, stall, &Options::default().with_ulps(arena.ulps))
     }
 }

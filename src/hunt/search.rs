@@ -8,10 +8,10 @@ use std::sync::atomic::Ordering::Relaxed;
 
 use serde::{Deserialize, Serialize};
 
-use super::shard::Shard;
 use super::{Arena, Trial, restart};
 use crate::certificate::Verdict;
 use crate::engine::{PlanError, UpdateRule};
+use crate::shard::Shard;
 use crate::trace::{Rule, Setting, names};
 
 /// The figure that a hunt drives up. Whichever it is, every check is made on every execution.
@@ -90,7 +90,8 @@ pub(crate) enum Standing {
 
 impl Standing {
     pub fn of(trial: &Trial, objective: Objective) -> Self {
-        let open = || trial.report.failures().iter().any(|failure| failure.verdict == Verdict::Undecided);
+        let open =
+            || trial.report.failures().iter().any(|failure| failure.verdict == Verdict::Undecided);
         let figure = objective.of(trial).map(|figure| figure.min(f64::MAX));
         match () {
             () if trial.convicts() => Self::Convicted,
@@ -136,7 +137,10 @@ impl<T> Tally<T> {
     pub fn join(mut self, other: Self) -> Self {
         self.restarts.extend(other.restarts);
         self.worst = self.worst.into_iter().chain(other.worst).max_by(|a, b| {
-            a.standing.partial_cmp(&b.standing).unwrap_or(Ordering::Equal).then(b.number.cmp(&a.number))
+            a.standing
+                .partial_cmp(&b.standing)
+                .unwrap_or(Ordering::Equal)
+                .then(b.number.cmp(&a.number))
         });
         if let Some(number) = self.conviction() {
             self.restarts.split_off(&number);
@@ -145,7 +149,10 @@ impl<T> Tally<T> {
     }
 
     fn conviction(&self) -> Option<u64> {
-        self.worst.as_ref().filter(|found| found.standing == Standing::Convicted).map(|found| found.number)
+        self.worst
+            .as_ref()
+            .filter(|found| found.standing == Standing::Convicted)
+            .map(|found| found.number)
     }
 
     pub fn total(&self) -> Count {
@@ -159,7 +166,8 @@ impl<T> Tally<T> {
 impl From<Tally<Trial>> for Outcome {
     fn from(tally: Tally<Trial>) -> Self {
         let Count { executions, undecided } = tally.total();
-        let (worst, found_at) = tally.worst.map_or((None, 0), |found| (Some(found.execution), found.number));
+        let (worst, found_at) =
+            tally.worst.map_or((None, 0), |found| (Some(found.execution), found.number));
         Self { worst, found_at, executions, undecided }
     }
 }
@@ -176,9 +184,19 @@ pub(crate) struct Queue<'a> {
 }
 
 impl<'a> Queue<'a> {
-    pub fn new(hunt: &'a Hunt, shard: Shard, progress: &'a (dyn Fn() + Sync)) -> Result<Self, PlanError> {
+    pub fn new(
+        hunt: &'a Hunt,
+        shard: Shard,
+        progress: &'a (dyn Fn() + Sync),
+    ) -> Result<Self, PlanError> {
         hunt.arena.validate()?;
-        Ok(Self { hunt, shard, next: AtomicU64::new(0), cutoff: AtomicU64::new(u64::MAX), progress })
+        Ok(Self {
+            hunt,
+            shard,
+            next: AtomicU64::new(0),
+            cutoff: AtomicU64::new(u64::MAX),
+            progress,
+        })
     }
 
     /// Runs restarts until none is left.
@@ -196,7 +214,13 @@ impl<'a> Queue<'a> {
                     (self.progress)();
                     wanted()
                 };
-                tally = tally.join(restart::run(self.hunt, before, length.min(budget - before), rule, &go_on));
+                tally = tally.join(restart::run(
+                    self.hunt,
+                    before,
+                    length.min(budget - before),
+                    rule,
+                    &go_on,
+                ));
                 self.cutoff.fetch_min(tally.conviction().unwrap_or(u64::MAX), Relaxed);
             }
         }
@@ -204,7 +228,9 @@ impl<'a> Queue<'a> {
 
     /// [`Self::work`] on every thread, each with its own copy of `rule`.
     pub fn work_in_parallel(&self, rule: &(impl UpdateRule + Clone + Sync)) -> Tally<Trial> {
-        rayon::broadcast(|_| self.work(&mut rule.clone())).into_iter().fold(Tally::default(), Tally::join)
+        rayon::broadcast(|_| self.work(&mut rule.clone()))
+            .into_iter()
+            .fold(Tally::default(), Tally::join)
     }
 }
 
@@ -213,7 +239,8 @@ impl Hunt {
     /// is all that a custom rule claims.
     pub fn new(setting: Setting, seed: u64, budget: u64) -> Self {
         let claim = &setting.claim;
-        let only_validity = setting.rule == Rule::Custom && claim.contraction.is_none() && claim.validity.is_some();
+        let only_validity =
+            setting.rule == Rule::Custom && claim.contraction.is_none() && claim.validity.is_some();
         let objective = if only_validity { Objective::Validity } else { Objective::Contraction };
         Self { arena: Arena::new(setting), objective, seed, budget }
     }
@@ -230,7 +257,10 @@ impl Hunt {
 
     /// As [`Self::run`], with a copy of `rule` on each of rayon's threads. The outcome is the same
     /// if the rule keeps nothing from one execution to the next.
-    pub fn run_in_parallel(&self, rule: &(impl UpdateRule + Clone + Sync)) -> Result<Outcome, PlanError> {
+    pub fn run_in_parallel(
+        &self,
+        rule: &(impl UpdateRule + Clone + Sync),
+    ) -> Result<Outcome, PlanError> {
         Ok(Queue::new(self, Shard::WHOLE, &|| ())?.work_in_parallel(rule).into())
     }
 }

@@ -20,10 +20,19 @@ struct Shrinker<'a> {
 
 /// A simpler trial that violates the same check. One without a violation is returned as it is.
 pub(super) fn shrink(trial: Trial, arena: &Arena, rule: &mut dyn UpdateRule) -> Trial {
-    let Some((check, round)) = trial.violation().map(|failure| (failure.check, failure.round.unwrap_or(0))) else {
+    let Some((check, round)) =
+        trial.violation().map(|failure| (failure.check, failure.round.unwrap_or(0)))
+    else {
         return trial;
     };
-    let mut shrinker = Shrinker { arena, rule, check, script: Script::of_trace(&trial.trace, 0), trial, tries: TRIES };
+    let mut shrinker = Shrinker {
+        arena,
+        rule,
+        check,
+        script: Script::of_trace(&trial.trace, 0),
+        trial,
+        tries: TRIES,
+    };
     shrinker.rounds(round);
     // Each pass can open the way for the others.
     for _ in 0..2 {
@@ -61,7 +70,8 @@ impl Shrinker<'_> {
         }
         self.tries -= 1;
         let trial = script.play(self.arena, self.rule);
-        let fails = trial.stall.is_none() && trial.report.verdict_of(self.check) == Some(Verdict::Violated);
+        let fails =
+            trial.stall.is_none() && trial.report.verdict_of(self.check) == Some(Verdict::Violated);
         if fails {
             (self.script, self.trial) = (script, trial);
         }
@@ -89,7 +99,9 @@ impl Shrinker<'_> {
 
     fn views(&mut self) {
         for round in 0..self.script.rounds.len() {
-            if !self.attempt(|script| script.rounds[round].hears.iter_mut().for_each(|view| view.fill(true))) {
+            if !self.attempt(|script| {
+                script.rounds[round].hears.iter_mut().for_each(|view| view.fill(true))
+            }) {
                 for process in 0..self.arena.setting.n {
                     self.attempt(|script| script.rounds[round].hears[process].fill(true));
                 }
@@ -101,21 +113,32 @@ impl Shrinker<'_> {
     fn frame(&mut self) {
         let origin = self.script.correct_inputs().swap_remove(0);
         self.attempt(|script| {
-            script.points_mut().for_each(|point| point.iter_mut().zip(&origin).for_each(|(x, origin)| *x -= origin));
+            script.points_mut().for_each(|point| {
+                point.iter_mut().zip(&origin).for_each(|(x, origin)| *x -= origin)
+            });
         });
         let spread = format!("{:e}", spread(&self.script.correct_inputs()));
-        let unit = spread.split_once('e').and_then(|(_, exponent)| format!("1e{exponent}").parse().ok()).unwrap_or(1.0);
+        let unit = spread
+            .split_once('e')
+            .and_then(|(_, exponent)| format!("1e{exponent}").parse().ok())
+            .unwrap_or(1.0);
         self.attempt(|script| script.points_mut().flatten().for_each(|x| *x /= unit));
     }
 
     /// Simplifies all numbers at once, then each point, then each coordinate.
     fn numbers(&mut self) {
-        let (d, count) = (self.arena.setting.d, self.script.points_mut().count() * self.arena.setting.d);
+        let (d, count) =
+            (self.arena.setting.d, self.script.points_mut().count() * self.arena.setting.d);
         for length in [count, d, 1] {
             for first in (0..count).step_by(length).take(TRIES as usize) {
                 let _ = SIMPLIFICATIONS.into_iter().any(|simplify| {
                     self.attempt(|script| {
-                        script.points_mut().flatten().skip(first).take(length).for_each(|x| *x = simplify(*x));
+                        script
+                            .points_mut()
+                            .flatten()
+                            .skip(first)
+                            .take(length)
+                            .for_each(|x| *x = simplify(*x));
                     })
                 });
             }

@@ -31,8 +31,9 @@ fn climb<const LADDER: u8>(nearness: f64) {
 }
 
 pub(super) fn steer(Trial { ratios, report, .. }: &Trial) {
-    let nearness =
-        |ratio: Option<f64>, bound: Option<&Constant>| ratio.unwrap_or(0.0) / bound.map_or(1.0, Constant::to_f64);
+    let nearness = |ratio: Option<f64>, bound: Option<&Constant>| {
+        ratio.unwrap_or(0.0) / bound.map_or(1.0, Constant::to_f64)
+    };
     climb::<0>(nearness(ratios.contraction, report.bounds.contraction()));
     climb::<1>(nearness(ratios.validity, report.bounds.validity()));
     climb::<2>(nearness(ratios.inflation, report.bounds.lambda()));

@@ -8,11 +8,12 @@ use serde_json::{Value, json};
 
 use super::merge::{Part, StoredStall};
 use super::search::{Count, Standing};
-use super::shard::Shard;
 use super::{Objective, Trial};
-use crate::report::figures::{constant, counted, figure};
+use crate::figures::{constant, counted, figure};
+use crate::io::ReadError;
 use crate::report::json;
-use crate::trace::{Constant, ReadError};
+use crate::shard::Shard;
+use crate::trace::Constant;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize)]
 #[serde(rename_all = "kebab-case")]
@@ -34,9 +35,19 @@ pub(crate) struct Summary<'a> {
 
 impl<'a> Summary<'a> {
     /// The paths are where the caller writes the trial, if there is one.
-    pub fn new(part: &'a Part, trace: Option<&'a Path>, certificate: Option<&'a Path>) -> Result<Self, ReadError> {
-        let trial = part.tally.worst.as_ref().map(|found| found.execution.certified(part.job.ulps)).transpose()?;
-        let [trace, certificate] = [trace, certificate].map(|path| path.filter(|_| trial.is_some()));
+    pub fn new(
+        part: &'a Part,
+        trace: Option<&'a Path>,
+        certificate: Option<&'a Path>,
+    ) -> Result<Self, ReadError> {
+        let trial = part
+            .tally
+            .worst
+            .as_ref()
+            .map(|found| found.execution.certified(part.job.ulps))
+            .transpose()?;
+        let [trace, certificate] =
+            [trace, certificate].map(|path| path.filter(|_| trial.is_some()));
         Ok(Self { part, trial, trace, certificate })
     }
 
@@ -76,9 +87,12 @@ impl<'a> Summary<'a> {
     }
 
     fn worst_line(&self) -> Option<String> {
-        let (objective, value, number) = (self.part.job.objective, self.figure()?, self.found_at()?);
+        let (objective, value, number) =
+            (self.part.job.objective, self.figure()?, self.found_at()?);
         let measured = match (objective, self.bound()) {
-            (Objective::Rounding, _) => format!("{} needed of {}", counted(value as usize, "ulp"), self.part.job.ulps),
+            (Objective::Rounding, _) => {
+                format!("{} needed of {}", counted(value as usize, "ulp"), self.part.job.ulps)
+            }
             (_, Some(bound)) => format!("{} against a bound of {}", figure(value), constant(bound)),
             (_, None) => figure(value),
         };
@@ -121,13 +135,22 @@ impl fmt::Display for Summary<'_> {
             writeln!(f, "{}\n", trial.report.to_string().trim_end())?;
         }
         match ending {
-            Ending::Violated => writeln!(f, "violated: the hunt broke the rule in execution {number} {source}")?,
-            Ending::RuleFailed => writeln!(f, "error: the rule gave no value in execution {number} {source}")?,
-            Ending::NoViolation => writeln!(f, "no violation in {tried}. This is a search, and no proof")?,
-            Ending::Undecided if undecided == executions => writeln!(f, "undecided: none of {tried} could be decided")?,
-            Ending::Undecided => {
-                writeln!(f, "undecided: the theorem does not apply, and nothing else failed in {tried}")?
+            Ending::Violated => {
+                writeln!(f, "violated: the hunt broke the rule in execution {number} {source}")?
             }
+            Ending::RuleFailed => {
+                writeln!(f, "error: the rule gave no value in execution {number} {source}")?
+            }
+            Ending::NoViolation => {
+                writeln!(f, "no violation in {tried}. This is a search, and no proof")?
+            }
+            Ending::Undecided if undecided == executions => {
+                writeln!(f, "undecided: none of {tried} could be decided")?
+            }
+            Ending::Undecided => writeln!(
+                f,
+                "undecided: the theorem does not apply, and nothing else failed in {tried}"
+            )?,
         }
         if let Some(stall) = self.stall() {
             writeln!(f, "{}", stall.message)?;
@@ -135,13 +158,23 @@ impl fmt::Display for Summary<'_> {
             writeln!(f, "{line}")?;
         }
         if (1..executions).contains(&undecided) {
-            writeln!(f, "note: {undecided} of the executions ran out of work budget, and were not decided")?;
+            writeln!(
+                f,
+                "note: {undecided} of the executions ran out of work budget, and were not decided"
+            )?;
         }
         if let Some(path) = self.trace {
-            writeln!(f, "trace{}: {}", self.stall().map_or("", |_| " up to that round"), path.display())?;
+            writeln!(
+                f,
+                "trace{}: {}",
+                self.stall().map_or("", |_| " up to that round"),
+                path.display()
+            )?;
         }
         match self.certificate {
-            Some(path) => write!(f, "its certificate: {}, which the small verifier accepts", path.display()),
+            Some(path) => {
+                write!(f, "its certificate: {}, which the small verifier accepts", path.display())
+            }
             None => Ok(()),
         }
     }

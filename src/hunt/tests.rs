@@ -9,7 +9,12 @@ use crate::engine::{Builtin, Step};
 use crate::trace::Rule;
 
 fn arenas() -> Vec<Arena> {
-    let shapes = [(1, 0, 1, Model::Sync), (5, 2, 2, Model::Sync), (9, 2, 1, Model::Async), (4, 1, 2, Model::NonSplit)];
+    let shapes = [
+        (1, 0, 1, Model::Sync),
+        (5, 2, 2, Model::Sync),
+        (9, 2, 1, Model::Async),
+        (4, 1, 2, Model::NonSplit),
+    ];
     let arena = |(n, t, d, model), numbers| {
         let mut arena = Arena::new(Setting::new(n, t, d, model, Rule::Custom));
         (arena.numbers, arena.setting.claim.validity) = (numbers, "1".parse().ok());
@@ -38,8 +43,15 @@ fn every_script_satisfies_the_model() {
         for length in 0..40 {
             let bytes = Vec::from_iter((0..length * length).map(|_| rng.random::<u8>()));
             climbed = Mutator::new(&arena, climbed, &mut rng).mutate(&start);
-            for trial in [arena.fuzz(&bytes, &mut follow).unwrap(), climbed.play(&arena, &mut follow)] {
-                assert_eq!(trial.report.verdict_of(Check::Model), Some(Verdict::Holds), "{:?}", trial.trace);
+            for trial in
+                [arena.fuzz(&bytes, &mut follow).unwrap(), climbed.play(&arena, &mut follow)]
+            {
+                assert_eq!(
+                    trial.report.verdict_of(Check::Model),
+                    Some(Verdict::Holds),
+                    "{:?}",
+                    trial.trace
+                );
             }
         }
     }
@@ -50,7 +62,8 @@ fn a_trace_plays_again_as_itself() {
     let mut rng = Rng::seed_from_u64(2);
     for arena in arenas() {
         for _ in 0..10 {
-            let trace = decode::script(&arena, &mut || rng.random()).play(&arena, &mut follow).trace;
+            let trace =
+                decode::script(&arena, &mut || rng.random()).play(&arena, &mut follow).trace;
             assert_eq!(Script::of_trace(&trace, 0).play(&arena, &mut follow).trace, trace);
         }
     }
@@ -74,7 +87,10 @@ fn a_ratio_near_the_noise_floor_is_no_figure() {
     let contraction = |origin: f64| {
         let mut script = mutate::start(&arena, 1, &mut Rng::seed_from_u64(3));
         script.inputs = vec![vec![origin], vec![origin + 1.0], vec![origin + 2.0]];
-        script.play(&arena, &mut |step: &Step| step.values[step.process].to_vec()).ratios.contraction
+        script
+            .play(&arena, &mut |step: &Step| step.values[step.process].to_vec())
+            .ratios
+            .contraction
     };
     assert_eq!([0.0, 1e12].map(contraction), [Some(1.0), None]);
 }
@@ -99,8 +115,9 @@ fn a_rule_out_of_budget_is_not_convicted() {
 #[test]
 fn a_violation_in_a_late_round_keeps_the_rounds_that_it_needs() {
     let hunt = Hunt::new(Setting::new(5, 1, 1, Model::Sync, Rule::Mda), 0, 100);
-    let mut tires =
-        |step: &Step| if step.round == 1 { vec![7.0] } else { Builtin::default().update(step).unwrap().value };
+    let mut tires = |step: &Step| {
+        if step.round == 1 { vec![7.0] } else { Builtin::default().update(step).unwrap().value }
+    };
     let trial = hunt.run(&mut tires).unwrap().worst.unwrap();
     assert_eq!((trial.violation().unwrap().round, trial.trace.rounds().len()), (Some(1), 3));
 }

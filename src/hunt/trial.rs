@@ -8,9 +8,10 @@ use crate::certificate::{Check, Verdict};
 use crate::check::{Failure, Options, Report, RoundSummary, check};
 use crate::engine::{RuleError, RuleFailure, Step};
 use crate::exact::approximate_root;
+use crate::io::save_trace;
 use crate::solve;
 use crate::theory::Size;
-use crate::trace::{NumberType, Trace, save_trace};
+use crate::trace::{NumberType, Trace};
 
 /// An execution with the checker's report on it.
 #[derive(Debug)]
@@ -54,19 +55,29 @@ pub struct Stall {
 impl Stall {
     pub(super) fn new(error: RuleError, steps: &[Step]) -> Self {
         let step = steps.iter().find(|step| step.process == error.process).unwrap_or(&steps[0]);
-        Self { senders: step.senders.to_vec(), values: step.values.iter().map(|value| value.to_vec()).collect(), error }
+        Self {
+            senders: step.senders.to_vec(),
+            values: step.values.iter().map(|value| value.to_vec()).collect(),
+            error,
+        }
     }
 
     /// A built-in rule that runs out of work has done nothing wrong.
     fn is_budget(&self) -> bool {
-        matches!(self.error.failure, RuleFailure::Builtin(solve::Error::Budget(_) | solve::Error::AdaptiveBudget))
+        matches!(
+            self.error.failure,
+            RuleFailure::Builtin(solve::Error::Budget(_) | solve::Error::AdaptiveBudget)
+        )
     }
 }
 
 impl fmt::Display for Stall {
     fn fmt(&self, f: &mut fmt::Formatter) -> fmt::Result {
         write!(f, "{}\nits view was", self.error)?;
-        self.senders.iter().zip(&self.values).try_for_each(|(sender, value)| write!(f, "\n  from {sender}: {value:?}"))
+        self.senders
+            .iter()
+            .zip(&self.values)
+            .try_for_each(|(sender, value)| write!(f, "\n  from {sender}: {value:?}"))
     }
 }
 
@@ -79,7 +90,8 @@ impl Ratios {
             if report.bounds.size != Size::Range {
                 return radius(round);
             }
-            let records = header.correct().flat_map(|process| trace.rounds()[round.round].of(process));
+            let records =
+                header.correct().flat_map(|process| trace.rounds()[round.round].of(process));
             width(records.map(|record| record.value.to_floats()[round.round % header.setting.d]))
         };
         let rounds = || report.rounds.iter();
@@ -87,9 +99,16 @@ impl Ratios {
         let start = rounds().next().filter(|first| radius(first) > margin * first.ulp);
         let reach = rounds().filter_map(|round| round.reach.as_ref()).max();
         Self {
-            contraction: clear().filter_map(|round| round.ratio.as_ref()).max().map(approximate_root),
-            validity: start.and_then(|first| Some(approximate_root(&(reach? / first.radius.as_ref()?)))),
-            inflation: clear().filter_map(|round| Some(&round.inflation.as_ref()?.0)).max().map(approximate_root),
+            contraction: clear()
+                .filter_map(|round| round.ratio.as_ref())
+                .max()
+                .map(approximate_root),
+            validity: start
+                .and_then(|first| Some(approximate_root(&(reach? / first.radius.as_ref()?)))),
+            inflation: clear()
+                .filter_map(|round| Some(&round.inflation.as_ref()?.0))
+                .max()
+                .map(approximate_root),
         }
     }
 }

@@ -6,10 +6,12 @@ use num_rational::BigRational;
 use serde::Serialize;
 use serde_json::{Value as Json, json};
 
-use super::figures::{Figure, decimal, figure, joined, listed};
+use super::numerals::{Figure, decimal};
 use crate::exact::prelude::*;
 use crate::exact::{Rational, Surd, approximate_root, rational};
+use crate::figures::{figure, listed};
 use crate::solve::{EnclosingBall, Intersection, Quadratic, RoundedBall, Step, Value};
+use crate::text::joined;
 
 /// An exact figure longer than this is shown rounded as well.
 const READABLE: usize = 8;
@@ -22,7 +24,11 @@ fn line(f: &mut Formatter, name: &str, figures: &[Figure], point: bool) -> fmt::
         writeln!(f, "{name} (exact): {open}{}{close}", exact.join(", "))?;
     }
     if exact.is_empty() || exact.iter().any(|text| text.len() > READABLE) {
-        writeln!(f, "{name} (rounded): {open}{}{close}", joined(figures.iter().map(|x| &x.rounded)))?;
+        writeln!(
+            f,
+            "{name} (rounded): {open}{}{close}",
+            joined(figures.iter().map(|x| &x.rounded))
+        )?;
     }
     Ok(())
 }
@@ -63,7 +69,9 @@ impl BallAnswer {
         Self {
             exact: false,
             center: ball.center.iter().map(|&x| Figure::float(x)).collect(),
-            radius_squared: Figure::rounded(&Rational::try_from(ball.radius).unwrap_or_default().square()),
+            radius_squared: Figure::rounded(
+                &Rational::try_from(ball.radius).unwrap_or_default().square(),
+            ),
             radius,
             support: ball.support.clone(),
             core_set: core_set.then(|| ball.support.clone()),
@@ -122,7 +130,9 @@ impl Display for StepAnswer {
         if self.slack.is_some() {
             line(f, "slack r^2 of the deepest point", self.slack.as_slice(), false)?;
         }
-        self.iterations.iter().try_for_each(|added| writeln!(f, "points added to the diameter pair: {added}"))
+        self.iterations
+            .iter()
+            .try_for_each(|added| writeln!(f, "points added to the diameter pair: {added}"))
     }
 }
 
@@ -205,19 +215,32 @@ impl IntersectionAnswer<'_> {
             Some(true) => ">=",
             _ => "is undecided, as the work budget ran out; it is at least",
         };
-        writeln!(f, "beta {state} {beta}: every {beta} of the balls meet, and these {count} do not: {witness}")?;
+        writeln!(
+            f,
+            "beta {state} {beta}: every {beta} of the balls meet, and these {count} do not: {witness}"
+        )?;
         let Some(within) = found.within_bound else { return Ok(()) };
         let bound = figure(approximate_root(&Rational::from_unsigneds(beta, beta - 1)));
         let relation = if within { "at most" } else { "ABOVE" };
-        writeln!(f, "the least inflation is {relation} the theorem's bound sqrt({beta}/{}) = {bound}", beta - 1)
+        writeln!(
+            f,
+            "the least inflation is {relation} the theorem's bound sqrt({beta}/{}) = {bound}",
+            beta - 1
+        )
     }
 }
 
 impl Display for IntersectionAnswer<'_> {
     fn fmt(&self, f: &mut Formatter) -> fmt::Result {
         let found = self.found;
-        let (kind, unit) = if self.of_view { ("candidate balls", "balls") } else { ("balls", "rows") };
-        writeln!(f, "the {} {kind} {}", found.balls, if found.meets() { "meet" } else { "do not meet" })?;
+        let (kind, unit) =
+            if self.of_view { ("candidate balls", "balls") } else { ("balls", "rows") };
+        writeln!(
+            f,
+            "the {} {kind} {}",
+            found.balls,
+            if found.meets() { "meet" } else { "do not meet" }
+        )?;
         if !found.meets() {
             writeln!(f, "witness ({unit}, from 0): {}", joined(&found.witness))?;
         }

@@ -2,10 +2,11 @@
 
 use serde_json::{Value, json};
 
-use super::figures::{constant, figure, joined};
 use super::json::{setting, squared};
 use super::table::table;
 use crate::certificate::describe_setting;
+use crate::figures::{constant, figure};
+use crate::text::joined;
 use crate::theory::{Bounds, Mechanism, algorithms};
 use crate::trace::{Constant, Setting};
 
@@ -24,24 +25,34 @@ impl Bounds {
     pub(crate) fn refusal(&self) -> String {
         let objections: Vec<String> = self.objections().iter().map(ToString::to_string).collect();
         let working = joined(
-            self.siblings().iter().filter(|other| other.applies()).map(|other| format!("--rule {}", other.flags())),
+            self.siblings()
+                .iter()
+                .filter(|other| other.applies())
+                .map(|other| format!("--rule {}", other.flags())),
         );
         let instead = if working.is_empty() {
             "no rule tolerates so many faults".to_owned()
         } else {
             format!("these would work: {working}")
         };
-        format!("the theorem of {} does not apply: {}; {instead}", self.flags(), objections.join("; "))
+        format!(
+            "the theorem of {} does not apply: {}; {instead}",
+            self.flags(),
+            objections.join("; ")
+        )
     }
 
     pub(crate) fn validity_text(&self) -> String {
         let convex = if self.has_convex_validity() { "convex" } else { "none proved" };
-        self.validity().map_or_else(|| convex.to_owned(), |gamma| format!("{}-MEB", figure(gamma.to_f64())))
+        self.validity()
+            .map_or_else(|| convex.to_owned(), |gamma| format!("{}-MEB", figure(gamma.to_f64())))
     }
 
     pub(crate) fn contraction_text(&self) -> String {
-        self.contraction()
-            .map_or_else(|| "none proved".to_owned(), |q| format!("{} x {}", self.size, figure(q.to_f64())))
+        self.contraction().map_or_else(
+            || "none proved".to_owned(),
+            |q| format!("{} x {}", self.size, figure(q.to_f64())),
+        )
     }
 
     fn fields(&self) -> Value {
@@ -70,43 +81,71 @@ pub(crate) fn json(bounds: &Bounds, goal: Option<(&Constant, &Constant)>) -> Val
 }
 
 pub(crate) fn text(bounds: &Bounds, goal: Option<(&Constant, &Constant)>) -> String {
-    let resilience =
-        bounds.resilience.zip(bounds.least_n()).map(|(factor, least)| format!("n > {factor}t, so n >= {least}"));
+    let resilience = bounds
+        .resilience
+        .zip(bounds.least_n())
+        .map(|(factor, least)| format!("n > {factor}t, so n >= {least}"));
     let alpha = match bounds.alpha_limit() {
         Some(limit) => format!("1 <= alpha < {}", constant(limit)),
         None => "any alpha >= 1".to_owned(),
     };
     let rounds = goal.map(|(r_max, epsilon)| match bounds.rounds(r_max, epsilon) {
         Some(rounds) => {
-            format!("{rounds}, from radius {} to diameter {}", figure(r_max.to_f64()), figure(epsilon.to_f64()))
+            format!(
+                "{rounds}, from radius {} to diameter {}",
+                figure(r_max.to_f64()),
+                figure(epsilon.to_f64())
+            )
         }
         None => "no number of rounds is proved to reach epsilon".to_owned(),
     });
     let objections = joined(bounds.objections());
     let lines = [
         ("setting", Some(describe_setting(&bounds.setting))),
-        ("applies", Some(if objections.is_empty() { "yes".to_owned() } else { format!("no: {objections}") })),
+        (
+            "applies",
+            Some(if objections.is_empty() {
+                "yes".to_owned()
+            } else {
+                format!("no: {objections}")
+            }),
+        ),
         ("resilience", resilience),
         ("beta", bounds.beta().map(|beta| beta.to_string())),
         ("lambda", bounds.lambda().map(constant)),
-        ("contraction q", bounds.contraction().map(|q| format!("{}, of the {}", constant(q), bounds.size))),
+        (
+            "contraction q",
+            bounds.contraction().map(|q| format!("{}, of the {}", constant(q), bounds.size)),
+        ),
         (
             "validity gamma",
-            bounds.validity().map(constant).or(bounds.has_convex_validity().then(|| "1 (convex)".to_owned())),
+            bounds
+                .validity()
+                .map(constant)
+                .or(bounds.has_convex_validity().then(|| "1 (convex)".to_owned())),
         ),
-        ("admissible", bounds.lambda().filter(|_| bounds.mechanism == Mechanism::Balls).map(|_| alpha)),
+        (
+            "admissible",
+            bounds.lambda().filter(|_| bounds.mechanism == Mechanism::Balls).map(|_| alpha),
+        ),
         (
             "rounds",
-            rounds.or_else(|| bounds.contraction().map(|_| "give --epsilon and --r-max for the count".to_owned())),
+            rounds.or_else(|| {
+                bounds.contraction().map(|_| "give --epsilon and --r-max for the count".to_owned())
+            }),
         ),
     ];
-    let lines = lines.into_iter().filter_map(|(label, text)| Some(vec![format!("{label}:"), text?]));
+    let lines =
+        lines.into_iter().filter_map(|(label, text)| Some(vec![format!("{label}:"), text?]));
     let row = |other: &Bounds| {
         let applies = if other.applies() { "yes" } else { "no" };
         let least = other.least_n().map(|n| n.to_string()).unwrap_or_default();
         vec![other.flags(), applies.into(), least, other.contraction_text(), other.validity_text()]
     };
-    let head = ["rule (alpha = 1)", "applies", "least n", "contraction", "validity"].map(String::from).into();
-    let rows: Vec<Vec<String>> = [head].into_iter().chain(bounds.siblings().iter().map(row)).collect();
+    let head = ["rule (alpha = 1)", "applies", "least n", "contraction", "validity"]
+        .map(String::from)
+        .into();
+    let rows: Vec<Vec<String>> =
+        [head].into_iter().chain(bounds.siblings().iter().map(row)).collect();
     format!("{}\n{}", table(&Vec::from_iter(lines)), table(&rows))
 }

@@ -2,9 +2,10 @@
 
 use std::fmt::{self, Display, Formatter};
 
-use super::figures::{constant, figure, joined, listed, root};
 use crate::certificate::Verdict;
 use crate::check::{Detail, Failure};
+use crate::figures::{constant, figure, listed, root};
+use crate::text::joined;
 use crate::theory::Size;
 
 impl Failure {

@@ -5,7 +5,8 @@ use serde_json::{Map, Value, json};
 use crate::certificate::Check;
 use crate::check::{Failure, Report, RoundSummary};
 use crate::exact::{Rational, approximate_root};
-use crate::trace::{Constant, Header, Note, Setting};
+use crate::io::Note;
+use crate::trace::{Constant, Header, Setting};
 
 fn exact(x: &Option<Rational>) -> Value {
     json!(x.as_ref().map(Rational::to_string))
@@ -23,7 +24,9 @@ pub(crate) fn squared(x: Option<&Constant>) -> Value {
 /// An object without its null fields.
 fn sparse(object: Value) -> Value {
     let Value::Object(fields) = object else { return object };
-    Value::Object(fields.into_iter().filter(|(_, value)| !value.is_null()).collect::<Map<String, Value>>())
+    Value::Object(
+        fields.into_iter().filter(|(_, value)| !value.is_null()).collect::<Map<String, Value>>(),
+    )
 }
 
 pub(crate) fn setting(setting: &Setting) -> Value {
@@ -58,8 +61,10 @@ pub(crate) fn failure(failure: &Failure) -> Value {
 }
 
 fn round(round: &RoundSummary, ulps: u64) -> Value {
-    let inflation =
-        round.inflation.as_ref().map(|(lower, upper)| json!({"lower": lower.to_string(), "upper": exact(upper)}));
+    let inflation = round
+        .inflation
+        .as_ref()
+        .map(|(lower, upper)| json!({"lower": lower.to_string(), "upper": exact(upper)}));
     let mut object = sparse(json!({
         "round": round.round,
         "radius": rounded_root(&round.radius),
@@ -95,10 +100,9 @@ pub(crate) fn notes(notes: &[Note]) -> Value {
 }
 
 pub(crate) fn report(report: &Report, read: &[Note]) -> Value {
-    let left_out = report
-        .left_out()
-        .into_iter()
-        .map(|(check, reason)| json!({"check": check, "reason": reason, "message": reason.to_string()}));
+    let left_out = report.left_out().into_iter().map(
+        |(check, reason)| json!({"check": check, "reason": reason, "message": reason.to_string()}),
+    );
     json!({
         "format": "helly-report/1",
         "verdict": report.verdict(),

@@ -18,11 +18,17 @@ pub(crate) fn suite(name: &str, report: &Report) -> TestSuite {
             Some(Verdict::Undecided) => TestCaseStatus::non_success(NonSuccessKind::Error),
             Some(Verdict::Holds | Verdict::HoldsWithinTolerance) => TestCaseStatus::success(),
         };
-        let failures: Vec<_> =
-            report.failures().iter().filter(|failure| failure.check == check).take(EXPLAINED).collect();
+        let failures: Vec<_> = report
+            .failures()
+            .iter()
+            .filter(|failure| failure.check == check)
+            .take(EXPLAINED)
+            .collect();
         if let Some(first) = failures.first() {
             status.set_message(format!("{}: {}", first.verdict, first.place()));
-            status.set_description(failures.iter().map(|failure| format!("{failure}\n")).collect::<String>());
+            status.set_description(
+                failures.iter().map(|failure| format!("{failure}\n")).collect::<String>(),
+            );
         } else if let Some((_, reason)) = left_out.iter().find(|(other, _)| *other == check) {
             status.set_message(reason.to_string());
         }
@@ -33,7 +39,10 @@ pub(crate) fn suite(name: &str, report: &Report) -> TestSuite {
     suite
 }
 
-pub(crate) fn write(suites: impl IntoIterator<Item = TestSuite>, out: &mut dyn std::io::Write) -> std::io::Result<()> {
+pub(crate) fn write(
+    suites: impl IntoIterator<Item = TestSuite>,
+    out: &mut dyn std::io::Write,
+) -> std::io::Result<()> {
     let mut report = quick_junit::Report::new("helly");
     report.add_test_suites(suites);
     report.serialize(out).map_err(std::io::Error::other)

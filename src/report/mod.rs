@@ -3,10 +3,10 @@
 pub(crate) mod answers;
 pub(crate) mod bounds;
 mod explain;
-pub(crate) mod figures;
 pub(crate) mod html;
 pub(crate) mod json;
 pub(crate) mod junit;
+mod numerals;
 pub(crate) mod run;
 pub(crate) mod table;
 pub(crate) mod text;

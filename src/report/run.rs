@@ -4,15 +4,18 @@ use std::path::Path;
 
 use serde_json::{Value, json};
 
-use super::figures::{counted, joined};
 use crate::engine::Execution;
+use crate::figures::counted;
+use crate::text::joined;
 
 pub(crate) fn text(execution: &Execution, path: Option<&Path>) -> String {
     let statistics = &execution.statistics;
     let parts = [
         Some(format!("ran {}", counted(statistics.rounds, "round"))),
         statistics.messages.map(|messages| format!("with {messages} messages")),
-        statistics.max_iterations.map(|most| format!("adding at most {} in a step", counted(most as usize, "point"))),
+        statistics
+            .max_iterations
+            .map(|most| format!("adding at most {} in a step", counted(most as usize, "point"))),
         path.map(|path| format!("and wrote {}", path.display())),
     ];
     let end = execution.non_finite.map(|output| {

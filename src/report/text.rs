@@ -3,10 +3,11 @@
 use std::collections::BTreeMap;
 use std::fmt::{self, Display, Formatter};
 
-use super::figures::{constant, counted, figure, joined, root};
 use super::table::table;
 use crate::certificate::{Check, Verdict, describe_header};
 use crate::check::{Detail, Failure, Report, RoundSummary};
+use crate::figures::{constant, counted, figure, root};
+use crate::text::joined;
 use crate::theory::{Mechanism, Size};
 use crate::trace::NumberType;
 
@@ -14,7 +15,8 @@ impl Report {
     /// The claim and the tolerance, in a line.
     pub(crate) fn claim(&self) -> String {
         let bounds = &self.bounds;
-        let contraction = bounds.contraction().map(|q| format!("{} contracts by {}", bounds.size, constant(q)));
+        let contraction =
+            bounds.contraction().map(|q| format!("{} contracts by {}", bounds.size, constant(q)));
         let validity = bounds.validity().map(|gamma| format!("validity {}", constant(gamma)));
         let convex = bounds.has_convex_validity().then(|| "convex validity".to_owned());
         let lambda = bounds
@@ -34,7 +36,9 @@ impl Report {
 
     /// Whether there is no claim, or no round to hold to it.
     fn is_idle(&self) -> bool {
-        self.failures.iter().any(|failure| matches!(failure.detail, Detail::NoClaim | Detail::NoRounds))
+        self.failures
+            .iter()
+            .any(|failure| matches!(failure.detail, Detail::NoClaim | Detail::NoRounds))
     }
 
     /// The verdict, with what it turns on.
@@ -42,13 +46,21 @@ impl Report {
         let verdict = self.verdict();
         let worst = self.checks.keys().filter(|&&check| self.verdict_of(check) == Some(verdict));
         let reason = match (verdict, self.ulps_needed(), self.ulps_sufficient()) {
-            _ if self.verdict_of(Check::Model) == Some(Verdict::Violated) => "the theorem does not apply".to_owned(),
-            (Verdict::Undecided, ..) if self.is_idle() && self.failures.len() == 1 => "nothing to check".to_owned(),
+            _ if self.verdict_of(Check::Model) == Some(Verdict::Violated) => {
+                "the theorem does not apply".to_owned()
+            }
+            (Verdict::Undecided, ..) if self.is_idle() && self.failures.len() == 1 => {
+                "nothing to check".to_owned()
+            }
             (Verdict::Violated | Verdict::Undecided, ..) => joined(worst),
             (Verdict::Holds, ..) => "exactly".to_owned(),
             (_, Some(needed), _) => format!("needs {} of the {} ulps allowed", needed, self.ulps),
             (_, _, enough) => {
-                format!("needs at most {} of the {} ulps allowed", enough.unwrap_or(self.ulps), self.ulps)
+                format!(
+                    "needs at most {} of the {} ulps allowed",
+                    enough.unwrap_or(self.ulps),
+                    self.ulps
+                )
             }
         };
         format!("{verdict} ({reason})")
@@ -70,10 +82,16 @@ impl Report {
 
     /// For a failed outcome, the earliest output up to its round that the rule does not allow.
     pub(crate) fn first_wrong_step(&self, failure: &Failure) -> Option<String> {
-        let wrong =
-            self.failures.iter().filter(|_| failure.check > Check::Replay).find(|other| other.detail.miss().is_some());
+        let wrong = self
+            .failures
+            .iter()
+            .filter(|_| failure.check > Check::Replay)
+            .find(|other| other.detail.miss().is_some());
         let wrong = wrong.filter(|wrong| wrong.round <= failure.round)?;
-        let round = wrong.round.filter(|_| wrong.round != failure.round).map(|round| format!("round {round}, "));
+        let round = wrong
+            .round
+            .filter(|_| wrong.round != failure.round)
+            .map(|round| format!("round {round}, "));
         let (process, miss) = (wrong.process?, figure(wrong.detail.miss()?));
         Some(format!(
             "first wrong step: {}process {process}, whose output lies {miss} outside what its view allows",
@@ -83,34 +101,48 @@ impl Report {
 
     /// What was checked, left out and measured, as labelled lines.
     pub(crate) fn summary(&self) -> Vec<(&'static str, String)> {
-        let checked = self.checks.keys().filter(|&&check| check != Check::Contraction || !self.is_idle());
+        let checked =
+            self.checks.keys().filter(|&&check| check != Check::Contraction || !self.is_idle());
         let mut lines = vec![("checked", joined(checked))];
         let mut reasons = BTreeMap::<_, Vec<Check>>::new();
-        self.left_out().into_iter().for_each(|(check, reason)| reasons.entry(reason).or_default().push(check));
-        lines.extend(reasons.iter().map(|(reason, checks)| ("left out", format!("{} ({reason})", joined(checks)))));
+        self.left_out()
+            .into_iter()
+            .for_each(|(check, reason)| reasons.entry(reason).or_default().push(check));
+        lines.extend(
+            reasons
+                .iter()
+                .map(|(reason, checks)| ("left out", format!("{} ({reason})", joined(checks)))),
+        );
         let measured = self.measured();
         let contraction = match self.bounds.mechanism {
             Mechanism::Unknown => {
-                vec![(Size::Radius, measured.radius_contraction), (Size::Diameter, measured.diameter_contraction)]
+                vec![
+                    (Size::Radius, measured.radius_contraction),
+                    (Size::Diameter, measured.diameter_contraction),
+                ]
             }
             _ => vec![(self.bounds.size, measured.contraction)],
         };
-        let ratios = contraction
-            .into_iter()
-            .filter_map(|(size, ratio)| Some(format!("contraction of the {size} {}", figure(ratio?))));
-        let worst = joined(ratios.chain(measured.validity.map(|ratio| format!("validity {}", figure(ratio)))));
+        let ratios = contraction.into_iter().filter_map(|(size, ratio)| {
+            Some(format!("contraction of the {size} {}", figure(ratio?)))
+        });
+        let worst = joined(
+            ratios.chain(measured.validity.map(|ratio| format!("validity {}", figure(ratio)))),
+        );
         lines.extend((!worst.is_empty()).then_some(("worst measured", worst)));
         let used = self.rounds_used();
-        lines.extend(
-            self.rounds_proved().map(|proved| ("rounds", format!("{used} used; {proved} are proved to reach epsilon"))),
-        );
+        lines.extend(self.rounds_proved().map(|proved| {
+            ("rounds", format!("{used} used; {proved} are proved to reach epsilon"))
+        }));
         lines
     }
 
     fn row(&self, round: &RoundSummary) -> Vec<String> {
         let verdict = round.bracket.map(|bracket| bracket.verdict(self.ulps));
-        let ulps =
-            round.bracket.and_then(|bracket| bracket.holds_at).filter(|_| self.header.numbers != NumberType::Exact);
+        let ulps = round
+            .bracket
+            .and_then(|bracket| bracket.holds_at)
+            .filter(|_| self.header.numbers != NumberType::Exact);
         let inflation = round.inflation.as_ref().map(|(lower, upper)| {
             let [lower, upper] = [Some(lower), upper.as_ref()]
                 .map(|bound| bound.map(|x| format!("{:.3}", crate::exact::approximate_root(x))));
@@ -131,10 +163,15 @@ impl Report {
     }
 
     fn rounds_table(&self) -> String {
-        let mut rows =
-            vec![["round", "radius", "diameter", "ratio", "lambda*", "ulps", "verdict", ""].map(String::from).into()];
+        let mut rows = vec![
+            ["round", "radius", "diameter", "ratio", "lambda*", "ulps", "verdict", ""]
+                .map(String::from)
+                .into(),
+        ];
         let mut next = 0;
-        for (round, _) in self.rounds.iter().zip(self.notable_rounds()).filter(|(_, notable)| *notable) {
+        for (round, _) in
+            self.rounds.iter().zip(self.notable_rounds()).filter(|(_, notable)| *notable)
+        {
             rows.extend((round.round > next).then(|| vec!["...".into()]));
             rows.push(self.row(round));
             next = round.round + 1;
@@ -154,7 +191,11 @@ impl Display for Report {
             writeln!(f, "\n{failure}")?;
             self.first_wrong_step(failure).iter().try_for_each(|line| writeln!(f, "  {line}"))?;
             if more > 0 {
-                writeln!(f, "  and {} of this check; --json lists them all", counted(more, "later failure"))?;
+                writeln!(
+                    f,
+                    "  and {} of this check; --json lists them all",
+                    counted(more, "later failure")
+                )?;
             }
         }
         self.hints.iter().try_for_each(|hint| writeln!(f, "\nhint: {hint}"))?;

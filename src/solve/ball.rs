@@ -6,7 +6,7 @@ use super::{Error, Options, dimension};
 use crate::certificate::{Certificate, Proof, digest, geometry as stated};
 use crate::evidence::{ratio, ratios, weights};
 use crate::exact::{Space, approximate_root, big_rational};
-use crate::geometry::{adaptive, enclosing};
+use crate::geometry::{self, enclosing};
 use crate::trace::Point;
 
 /// The exact minimum enclosing ball.
@@ -57,7 +57,8 @@ pub fn enclosing_ball(points: &[Point], options: &Options) -> Result<EnclosingBa
     let center = ball.center.fractions(&space);
     let certificate = options.certify.map(|numbers| {
         let (radius_squared, support) = (ratio(&ball.radius_squared), weights(&ball.center));
-        let proof = stated::EnclosingBall { numbers, center: ratios(&center), radius_squared, support };
+        let proof =
+            stated::EnclosingBall { numbers, center: ratios(&center), radius_squared, support };
         Certificate::new(digest::of_points(points), Proof::EnclosingBall(proof.into()))
     });
     Ok(EnclosingBall {
@@ -80,8 +81,11 @@ pub fn rounded_enclosing_ball(points: &[Point]) -> Result<RoundedBall, Error> {
     dimension(points, false)?;
     let mut floats: Vec<&[f64]> = Vec::with_capacity(points.len());
     floats.extend(points.iter().map_while(Point::as_floats));
-    let found = (floats.len() == points.len()).then(|| crate::float::enclosing_ball(&floats));
-    if let Some(mut ball) = found.filter(|ball| ball.radius - ball.least_radius <= 1e-13 * ball.radius) {
+    let found =
+        (floats.len() == points.len()).then(|| crate::geometry::cloud::enclosing_ball(&floats));
+    if let Some(mut ball) =
+        found.filter(|ball| ball.radius - ball.least_radius <= 1e-13 * ball.radius)
+    {
         ball.support.sort_unstable();
         return in_range(RoundedBall {
             center: ball.center,
@@ -112,7 +116,8 @@ pub fn core_set(points: &[Point], epsilon: f64) -> Result<RoundedBall, Error> {
     } else if floats.iter().flatten().any(|x| !x.is_finite()) {
         return Err(Error::OutOfRange);
     }
-    let found = adaptive::core_set(&Vec::from_iter(floats.iter().map(Vec::as_slice)), epsilon);
+    let found =
+        geometry::core_set::core_set(&Vec::from_iter(floats.iter().map(Vec::as_slice)), epsilon);
     in_range(RoundedBall {
         center: found.center,
         radius: found.radius,

@@ -12,7 +12,7 @@ use crate::certificate::{Certificate, Int, Proof, Ratio, Weights, digest, surd_t
 use crate::evidence::{Listed, ratio, ratios, weights};
 use crate::exact::prelude::*;
 use crate::exact::{Integer, Rational, Space, big_integer, big_rational, fraction, rational};
-use crate::geometry::{Candidates, Inflation, Mix, Pool, Sphere, Table};
+use crate::geometry::{Candidates, Combination, Inflation, Pool, Sphere, Table};
 use crate::theory::Mechanism;
 use crate::trace::{Ball, Point, Setting};
 
@@ -124,19 +124,27 @@ pub fn intersect(balls: &[Ball], options: &Options) -> Result<Intersection, Erro
     let space = Space::new(balls.iter().map(|ball| &ball.center).collect());
     let table = Table::new(&space, balls.len());
     let (mut pool, scale) = (Pool::new(&table), space.scale().square());
-    let add =
-        |(row, ball): (usize, &Ball)| pool.add_sphere(Sphere::around(row, &(rational(&ball.radius_squared) * &scale)));
+    let add = |(row, ball): (usize, &Ball)| {
+        pool.add_sphere(Sphere::around(row, &(rational(&ball.radius_squared) * &scale)))
+    };
     let members: Vec<usize> = balls.iter().enumerate().map(add).collect();
     // A certificate gives a file's centre the weight 1, where the pool clears the radius's denominator.
-    let spell = |ball: usize, multiplier: &Integer| (ball, multiplier * &pool.sphere(ball).center.total);
-    let (mut found, proof) = Family { pool: &pool, members: &members, spell: &spell }.solve(options);
-    found.certificate = proof.map(|proof| Certificate::new(digest::of_balls(balls), Proof::Intersection(proof.into())));
+    let spell =
+        |ball: usize, multiplier: &Integer| (ball, multiplier * &pool.sphere(ball).center.total);
+    let (mut found, proof) =
+        Family { pool: &pool, members: &members, spell: &spell }.solve(options);
+    found.certificate = proof
+        .map(|proof| Certificate::new(digest::of_balls(balls), Proof::Intersection(proof.into())));
     Ok(found)
 }
 
 /// Decides how the candidate balls of `view` meet, without inflation. They are the distinct balls of
 /// its subsets of at least the size that the setting's model prescribes.
-pub fn intersect_view(view: &[Point], setting: &Setting, options: &Options) -> Result<Intersection, Error> {
+pub fn intersect_view(
+    view: &[Point],
+    setting: &Setting,
+    options: &Options,
+) -> Result<Intersection, Error> {
     let problem = Problem::new(view, setting)?;
     if problem.bounds.mechanism != Mechanism::Balls {
         return Err(Error::Rule(setting.rule));
@@ -144,7 +152,8 @@ pub fn intersect_view(view: &[Point], setting: &Setting, options: &Options) -> R
     let table = Table::new(&problem.space, problem.space.len());
     let (mut candidates, mut budget) = (Candidates::new(&table), options.budget);
     let cover = candidates.cover(&problem.view, &mut budget)?;
-    let (pool, listed) = (candidates.pool(), Listed { candidates: &candidates, balls: &cover.balls });
+    let (pool, listed) =
+        (candidates.pool(), Listed { candidates: &candidates, balls: &cover.balls });
     for &ball in &cover.balls {
         budget.spend(pool.cost(ball))?;
         pool.sphere(ball);
@@ -181,19 +190,25 @@ struct Family<'a> {
 }
 
 impl Family<'_> {
-    fn spelt(&self, multipliers: &Mix) -> Mix {
-        let (values, weights) = multipliers.terms().map(|(&ball, multiplier)| (self.spell)(ball, multiplier)).unzip();
-        Mix::new(values, weights)
+    fn spelt(&self, multipliers: &Combination) -> Combination {
+        let (values, weights) =
+            multipliers.terms().map(|(&ball, multiplier)| (self.spell)(ball, multiplier)).unzip();
+        Combination::new(values, weights)
     }
 
-    fn stated(&self, multipliers: &Mix) -> Weights {
+    fn stated(&self, multipliers: &Combination) -> Weights {
         weights(&self.spelt(multipliers).reduced())
     }
 
     fn solve(&self, options: &Options) -> (Intersection, Option<stated::Intersection>) {
         let (pool, space) = (self.pool, self.pool.table.space);
         let deepest = pool.deepest(self.members, &Rational::ONE);
-        let beta = pool.beta(self.members, &deepest, options.beta.unwrap_or(usize::MAX), &mut options.budget.clone());
+        let beta = pool.beta(
+            self.members,
+            &deepest,
+            options.beta.unwrap_or(usize::MAX),
+            &mut options.budget.clone(),
+        );
         let (point, slack) = (deepest.point.fractions(space), space.unscaled(&deepest.slack));
         let binding = deepest.multipliers;
         let inflation = pool.least_inflation(self.members);
@@ -236,15 +251,21 @@ impl Family<'_> {
     fn describe(&self, inflation: &Inflation) -> (Option<LeastInflation>, stated::Inflation) {
         let (squared, plain, root) = match inflation {
             Inflation::Never(pair) => {
-                return (None, stated::Inflation::Never(pair.map(|ball| (self.spell)(ball, &Integer::ONE).0)));
+                return (
+                    None,
+                    stated::Inflation::Never(pair.map(|ball| (self.spell)(ball, &Integer::ONE).0)),
+                );
             }
             Inflation::Least { squared, plain, root } => (squared, plain, root),
         };
         let blends = [plain, root].map(|part| self.pool.blend(part));
         let total = blends[0].total.clone();
-        let [a, b] = blends.map(|blend| Mix { total: total.clone(), ..blend }.fractions(self.pool.table.space));
+        let [a, b] = blends.map(|blend| {
+            Combination { total: total.clone(), ..blend }.fractions(self.pool.table.space)
+        });
         let radicand = big_integer(&fraction(&squared.c).0);
-        let quadratic = |(a, b): (BigRational, BigRational)| Quadratic { a, b, c: radicand.clone() };
+        let quadratic =
+            |(a, b): (BigRational, BigRational)| Quadratic { a, b, c: radicand.clone() };
         let (lower, upper) = squared.bounds(PRECISION);
         let least = LeastInflation {
             squared: quadratic((big_rational(&squared.a), big_rational(&squared.b))),
@@ -260,7 +281,11 @@ impl Family<'_> {
             lower: ratio(&lower),
             upper: ratio(&upper),
             point: least.point.iter().map(pair).collect(),
-            multipliers: plain.into_iter().zip(root).map(|((ball, a), (_, b))| (ball, [a, b])).collect(),
+            multipliers: plain
+                .into_iter()
+                .zip(root)
+                .map(|((ball, a), (_, b))| (ball, [a, b]))
+                .collect(),
         };
         (Some(least), stated::Inflation::Least(proof.into()))
     }

@@ -9,7 +9,9 @@ mod step;
 pub(crate) mod tests;
 
 pub use ball::{EnclosingBall, RoundedBall, core_set, enclosing_ball, rounded_enclosing_ball};
-pub use intersect::{Candidate, Intersection, LeastInflation, Quadratic, intersect, intersect_view};
+pub use intersect::{
+    Candidate, Intersection, LeastInflation, Quadratic, intersect, intersect_view,
+};
 pub(crate) use step::Problem;
 pub use step::{Step, Value, step};
 
@@ -91,7 +93,10 @@ pub enum Error {
 }
 
 /// Checks that there are points, all of one dimension, which is returned.
-fn dimension<'a>(points: impl IntoIterator<Item = &'a Point>, finite: bool) -> Result<usize, Error> {
+fn dimension<'a>(
+    points: impl IntoIterator<Item = &'a Point>,
+    finite: bool,
+) -> Result<usize, Error> {
     let mut d = None;
     for (row, point) in points.into_iter().enumerate() {
         let found = point.dimension();

@@ -12,8 +12,10 @@ use crate::check::tolerance::spacing;
 use crate::evidence::{Listed, ratio, ratios};
 use crate::exact::prelude::*;
 use crate::exact::{Integer, Rational, Space, approximate, big_rational, nearest_f64, rational};
-use crate::geometry::subsets::{Subsets, mean};
-use crate::geometry::{Candidates, Mix, Table, View, adaptive, convex, diameter};
+use crate::geometry::{Candidates, Combination, Table, View, convex, diameter};
+use crate::rules::balls::adaptive;
+use crate::rules::convex::outputs;
+use crate::rules::mda::subsets::{Subsets, mean};
 use crate::theory::{Bounds, Mechanism};
 use crate::trace::{Constant, NumberType, Point, Rule, Setting};
 
@@ -57,7 +59,8 @@ pub enum Value {
 pub fn step(view: &[Point], setting: &Setting, options: &Options) -> Result<Step, Error> {
     let problem = Problem::new(view, setting)?;
     let Solved { output, slack, iterations } = problem.solve(options.round, options.budget)?;
-    let rounded = if let Some(Output::Rounded(floats)) = &output { Some(floats.clone()) } else { None };
+    let rounded =
+        if let Some(Output::Rounded(floats)) = &output { Some(floats.clone()) } else { None };
     let value = output.map(|output| output.exact(&problem.space));
     let certificate = options.certify.map(|numbers| {
         let answer = problem.prove(value.as_deref(), rounded.is_some(), options.budget)?;
@@ -80,7 +83,7 @@ pub(crate) struct Problem<'a> {
 type Counted = (Vec<f64>, Option<u32>);
 
 enum Output {
-    Mix(Mix),
+    Combination(Combination),
     Coordinates(Vec<Rational>),
     Rounded(Vec<f64>),
 }
@@ -94,9 +97,11 @@ struct Solved {
 impl Output {
     fn exact(self, space: &Space) -> Vec<BigRational> {
         match self {
-            Self::Mix(mix) => mix.fractions(space),
+            Self::Combination(combination) => combination.fractions(space),
             Self::Coordinates(coordinates) => coordinates.iter().map(big_rational).collect(),
-            Self::Rounded(floats) => floats.into_iter().filter_map(BigRational::from_float).collect(),
+            Self::Rounded(floats) => {
+                floats.into_iter().filter_map(BigRational::from_float).collect()
+            }
         }
     }
 }
@@ -111,7 +116,8 @@ impl<'a> Problem<'a> {
         } else if points.len() > n {
             return Err(Error::LongView { size: points.len(), n });
         }
-        let (values, mut view) = View::of_points(points.iter().filter(|point| point.is_finite()), 0);
+        let (values, mut view) =
+            View::of_points(points.iter().filter(|point| point.is_finite()), 0);
         let (bounds, size) = (Bounds::of(setting), view.kept());
         view.drop = bounds.droppable(size).ok_or(Error::ShortView { size, n, t })?;
         Ok(Self { bounds, space: Space::new(values), view })
@@ -121,7 +127,7 @@ impl<'a> Problem<'a> {
     pub fn rounded(&self, round: usize, budget: Budget) -> Result<Option<Counted>, Error> {
         let Solved { output, iterations, .. } = self.solve(round, budget)?;
         let floats = output.map(|output| match output {
-            Output::Mix(mix) => mix.rounded(&self.space),
+            Output::Combination(combination) => combination.rounded(&self.space),
             Output::Coordinates(coordinates) => coordinates.iter().map(nearest_f64).collect(),
             Output::Rounded(floats) => floats,
         });
@@ -137,7 +143,11 @@ impl<'a> Problem<'a> {
         let table = Table::new(&self.space, self.space.len());
         let mut candidates = Candidates::new(&table);
         let cover = candidates.cover(&self.view, &mut budget).ok()?;
-        let solution = candidates.pool().estimate_deepest(&cover.balls, approximate(&self.inflation().ok()?, 0), &[]);
+        let solution = candidates.pool().estimate_deepest(
+            &cover.balls,
+            approximate(&self.inflation().ok()?, 0),
+            &[],
+        );
         let (values, shares) = candidates.pool().estimated_shares(&solution);
         let origin = self.space.point(*values.first()?).as_floats()?;
         let mut point = origin.to_vec();
@@ -154,26 +164,34 @@ impl<'a> Problem<'a> {
     }
 
     fn solve(&self, round: usize, mut budget: Budget) -> Result<Solved, Error> {
-        let (setting, space, view, budget) = (&self.bounds.setting, &self.space, &self.view, &mut budget);
+        let (setting, space, view, budget) =
+            (&self.bounds.setting, &self.space, &self.view, &mut budget);
         let output = match setting.rule {
             Rule::Deepest | Rule::Adaptive => return self.solve_balls(budget),
             Rule::Mda => {
                 budget.spend(view.pair_cost())?;
-                Some(Output::Mix(mean(&Subsets::new(&Table::new(space, space.len()), view).narrowest(budget)?.subset)))
+                Some(Output::Combination(mean(
+                    &Subsets::new(&Table::new(space, space.len()), view).narrowest(budget)?.subset,
+                )))
             }
             Rule::Midextremes if self.bounds.mechanism == Mechanism::Midpoint => {
                 let (pair, _) = diameter(space, &Vec::from_iter(view.values()));
-                Some(Output::Mix(Mix::new(pair.into(), vec![Integer::ONE; 2])))
+                Some(Output::Combination(Combination::new(pair.into(), vec![Integer::ONE; 2])))
             }
-            Rule::Midextremes => convex::midextremes(space, view, budget)?.map(Output::Coordinates),
-            Rule::MendesHerlihy => {
-                convex::mendes_herlihy(space, view, round % setting.d, budget)?.map(Output::Coordinates)
+            Rule::Midextremes => {
+                outputs::midextremes(space, view, budget)?.map(Output::Coordinates)
             }
-            Rule::VaidyaGarg => match convex::vaidya_garg(space, view, setting.n - setting.t, budget)? {
-                None if convex::mendes_herlihy(space, view, 0, budget)?.is_some() => return Err(Error::UnsafeSubset),
-                mean => mean.map(Output::Coordinates),
-            },
-            Rule::HullMeb => convex::hull_meb(space, view, budget)?.map(Output::Coordinates),
+            Rule::MendesHerlihy => outputs::mendes_herlihy(space, view, round % setting.d, budget)?
+                .map(Output::Coordinates),
+            Rule::VaidyaGarg => {
+                match outputs::vaidya_garg(space, view, setting.n - setting.t, budget)? {
+                    None if outputs::mendes_herlihy(space, view, 0, budget)?.is_some() => {
+                        return Err(Error::UnsafeSubset);
+                    }
+                    mean => mean.map(Output::Coordinates),
+                }
+            }
+            Rule::HullMeb => outputs::hull_meb(space, view, budget)?.map(Output::Coordinates),
             Rule::Custom => return Err(Error::Rule(Rule::Custom)),
         };
         Ok(Solved { output, slack: None, iterations: None })
@@ -185,8 +203,12 @@ impl<'a> Problem<'a> {
         let mut candidates = Candidates::new(&table);
         let cover = candidates.cover(&self.view, budget)?;
         let deepest = candidates.pool().deepest(&cover.balls, &inflation);
-        let (slack, adaptive) = (Some(self.space.unscaled(&deepest.slack)), setting.rule == Rule::Adaptive);
-        if adaptive && deepest.slack > 0 && adaptive::spans(&table, &Vec::from_iter(self.view.values())) {
+        let (slack, adaptive) =
+            (Some(self.space.unscaled(&deepest.slack)), setting.rule == Rule::Adaptive);
+        if adaptive
+            && deepest.slack > 0
+            && adaptive::spans(&table, &Vec::from_iter(self.view.values()))
+        {
             let found = adaptive::step(
                 candidates.pool(),
                 &cover,
@@ -196,28 +218,42 @@ impl<'a> Problem<'a> {
                 budget,
             );
             let found = found.map_err(|_| Error::AdaptiveBudget)?;
-            return Ok(Solved { output: Some(Output::Rounded(found.value)), slack, iterations: Some(found.added) });
+            return Ok(Solved {
+                output: Some(Output::Rounded(found.value)),
+                slack,
+                iterations: Some(found.added),
+            });
         }
         Ok(Solved {
-            output: (deepest.slack >= 0).then_some(Output::Mix(deepest.point)),
+            output: (deepest.slack >= 0).then_some(Output::Combination(deepest.point)),
             slack,
             iterations: adaptive.then_some(0),
         })
     }
 
     /// The evidence for an output. It is worked out afresh, in a space that has the output too.
-    fn prove(&self, value: Option<&[BigRational]>, rounded: bool, mut budget: Budget) -> Result<Answer, Error> {
+    fn prove(
+        &self,
+        value: Option<&[BigRational]>,
+        rounded: bool,
+        mut budget: Budget,
+    ) -> Result<Answer, Error> {
         let (output, mechanism) = (self.space.len(), self.bounds.mechanism);
         // A deepest point is stated by its weights: its denominators would swamp the space.
         let placed = value.filter(|_| rounded || mechanism == Mechanism::ConvexSafe);
-        let point: Point = placed.map_or_else(|| self.space.point(0).clone(), |value| value.iter().cloned().collect());
-        let space = Space::new((0..output).map(|value| self.space.point(value)).chain([&point]).collect());
+        let point: Point = placed
+            .map_or_else(|| self.space.point(0).clone(), |value| value.iter().cloned().collect());
+        let space =
+            Space::new((0..output).map(|value| self.space.point(value)).chain([&point]).collect());
         let (table, stated) = (Table::new(&space, output), ratios(value.unwrap_or_default()));
         Ok(match mechanism {
             Mechanism::Midpoint => Answer::Midpoint { value: stated },
             Mechanism::ConvexSafe => {
                 let (_, projection) = convex::project(&space, &self.view, output, &mut budget)?;
-                Answer::ConvexSafe { value: value.map(|_| stated), projection }
+                Answer::ConvexSafe {
+                    value: value.map(|_| stated),
+                    projection: crate::evidence::projection(projection),
+                }
             }
             Mechanism::Average => {
                 let found = Subsets::new(&table, &self.view).narrowest(&mut budget)?;
@@ -232,7 +268,8 @@ impl<'a> Problem<'a> {
             Mechanism::Balls | Mechanism::Unknown => {
                 let (mut search, inflation) = (Candidates::new(&table), self.inflation()?);
                 let cover = search.cover(&self.view, &mut budget)?;
-                let (pool, listed) = (search.pool(), Listed { candidates: &search, balls: &cover.balls });
+                let (pool, listed) =
+                    (search.pool(), Listed { candidates: &search, balls: &cover.balls });
                 let found = pool.deepest(&cover.balls, &inflation);
                 if rounded {
                     let alpha = rational(self.bounds.setting.alpha.squared());
@@ -243,9 +280,16 @@ impl<'a> Problem<'a> {
                         alpha: &alpha,
                         common: (&found.point, &found.probe),
                     };
-                    let ulp =
-                        spacing(NumberType::F64, &space.unscaled(&(Rational::from(space.norm(output)) + &found.slack)));
-                    if !test.measure(output, &ulp, DEFAULT_ULPS, budget).0.verdict(DEFAULT_ULPS).passes() {
+                    let ulp = spacing(
+                        NumberType::F64,
+                        &space.unscaled(&(Rational::from(space.norm(output)) + &found.slack)),
+                    );
+                    if !test
+                        .measure(output, &ulp, DEFAULT_ULPS, budget)
+                        .0
+                        .verdict(DEFAULT_ULPS)
+                        .passes()
+                    {
                         return Err(Error::AdaptiveBudget);
                     }
                 }

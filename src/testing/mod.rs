@@ -41,19 +41,33 @@ pub(crate) fn grid_points(count: std::ops::Range<usize>) -> impl Strategy<Value 
 
 /// Grid points that are scaled, moved, nudged by ulps or thrown far away: near-ties at every scale.
 pub(crate) fn awkward_points(count: std::ops::Range<usize>) -> impl Strategy<Value = Vec<Point>> {
-    let frames =
-        vec![(1.0, 0.0), (0.1, 0.0), (0.1, 1e6), (1e300, 0.0), (5e-324, 0.0), (1e-170, 0.0), (f64::EPSILON, 1.0)];
+    let frames = vec![
+        (1.0, 0.0),
+        (0.1, 0.0),
+        (0.1, 1e6),
+        (1e300, 0.0),
+        (5e-324, 0.0),
+        (1e-170, 0.0),
+        (f64::EPSILON, 1.0),
+    ];
     let twists = prop::collection::vec(0u8..16, 64);
-    (grid_points(count), prop::sample::select(frames), twists).prop_map(|(points, (scale, shift), twists)| {
-        let mut twists = twists.into_iter().cycle();
-        let mut place = |x: f64| match (twists.next(), x * scale + shift) {
-            (Some(0), _) if x == 1.0 => 1e300,
-            (Some(1), _) if x == 1.0 => 1e9 * scale.min(1.0),
-            (Some(2), y) => y.next_up(),
-            (Some(3), y) => y + 0.37 * scale,
-            (Some(4), y) => y + 1e-7 * scale,
-            (_, y) => y,
-        };
-        points.iter().map(|p| Point::from(p.to_floats().into_iter().map(&mut place).collect::<Vec<f64>>())).collect()
-    })
+    (grid_points(count), prop::sample::select(frames), twists).prop_map(
+        |(points, (scale, shift), twists)| {
+            let mut twists = twists.into_iter().cycle();
+            let mut place = |x: f64| match (twists.next(), x * scale + shift) {
+                (Some(0), _) if x == 1.0 => 1e300,
+                (Some(1), _) if x == 1.0 => 1e9 * scale.min(1.0),
+                (Some(2), y) => y.next_up(),
+                (Some(3), y) => y + 0.37 * scale,
+                (Some(4), y) => y + 1e-7 * scale,
+                (_, y) => y,
+            };
+            points
+                .iter()
+                .map(|p| {
+                    Point::from(p.to_floats().into_iter().map(&mut place).collect::<Vec<f64>>())
+                })
+                .collect()
+        },
+    )
 }

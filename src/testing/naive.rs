@@ -21,17 +21,22 @@ pub(crate) fn subsets(n: usize, k: usize) -> Vec<Vec<usize>> {
     if k == 0 {
         return vec![Vec::new()];
     }
-    let with_last = |last: usize| subsets(last, k - 1).into_iter().map(move |s| [s, vec![last]].concat());
+    let with_last =
+        |last: usize| subsets(last, k - 1).into_iter().map(move |s| [s, vec![last]].concat());
     (k - 1..n).flat_map(with_last).collect()
 }
 
 /// The point of the centres' convex hull at which all values are equal, if there is exactly one.
 fn balance(balls: &[&Ball]) -> Option<Vector> {
     let (origin, k) = (balls[0], balls.len() - 1);
-    let edge = |a: usize| -> Vector { balls[a + 1].0.iter().zip(&origin.0).map(|(x, o)| x - o).collect() };
-    let dot = |a: usize, b: usize| -> Rational { edge(a).into_iter().zip(edge(b)).map(|(x, y)| x * y).sum() };
+    let edge =
+        |a: usize| -> Vector { balls[a + 1].0.iter().zip(&origin.0).map(|(x, o)| x - o).collect() };
+    let dot = |a: usize, b: usize| -> Rational {
+        edge(a).into_iter().zip(edge(b)).map(|(x, y)| x * y).sum()
+    };
     let side = |a: usize| (dot(a, a) - &balls[a + 1].1 + &origin.1) >> 1u32;
-    let mut rows: Vec<Vector> = (0..k).map(|a| (0..k).map(|b| dot(a, b)).chain([side(a)]).collect()).collect();
+    let mut rows: Vec<Vector> =
+        (0..k).map(|a| (0..k).map(|b| dot(a, b)).chain([side(a)]).collect()).collect();
     for a in 0..k {
         let pivot = Some(rows[a][a].clone()).filter(|pivot| *pivot != 0)?;
         let unit: Vector = rows[a].iter().map(|x| x / &pivot).collect();
@@ -72,7 +77,8 @@ pub(crate) fn enclosing<'a>(points: impl IntoIterator<Item = &'a Point>) -> Ball
 /// The distinct balls of the subsets with these sizes, sorted.
 pub(crate) fn candidates(view: &[Point], sizes: std::ops::RangeInclusive<usize>) -> Vec<Ball> {
     let all = sizes.flat_map(|size| subsets(view.len(), size));
-    let mut balls: Vec<Ball> = all.map(|subset| enclosing(subset.iter().map(|&i| &view[i]))).collect();
+    let mut balls: Vec<Ball> =
+        all.map(|subset| enclosing(subset.iter().map(|&i| &view[i]))).collect();
     balls.sort();
     balls.dedup();
     balls

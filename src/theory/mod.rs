@@ -87,17 +87,22 @@ impl Bounds {
         let (sync, convex) = (setting.model == Model::Sync, Some(setting.d + 2));
         let (mechanism, resilience, size, contraction, validity) = match setting.rule {
             Rule::Deepest | Rule::Adaptive => return Self::of_balls(setting),
-            Rule::Mda if sync => (Mechanism::Average, Some(4), Size::Diameter, root(4, 9), root(49, 1)),
+            Rule::Mda if sync => {
+                (Mechanism::Average, Some(4), Size::Diameter, root(4, 9), root(49, 1))
+            }
             Rule::Mda => (Mechanism::Average, Some(7), Size::Diameter, root(16, 25), root(121, 1)),
             Rule::Midextremes if setting.model == Model::NonSplit => {
                 (Mechanism::Midpoint, None, Size::Diameter, root(7, 8), None)
             }
             Rule::Midextremes => (Mechanism::ConvexSafe, convex, Size::Diameter, root(7, 8), None),
             Rule::MendesHerlihy => (Mechanism::ConvexSafe, convex, Size::Range, root(1, 4), None),
-            Rule::VaidyaGarg | Rule::HullMeb => (Mechanism::ConvexSafe, convex, Size::Radius, None, None),
+            Rule::VaidyaGarg | Rule::HullMeb => {
+                (Mechanism::ConvexSafe, convex, Size::Radius, None, None)
+            }
             Rule::Custom => {
                 let claim = setting.claim.clone();
-                let size = if claim.measure == Measure::Radius { Size::Radius } else { Size::Diameter };
+                let size =
+                    if claim.measure == Measure::Radius { Size::Radius } else { Size::Diameter };
                 (Mechanism::Unknown, None, size, claim.contraction, claim.validity)
             }
         };
@@ -143,8 +148,10 @@ impl Bounds {
         let Some(lambda) = lambda.filter(|_| alpha.is_positive()) else { return bounds };
         let weight = if sync { one.clone() } else { &lambda / (&one + &lambda) };
         let q = &lambda / (&weight + alpha.recip());
-        bounds.validity = (q < one).then(|| &lambda / (&weight * (&one - &q))).and_then(Constant::sqrt);
-        bounds.alpha_limit = (lambda > weight).then(|| (&lambda - &weight).recip()).and_then(Constant::sqrt);
+        bounds.validity =
+            (q < one).then(|| &lambda / (&weight * (&one - &q))).and_then(Constant::sqrt);
+        bounds.alpha_limit =
+            (lambda > weight).then(|| (&lambda - &weight).recip()).and_then(Constant::sqrt);
         bounds.contraction = Constant::sqrt(q);
         bounds.lambda = Constant::sqrt(lambda);
         bounds
@@ -158,13 +165,19 @@ impl Bounds {
     pub(crate) fn objections(&self) -> Vec<Objection> {
         let (n, alpha) = (self.setting.n, &self.setting.alpha);
         let few = self.resilience.zip(self.least_n()).filter(|(_, least_n)| n < *least_n);
-        let mut objections = Vec::from_iter(few.map(|(factor, least_n)| Objection::Resilience { factor, least_n, n }));
+        let mut objections = Vec::from_iter(few.map(|(factor, least_n)| Objection::Resilience {
+            factor,
+            least_n,
+            n,
+        }));
         if self.mechanism == Mechanism::Balls && *alpha < Constant::one() {
             objections.push(Objection::SmallAlpha { alpha: alpha.clone() });
         }
         // Below the threshold the limit can drop under 1, which says nothing new.
-        if let Some(limit) =
-            self.alpha_limit.clone().filter(|limit| alpha >= limit && (few.is_none() || *limit > Constant::one()))
+        if let Some(limit) = self
+            .alpha_limit
+            .clone()
+            .filter(|limit| alpha >= limit && (few.is_none() || *limit > Constant::one()))
         {
             objections.push(Objection::LargeAlpha { alpha: alpha.clone(), limit });
         }
@@ -220,7 +233,13 @@ impl Bounds {
 
 /// Every built-in algorithm of a model, at α = 1, whether or not it applies to this n, t and d.
 pub fn algorithms(n: usize, t: usize, d: usize, model: Model) -> Vec<Bounds> {
-    let plain = Rule::ALL.iter().filter(|rule| **rule != Rule::Custom).map(|&rule| Setting::new(n, t, d, model, rule));
+    let plain = Rule::ALL
+        .iter()
+        .filter(|rule| **rule != Rule::Custom)
+        .map(|&rule| Setting::new(n, t, d, model, rule));
     let settings = plain.flat_map(|setting| [setting.clone(), setting.with_inflation()]);
-    settings.filter(|setting| setting.validate().is_ok()).map(|setting| Bounds::of(&setting)).collect()
+    settings
+        .filter(|setting| setting.validate().is_ok())
+        .map(|setting| Bounds::of(&setting))
+        .collect()
 }

@@ -26,13 +26,19 @@ fn constants_are_those_of_the_paper() {
         assert!(!bounds(n - 1, 2, model, inflated, "1").applies());
     }
     let midextremes = bounds(7, 2, Model::Sync, false, "sqrt(3)");
-    assert_eq!((text(midextremes.contraction()), text(midextremes.validity())), ("sqrt(3)/2".into(), "2".into()));
+    assert_eq!(
+        (text(midextremes.contraction()), text(midextremes.validity())),
+        ("sqrt(3)/2".into(), "2".into())
+    );
 }
 
 #[test]
 fn alpha_is_admissible_from_one_to_below_its_limit() {
     let applies = |alpha| bounds(7, 2, Model::Sync, true, alpha).applies();
-    assert_eq!(["0", "0.99", "1", "1.41", "sqrt(2)", "2"].map(applies), [false, false, true, true, false, false]);
+    assert_eq!(
+        ["0", "0.99", "1", "1.41", "sqrt(2)", "2"].map(applies),
+        [false, false, true, true, false, false]
+    );
 }
 
 #[test]
@@ -44,7 +50,8 @@ fn no_faults_need_no_inflation_and_too_many_leave_it_undefined() {
 #[test]
 fn the_round_count_is_the_least_that_suffices() {
     let rounds = |r_max: &str, epsilon: &str| {
-        bounds(7, 2, Model::Sync, false, "1").rounds(&r_max.parse().unwrap(), &epsilon.parse().unwrap())
+        bounds(7, 2, Model::Sync, false, "1")
+            .rounds(&r_max.parse().unwrap(), &epsilon.parse().unwrap())
     };
     assert_eq!(
         [rounds("1", "2"), rounds("1", "1/16"), rounds("1", "0.0624"), rounds("1", "0")],

@@ -36,6 +36,8 @@ pub const MAX_TITLE_LINES: usize = 100;
 pub const MAX_GZIP_RATIO: u64 = 250;
 /// The bytes that any gzip stream may expand to.
 pub const GZIP_ALLOWANCE: u64 = 32 << 20;
+/// The most tests of a point that the subsets of β balls may cost the verifier.
+pub(crate) const MAX_BETA_WORK: usize = 1 << 30;
 
 /// A quantity that is larger than helly accepts.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, thiserror::Error)]
@@ -78,8 +80,12 @@ impl Limit {
             Self::Fields => ("the number of fields", MAX_FIELDS),
             Self::Digits => ("the number of digits", MAX_DIGITS),
             Self::Exponent => ("the exponent", MAX_EXPONENT),
-            Self::Denominator => ("the length in bits of the common denominator", MAX_DENOMINATOR_BITS),
-            Self::ScaledBytes => ("the size in bytes of the numbers over their common denominator", MAX_SCALED_BYTES),
+            Self::Denominator => {
+                ("the length in bits of the common denominator", MAX_DENOMINATOR_BITS)
+            }
+            Self::ScaledBytes => {
+                ("the size in bytes of the numbers over their common denominator", MAX_SCALED_BYTES)
+            }
         }
     }
 
@@ -90,7 +96,9 @@ impl Limit {
 }
 
 /// Exact work is done over one denominator, which many short fractions can make very long.
-pub(super) fn check_denominator<'a>(points: impl Iterator<Item = &'a Point> + Clone) -> Result<(), Limit> {
+pub(crate) fn check_denominator<'a>(
+    points: impl Iterator<Item = &'a Point> + Clone,
+) -> Result<(), Limit> {
     let count: usize = points.clone().map(Point::dimension).sum();
     let fractions = points.filter(|point| point.as_floats().is_none()).flat_map(Point::coordinates);
     let mut common = BigInt::from(1);
@@ -104,19 +112,24 @@ pub(super) fn check_denominator<'a>(points: impl Iterator<Item = &'a Point> + Cl
 
 #[cfg(test)]
 mod tests {
-    use crate::trace::{NumberType, Overrides, parse_points, parse_trace};
+    use crate::io::{Overrides, parse_points, parse_trace};
+    use crate::trace::NumberType;
 
     #[test]
     fn short_fractions_with_a_huge_common_denominator_are_refused() {
-        let fractions = |count| Vec::from_iter((0..count).map(|i| format!("1/{}", 1_000_000_007 + 2 * i)));
-        let points = |count| parse_points("p.csv", fractions(count).join("\n").as_bytes(), NumberType::F64);
+        let fractions =
+            |count| Vec::from_iter((0..count).map(|i| format!("1/{}", 1_000_000_007 + 2 * i)));
+        let points =
+            |count| parse_points("p.csv", fractions(count).join("\n").as_bytes(), NumberType::F64);
         assert_eq!(points(500).unwrap().len(), 500);
         assert!(points(90_000).unwrap_err().to_string().contains("p.csv: the size in bytes"));
         let trace = format!(
             "{{\"format\":\"helly-trace/1\",\"n\":1,\"t\":0,\"model\":\"sync\"}}\n{{\"round\":0,\"process\":0,\"value\":{:?}}}",
             fractions(90_000)
         );
-        let error = parse_trace("t.jsonl", trace.as_bytes(), &Overrides::default()).unwrap_err().to_string();
+        let error = parse_trace("t.jsonl", trace.as_bytes(), &Overrides::default())
+            .unwrap_err()
+            .to_string();
         assert!(error.contains("t.jsonl: round 0: the size in bytes"), "{error}");
     }
 }

@@ -1,40 +1,37 @@
 //! Settings, records and numbers, with their readers and writers.
 
-mod atomic;
-mod cell;
 mod constant;
-mod error;
-mod input;
 pub mod limits;
 mod names;
-mod note;
 mod number;
+mod numbering;
 mod numeral;
-mod overrides;
 mod point;
-mod read;
 mod record;
+mod rule;
 mod setting;
-#[cfg(test)]
-mod tests;
 mod validate;
-mod write;
 
-pub(crate) use atomic::write_atomically;
 pub use constant::Constant;
-pub use error::{Location, ReadError};
-pub(crate) use input::open_input;
 #[cfg(feature = "checker")]
 pub(crate) use names::names;
 pub use names::{Excerpt, UnknownName};
-pub use note::Note;
 pub use number::{Number, NumberType};
+#[cfg(feature = "checker")]
+pub(crate) use numbering::Unknown;
+pub(crate) use numbering::{Numbering, distinct};
 pub use numeral::NumberError;
-pub use overrides::Overrides;
 pub(crate) use point::Canonical;
 pub use point::{Ball, Point};
-pub use read::{parse_balls, parse_points, parse_trace, read_balls, read_points, read_trace, read_view, with_rounds};
 pub use record::{Header, Record, Round, Trace};
-pub use setting::{Claim, Measure, Model, Rule, Setting};
+pub(crate) use rule::Parameter;
+pub use rule::Rule;
+pub use setting::{Claim, Measure, Model, Setting};
+pub(crate) use validate::sort_and_find_repeat;
 pub use validate::{RecordError, SettingError, TraceError};
-pub use write::{Format, save_trace, write_trace};
+
+// Only their public paths lie here. Nothing in this folder uses a reader or a writer.
+pub use crate::io::{
+    Format, Location, Note, Overrides, ReadError, parse_balls, parse_points, parse_trace,
+    read_balls, read_points, read_trace, read_view, save_trace, with_rounds, write_trace,
+};

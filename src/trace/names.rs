@@ -1,8 +1,6 @@
-//! The spellings of models, rules, measures and number types.
+//! Choices that have a name in files and on the command line.
 
 use std::fmt;
-
-use super::{Measure, Model, NumberType, Rule};
 
 /// A word that names none of the choices, such as the models or the rules.
 #[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
@@ -68,21 +66,4 @@ macro_rules! names {
         }
     };
 }
-#[cfg(feature = "checker")]
 pub(crate) use names;
-
-names!(Model, "model", Sync = "sync", Async = "async", NonSplit = "non-split");
-names!(Measure, "measure", Radius = "radius", Diameter = "diameter");
-names!(NumberType, "number type", F64 = "f64", F32 = "f32", Exact = "exact");
-names!(
-    Rule,
-    "rule",
-    Deepest = "deepest",
-    Adaptive = "adaptive",
-    Mda = "mda",
-    Midextremes = "midextremes",
-    MendesHerlihy = "mendes-herlihy",
-    VaidyaGarg = "vaidya-garg",
-    HullMeb = "hull-meb",
-    Custom = "custom"
-);

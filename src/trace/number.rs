@@ -6,6 +6,8 @@ use num_traits::ToPrimitive;
 use num_traits::float::FloatCore;
 use serde::{Deserialize, Serialize};
 
+use super::names::names;
+
 /// What a decimal in a file means, and which spacing the tolerance is counted in.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash, Serialize, Deserialize)]
 #[serde(rename_all = "lowercase")]
@@ -19,6 +21,8 @@ pub enum NumberType {
     /// A decimal means itself, and there is no tolerance.
     Exact,
 }
+
+names!(NumberType, "number type", F64 = "f64", F32 = "f32", Exact = "exact");
 
 /// One coordinate: an exact rational, NaN or an infinity.
 #[derive(Clone, Debug)]
@@ -78,8 +82,10 @@ impl From<f64> for Number {
 
 impl From<BigRational> for Number {
     fn from(x: BigRational) -> Self {
-        let same =
-            |f: &f64| BigRational::from_float(*f).is_some_and(|y| y.numer() * x.denom() == x.numer() * y.denom());
+        let same = |f: &f64| {
+            BigRational::from_float(*f)
+                .is_some_and(|y| y.numer() * x.denom() == x.numer() * y.denom())
+        };
         match x.to_f64().filter(same) {
             Some(f) => Self(Repr::Float(f)),
             None => Self(Repr::Ratio(Box::new(x))),

@@ -60,7 +60,8 @@ impl Number {
         let Some(x) = self.as_f64() else {
             return Spelling::Fraction(self.to_rational().unwrap_or_default());
         };
-        let means_itself = || parse(&format!("{x:e}"), NumberType::Exact).is_ok_and(|y| y.as_f64() == Some(x));
+        let means_itself =
+            || parse(&format!("{x:e}"), NumberType::Exact).is_ok_and(|y| y.as_f64() == Some(x));
         match numbers {
             _ if !x.is_finite() => Spelling::NonFinite(x),
             NumberType::F64 => Spelling::Double(x),
@@ -138,7 +139,11 @@ fn positional(text: &str, radix: u32) -> Result<BigRational, Fault> {
     let digits = integer(&[whole, part].concat(), radix)?;
     let exponent = exponent - places_per_digit * part.len() as i64;
     let scale: BigInt = Pow::pow(BigInt::from(base), exponent.unsigned_abs());
-    Ok(if exponent < 0 { BigRational::new(digits, scale) } else { BigRational::from_integer(digits * scale) })
+    Ok(if exponent < 0 {
+        BigRational::new(digits, scale)
+    } else {
+        BigRational::from_integer(digits * scale)
+    })
 }
 
 fn fraction(text: &str) -> Result<BigRational, Fault> {

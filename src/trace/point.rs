@@ -91,7 +91,10 @@ impl Hash for Point {
 
 impl Point {
     /// Reads `d` coordinates with one allocation, which collecting results cannot do.
-    pub(super) fn try_collect<E>(d: usize, numbers: impl Iterator<Item = Result<Number, E>>) -> Result<Self, E> {
+    pub(crate) fn try_collect<E>(
+        d: usize,
+        numbers: impl Iterator<Item = Result<Number, E>>,
+    ) -> Result<Self, E> {
         let mut error = None;
         let point = Self::collect(d, numbers.map_while(|x| x.map_err(|e| error = Some(e)).ok()));
         error.map_or(Ok(point), Err)

@@ -25,7 +25,13 @@ pub struct Header {
 impl Header {
     /// A header for doubles, with no agreement claim.
     pub fn new(setting: Setting, faulty: impl IntoIterator<Item = usize>) -> Self {
-        Self { setting, numbers: NumberType::F64, faulty: faulty.into_iter().collect(), epsilon: None, r_max: None }
+        Self {
+            setting,
+            numbers: NumberType::F64,
+            faulty: faulty.into_iter().collect(),
+            epsilon: None,
+            r_max: None,
+        }
     }
 
     /// The correct processes, in order.
@@ -48,7 +54,7 @@ pub struct Record {
     pub view: Option<Vec<usize>>,
     /// For a faulty process, the receivers of this value; everyone if absent.
     pub to: Option<Vec<usize>>,
-    /// How many points the `adaptive` rule added to its diameter pair in this round.
+    /// How many points the paper's Algorithm 1 added to its diameter pair in this round.
     pub iterations: Option<u32>,
 }
 
@@ -78,7 +84,7 @@ pub struct Round {
 
 impl Round {
     /// Orders the normalized `records` of round `index`, and refuses any that conflict.
-    pub(super) fn new(index: usize, mut records: Vec<Record>) -> Result<Self, TraceError> {
+    pub(crate) fn new(index: usize, mut records: Vec<Record>) -> Result<Self, TraceError> {
         records.sort_by(|a, b| (a.process, &a.to).cmp(&(b.process, &b.to)));
         for sender in records.chunk_by(|a, b| a.process == b.process) {
             check_sender(sender)?;
@@ -124,20 +130,25 @@ impl Trace {
     /// Validates `header` and `records`, which may come in any order.
     ///
     /// Missing records and rounds are no error here: the checker reports them.
-    pub fn new(header: Header, records: impl IntoIterator<Item = Record>) -> Result<Self, TraceError> {
+    pub fn new(
+        header: Header,
+        records: impl IntoIterator<Item = Record>,
+    ) -> Result<Self, TraceError> {
         header.validate()?;
         let mut by_round = BTreeMap::<usize, Vec<Record>>::new();
         for mut record in records {
             record.normalize(&header)?;
             by_round.entry(record.round).or_default().push(record);
         }
-        let rounds =
-            by_round.into_iter().map(|(index, records)| Round::new(index, records)).collect::<Result<_, _>>()?;
+        let rounds = by_round
+            .into_iter()
+            .map(|(index, records)| Round::new(index, records))
+            .collect::<Result<_, _>>()?;
         Ok(Self { header, rounds })
     }
 
     /// Joins a validated header and its rounds, in order.
-    pub(super) fn from_rounds(header: Header, rounds: Vec<Round>) -> Self {
+    pub(crate) fn from_rounds(header: Header, rounds: Vec<Round>) -> Self {
         Self { header, rounds }
     }
 

@@ -2,7 +2,8 @@
 
 use serde::{Deserialize, Serialize};
 
-use super::Constant;
+use super::names::names;
+use super::{Constant, Rule};
 
 /// The promises that the network makes about views.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, Serialize, Deserialize)]
@@ -17,29 +18,7 @@ pub enum Model {
     NonSplit,
 }
 
-/// The update rule.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash, Serialize, Deserialize)]
-#[serde(rename_all = "kebab-case")]
-#[non_exhaustive]
-pub enum Rule {
-    /// The deepest point of the safe area.
-    #[default]
-    Deepest,
-    /// The paper's Adaptive MEB Contraction.
-    Adaptive,
-    /// Minimum-diameter averaging.
-    Mda,
-    /// The midpoint of a farthest pair, of the view or of its convex safe area.
-    Midextremes,
-    /// A point of the convex safe area in the middle of one coordinate's range.
-    MendesHerlihy,
-    /// The mean of convex-safe points, one for each subset of n−t values.
-    VaidyaGarg,
-    /// The centre of the smallest ball around the convex safe area.
-    HullMeb,
-    /// Any rule, held to the user's [`Claim`].
-    Custom,
-}
+names!(Model, "model", Sync = "sync", Async = "async", NonSplit = "non-split");
 
 /// The size of the correct values that a contraction claim speaks of.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash, Serialize, Deserialize)]
@@ -53,7 +32,9 @@ pub enum Measure {
     Diameter,
 }
 
-/// What the user claims for [`Rule::Custom`].
+names!(Measure, "measure", Radius = "radius", Diameter = "diameter");
+
+/// What the user claims for a rule that has no theorem.
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
 #[non_exhaustive]
 pub struct Claim {
@@ -90,7 +71,16 @@ pub struct Setting {
 impl Setting {
     /// A setting without inflation, with α = 1 and no custom claim.
     pub fn new(n: usize, t: usize, d: usize, model: Model, rule: Rule) -> Self {
-        Self { n, t, d, model, rule, inflated: false, alpha: Constant::one(), claim: Claim::default() }
+        Self {
+            n,
+            t,
+            d,
+            model,
+            rule,
+            inflated: false,
+            alpha: Constant::one(),
+            claim: Claim::default(),
+        }
     }
 
     /// The same setting with inflated candidate balls.

@@ -1,7 +1,7 @@
 //! What makes a setting and a trace well formed.
 
 use super::limits::Limit;
-use super::{Claim, Header, Model, Record, Rule, Setting};
+use super::{Claim, Header, Model, Parameter, Record, Rule, Setting};
 
 /// A setting that describes no algorithm.
 #[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
@@ -25,13 +25,13 @@ pub enum SettingError {
         t: usize,
     },
     /// The rule is not defined for non-split rounds.
-    #[error("the model non-split goes with the rules midextremes and custom, not with {0}")]
+    #[error("the model non-split goes with {}, not with {}", Parameter::NonSplit.rules(), .0)]
     NonSplit(Rule),
     /// The rule has a claim of its own.
-    #[error("contraction, measure and validity state a claim for the rule custom, not for {0}")]
+    #[error("contraction, measure and validity state a claim for {}, not for {}", Parameter::Claim.rules(), .0)]
     Claim(Rule),
     /// The rule has no candidate balls.
-    #[error("only the rules deepest and adaptive can be inflated, not {0}")]
+    #[error("only {} can be inflated, not {}", Parameter::Inflation.rules(), .0)]
     Inflated(Rule),
 }
 
@@ -103,15 +103,10 @@ pub enum RecordError {
     #[error("a second record; only a faulty process may have several, each with its own `to`")]
     Repeated,
     /// A correct process has a list of receivers.
-    #[error("only a faulty process may have `to`; if this one is, list it under `faulty` or --faulty")]
+    #[error(
+        "only a faulty process may have `to`; if this one is, list it under `faulty` or --faulty"
+    )]
     CorrectWithReceivers,
-}
-
-impl Rule {
-    /// Whether the rule has candidate balls to inflate.
-    pub(super) fn can_inflate(self) -> bool {
-        matches!(self, Self::Deepest | Self::Adaptive)
-    }
 }
 
 impl Setting {
@@ -128,11 +123,11 @@ impl Setting {
             Err(SettingError::NoCoordinates)
         } else if t >= n {
             Err(SettingError::AllFaulty { n, t })
-        } else if self.model == Model::NonSplit && !matches!(rule, Rule::Midextremes | Rule::Custom) {
+        } else if self.model == Model::NonSplit && !rule.takes(Parameter::NonSplit) {
             Err(SettingError::NonSplit(rule))
-        } else if rule != Rule::Custom && self.claim != Claim::default() {
+        } else if !rule.takes(Parameter::Claim) && self.claim != Claim::default() {
             Err(SettingError::Claim(rule))
-        } else if self.inflated && !rule.can_inflate() {
+        } else if self.inflated && !rule.takes(Parameter::Inflation) {
             Err(SettingError::Inflated(rule))
         } else {
             Ok(())
@@ -141,7 +136,7 @@ impl Setting {
 }
 
 impl Header {
-    pub(super) fn validate(&self) -> Result<(), TraceError> {
+    pub(crate) fn validate(&self) -> Result<(), TraceError> {
         self.setting.validate()?;
         let n = self.setting.n;
         match self.faulty.last() {
@@ -153,7 +148,7 @@ impl Header {
 
 impl Record {
     /// Sorts the record's lists, and checks all that does not depend on other records.
-    pub(super) fn normalize(&mut self, header: &Header) -> Result<(), TraceError> {
+    pub(crate) fn normalize(&mut self, header: &Header) -> Result<(), TraceError> {
         self.find_fault(header).map_err(|fault| self.error(fault))
     }
 
@@ -178,18 +173,18 @@ impl Record {
     }
 
     /// Every process that the record names.
-    pub(super) fn processes(&self) -> impl Iterator<Item = usize> + '_ {
+    pub(crate) fn processes(&self) -> impl Iterator<Item = usize> + '_ {
         let listed = self.view.iter().chain(&self.to).flatten().copied();
         [self.process].into_iter().chain(listed)
     }
 
-    pub(super) fn error(&self, fault: RecordError) -> TraceError {
+    pub(crate) fn error(&self, fault: RecordError) -> TraceError {
         TraceError::Record { round: self.round, process: self.process, fault }
     }
 }
 
 /// Checks that the normalized records of one sender give no receiver two values.
-pub(super) fn check_sender(records: &[Record]) -> Result<(), TraceError> {
+pub(crate) fn check_sender(records: &[Record]) -> Result<(), TraceError> {
     let [first, _, ..] = records else {
         return Ok(());
     };
@@ -204,7 +199,7 @@ pub(super) fn check_sender(records: &[Record]) -> Result<(), TraceError> {
     }
 }
 
-pub(super) fn sort_and_find_repeat(list: &mut [usize]) -> Option<usize> {
+pub(crate) fn sort_and_find_repeat(list: &mut [usize]) -> Option<usize> {
     list.sort_unstable();
     list.windows(2).find(|pair| pair[0] == pair[1]).map(|pair| pair[0])
 }

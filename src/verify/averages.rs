@@ -20,12 +20,21 @@ pub struct Averages<'a> {
 }
 
 impl<'a> Averages<'a> {
-    pub fn new(space: &'a Space<'a>, view: &'a View, output: usize, evidence: &'a Average) -> Result<Self, Flaw> {
+    pub fn new(
+        space: &'a Space<'a>,
+        view: &'a View,
+        output: usize,
+        evidence: &'a Average,
+    ) -> Result<Self, Flaw> {
         let size = view.counts.iter().sum::<usize>() - view.drop;
         let mut averages = Self { space, view, size, output, evidence, least: BigInt::ZERO };
         averages.least = averages.diameter(&evidence.least)?;
         if averages.least > BigInt::ZERO {
-            averages.refute(&evidence.narrower, |distance| *distance >= averages.least, |_| false)?;
+            averages.refute(
+                &evidence.narrower,
+                |distance| *distance >= averages.least,
+                |_| false,
+            )?;
         }
         Ok(averages)
     }
@@ -45,11 +54,15 @@ impl<'a> Averages<'a> {
     }
 
     fn diameter(&self, subset: &[usize]) -> Result<BigInt, Flaw> {
-        let within =
-            subset.len() == self.view.counts.len() && subset.iter().zip(&self.view.counts).all(|(a, b)| a <= b);
+        let within = subset.len() == self.view.counts.len()
+            && subset.iter().zip(&self.view.counts).all(|(a, b)| a <= b);
         require(within && subset.iter().sum::<usize>() == self.size, Flaw::Subset)?;
         let members = || (0..subset.len()).filter(|&value| subset[value] > 0);
-        Ok(members().flat_map(|i| members().map(move |j| self.space.distance(i, j))).max().cloned().unwrap_or_default())
+        Ok(members()
+            .flat_map(|i| members().map(move |j| self.space.distance(i, j)))
+            .max()
+            .cloned()
+            .unwrap_or_default())
     }
 
     fn too_wide(&self, distance: &BigInt, delta: &Frac) -> bool {
@@ -90,7 +103,10 @@ impl<'a> Averages<'a> {
             let (sure, mut possible): (usize, usize) = (least.iter().sum(), most.iter().sum());
             let closed = match *branch {
                 Branch::Split(value, count) => {
-                    require(value < values && (least[value]..most[value]).contains(&count), Flaw::Branch)?;
+                    require(
+                        value < values && (least[value]..most[value]).contains(&count),
+                        Flaw::Branch,
+                    )?;
                     let (mut raised, mut thinned) = (least.clone(), most.clone());
                     raised[value] = count + 1;
                     (0..values)
@@ -108,7 +124,10 @@ impl<'a> Averages<'a> {
                     }
                     possible < self.size || sure > self.size
                 }
-                Branch::Mean => (sure == self.size && excused(&least)) || (possible == self.size && excused(&most)),
+                Branch::Mean => {
+                    (sure == self.size && excused(&least))
+                        || (possible == self.size && excused(&most))
+                }
             };
             require(closed, Flaw::Branch)?;
         }

@@ -62,7 +62,12 @@ impl Probe {
     /// The probe of the mean of `mix`, for the first `values` points.
     pub fn of(space: &Space, values: usize, mix: &Mix) -> Self {
         let Frac { num: spread, den } = mix.variance(space);
-        Self::new((0..values).map(|value| ((mix.pull(space, value) * &mix.total) << 1) - &spread).collect(), den)
+        Self::new(
+            (0..values)
+                .map(|value| ((mix.pull(space, value) * &mix.total) << 1) - &spread)
+                .collect(),
+            den,
+        )
     }
 
     /// The weighted mean of the squared distances to the members of `mix`.
@@ -73,7 +78,14 @@ impl Probe {
 
 impl Ball {
     fn new(center: Mix, variance: Frac, size: Frac, gap: Frac, outside: Vec<usize>) -> Self {
-        Self { bounds: [floor(&variance), floor(&size), ceil(&gap)], center, variance, size, gap, outside }
+        Self {
+            bounds: [floor(&variance), floor(&size), ceil(&gap)],
+            center,
+            variance,
+            size,
+            gap,
+            outside,
+        }
     }
 
     pub fn around(value: usize, size: Frac) -> Self {
@@ -130,8 +142,10 @@ impl<'a> Family<'a> {
         // For the distance u to `center` it is enough that (u + √gap)² + slack ≤ inflation·size.
         let roughly = move |ball: &Ball| {
             let [variance, size, gap] = &ball.bounds;
-            let distance = ball.center.sum(|value| &probe.bounds[value]) / &ball.center.total + 1u8 - variance;
-            let room = size * &self.inflation.num / &self.inflation.den - &slack_bound - &distance - gap;
+            let distance =
+                ball.center.sum(|value| &probe.bounds[value]) / &ball.center.total + 1u8 - variance;
+            let room =
+                size * &self.inflation.num / &self.inflation.den - &slack_bound - &distance - gap;
             !room.is_negative() && &room * &room >= (distance * gap) << 2
         };
         let exactly = move |ball: &Ball| {
@@ -139,9 +153,13 @@ impl<'a> Family<'a> {
             let room = self.inflation * &ball.size - slack - &distance;
             room.sign().is_ge()
                 && (ball.is_exact()
-                    || surd_sign(&(room - &ball.gap), &Frac::whole(-2), &(distance * &ball.gap)).is_ge())
+                    || surd_sign(&(room - &ball.gap), &Frac::whole(-2), &(distance * &ball.gap))
+                        .is_ge())
         };
-        self.members.iter().copied().filter(move |&ball| !roughly(&self.balls[ball]) && !exactly(&self.balls[ball]))
+        self.members
+            .iter()
+            .copied()
+            .filter(move |&ball| !roughly(&self.balls[ball]) && !exactly(&self.balls[ball]))
     }
 
     pub fn is_exact_member(self, ball: usize) -> bool {
@@ -151,7 +169,9 @@ impl<'a> Family<'a> {
     /// Positive multipliers on exact members, and the blend of their centres.
     pub fn blend(self, multipliers: &Weights) -> Result<(Mix, Mix), Flaw> {
         let multipliers = Mix::read_support(multipliers, self.balls.len(), self.space)?;
-        let sound = |(ball, multiplier): &(usize, BigInt)| multiplier.is_positive() && self.is_exact_member(*ball);
+        let sound = |(ball, multiplier): &(usize, BigInt)| {
+            multiplier.is_positive() && self.is_exact_member(*ball)
+        };
         require(multipliers.terms.iter().all(sound), Flaw::Witness)?;
         let point = multipliers.blend(|ball| &self.balls[ball].center);
         Ok((multipliers, point))
@@ -162,7 +182,9 @@ impl<'a> Family<'a> {
     pub fn spread(self, multipliers: &Weights) -> Result<[Frac; 2], Flaw> {
         let (multipliers, point) = self.blend(multipliers)?;
         let mean = |of: fn(&Ball) -> &Frac| {
-            let term = |(j, m): &(usize, BigInt)| of(&self.balls[*j]) * Frac::whole(m * &self.balls[*j].center.total);
+            let term = |(j, m): &(usize, BigInt)| {
+                of(&self.balls[*j]) * Frac::whole(m * &self.balls[*j].center.total)
+            };
             multipliers.terms.iter().map(term).fold(Frac::zero(), |sum, term| sum + term)
                 / Frac::whole(point.total.clone())
         };
@@ -174,12 +196,21 @@ impl<'a> Family<'a> {
     pub fn deepest(self, multipliers: &Weights) -> Result<Deepest, Flaw> {
         let (multipliers, point) = self.blend(multipliers)?;
         let probe = Probe::of(self.space, self.values, &point);
-        let depth = |ball: usize| self.inflation * &self.balls[ball].size - self.balls[ball].distance(&probe);
+        let depth = |ball: usize| {
+            self.inflation * &self.balls[ball].size - self.balls[ball].distance(&probe)
+        };
         let slack = depth(multipliers.terms[0].0);
         require(multipliers.members().skip(1).all(|ball| depth(ball) == slack), Flaw::NotOptimal)?;
-        let others: Vec<usize> =
-            self.members.iter().copied().filter(|&j| multipliers.members().all(|i| i != j)).collect();
-        require(Family { members: &others, ..self }.shallow(&probe, &slack).next().is_none(), Flaw::Shallow)?;
+        let others: Vec<usize> = self
+            .members
+            .iter()
+            .copied()
+            .filter(|&j| multipliers.members().all(|i| i != j))
+            .collect();
+        require(
+            Family { members: &others, ..self }.shallow(&probe, &slack).next().is_none(),
+            Flaw::Shallow,
+        )?;
         Ok(Deepest { point, probe, slack })
     }
 }
@@ -192,7 +223,8 @@ pub fn cover(balls: &[Ball], view: &View, nodes: &[Node]) -> Result<Vec<usize>, 
     let count = |value: &usize| view.counts.get(*value).copied().unwrap_or(0);
     let dropped_by = |Node(ball, _, inside): &Node| {
         let outside = &balls.get(*ball).ok_or(Flaw::Node)?.outside;
-        let mut dropped: Vec<usize> = outside.iter().chain(inside).copied().filter(|value| count(value) > 0).collect();
+        let mut dropped: Vec<usize> =
+            outside.iter().chain(inside).copied().filter(|value| count(value) > 0).collect();
         dropped.sort_unstable();
         Ok(dropped)
     };
@@ -201,13 +233,20 @@ pub fn cover(balls: &[Ball], view: &View, nodes: &[Node]) -> Result<Vec<usize>, 
     for (place, Node(ball, children, _)) in nodes.iter().enumerate() {
         let is_dropped = |value: &usize| dropped[place].binary_search(value).is_ok();
         require(dropped[place].is_sorted_by(|a, b| a < b), Flaw::Node)?;
-        let room = view.drop.checked_sub(dropped[place].iter().map(count).sum()).ok_or(Flaw::Node)?;
+        let room =
+            view.drop.checked_sub(dropped[place].iter().map(count).sum()).ok_or(Flaw::Node)?;
         let mut children = children.iter();
         for value in balls[*ball].center.members() {
             require(count(&value) > 0 && !is_dropped(&value), Flaw::Node)?;
             if count(&value) <= room {
-                let later = children.next().filter(|&&child| child > place).and_then(|&child| dropped.get(child));
-                require(later.is_some_and(|gone| gone.iter().all(|v| *v == value || is_dropped(v))), Flaw::Incomplete)?;
+                let later = children
+                    .next()
+                    .filter(|&&child| child > place)
+                    .and_then(|&child| dropped.get(child));
+                require(
+                    later.is_some_and(|gone| gone.iter().all(|v| *v == value || is_dropped(v))),
+                    Flaw::Incomplete,
+                )?;
             }
         }
         require(children.next().is_none(), Flaw::Node)?;

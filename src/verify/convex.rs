@@ -76,7 +76,8 @@ pub(crate) fn distance_squared(
     // The nearest point, as a sum over a total weight.
     let mut nearest: Option<(Vector, BigInt)> = None;
     for mean in &evidence.means {
-        let proper = mean.is_sorted_by(|a, b| a.0 < b.0) && mean.iter().all(|t| t.1.0.is_positive());
+        let proper =
+            mean.is_sorted_by(|a, b| a.0 < b.0) && mean.iter().all(|t| t.1.0.is_positive());
         require(proper && !mean.is_empty(), ConvexFlaw::BadWeights)?;
         let (mut sum, mut total) = (vec![BigInt::zero(); d], BigInt::zero());
         for (value, weight) in mean {
@@ -120,8 +121,8 @@ pub(crate) fn distance_squared(
     walk(&evidence.tree, &evidence.means, counts, drop)?;
     // The query is the origin, so that half-space is −bound/|normal| away.
     let distance = Frac::new(dot(&sum, &sum), &total * &total);
-    let far_enough =
-        bound.is_negative() && Frac::whole(&bound * &bound) >= &distance * Frac::whole(dot(&normal, &normal));
+    let far_enough = bound.is_negative()
+        && Frac::whole(&bound * &bound) >= &distance * Frac::whole(dot(&normal, &normal));
     require(distance.sign().is_eq() || far_enough, ConvexFlaw::NotNearest)?;
     Ok(Some(distance / Frac::whole(&scale * &scale)))
 }
@@ -146,7 +147,12 @@ fn about<'a>(origin: &'a Point, points: impl Iterator<Item = &'a Point>) -> (Vec
 ///
 /// One that does not keep a node's mean lacks every copy of a first value of it, and belongs to the
 /// child that drops that value and pins the earlier ones. Each visit uses up an entry of `tree`.
-fn walk(tree: &[usize], means: &[Weights], counts: &[usize], drop: usize) -> Result<(), ConvexFlaw> {
+fn walk(
+    tree: &[usize],
+    means: &[Weights],
+    counts: &[usize],
+    drop: usize,
+) -> Result<(), ConvexFlaw> {
     #[derive(Clone, Copy, PartialEq)]
     enum State {
         Free,

@@ -13,7 +13,8 @@ use super::space::Space;
 use super::theorem::{Method, Theorem};
 use super::{model, steps};
 use crate::certificate::execution::{Bracket, Execution};
-use crate::certificate::{Check, Numbering, Ratio, Verdict};
+use crate::certificate::{Check, Ratio, Verdict};
+use crate::trace::Numbering;
 use crate::trace::{Header, Model, Round};
 
 pub fn verify(
@@ -22,10 +23,14 @@ pub fn verify(
     rounds: impl Iterator<Item = impl Borrow<Round>>,
 ) -> Result<Verdict, Rejection> {
     let mut ledger = Ledger::new(&proof.findings)?;
-    walk(proof, header, rounds, &mut ledger).map_err(|flaw| Rejection { round: ledger.round, flaw })?;
+    walk(proof, header, rounds, &mut ledger)
+        .map_err(|flaw| Rejection { round: ledger.round, flaw })?;
     ledger.close()?;
     let all = proof.findings.iter().fold(Bracket::HOLDS, |all, finding| all.and(finding.bracket()));
-    require(proof.verdict == all.verdict(proof.ulps) && proof.ulps_needed == all.needed(), Flaw::Conclusion)?;
+    require(
+        proof.verdict == all.verdict(proof.ulps) && proof.ulps_needed == all.needed(),
+        Flaw::Conclusion,
+    )?;
     Ok(proof.verdict)
 }
 
@@ -45,7 +50,11 @@ fn walk<R: Borrow<Round>>(
 ) -> Result<(), Flaw> {
     let theorem = Theorem::of(&header.setting);
     let allowed = if header.setting.model == Model::NonSplit { 0 } else { header.setting.t };
-    ledger.fact(Check::Model, None, Bracket::of(theorem.applies && header.faulty.len() <= allowed))?;
+    ledger.fact(
+        Check::Model,
+        None,
+        Bracket::of(theorem.applies && header.faulty.len() <= allowed),
+    )?;
 
     // The first round and the latest one.
     let mut seen: Vec<(R, Measured)> = Vec::new();
@@ -53,15 +62,19 @@ fn walk<R: Borrow<Round>>(
     let complete = loop {
         ledger.round = Some(count);
         let next = rounds.next();
-        if next.is_none() && seen.last().is_some_and(|(last, _)| !has_views(header, last.borrow())) {
+        if next.is_none() && seen.last().is_some_and(|(last, _)| !has_views(header, last.borrow()))
+        {
             break true;
         }
         let Some(owner) = next.filter(|round| round.borrow().index() == count) else {
             ledger.fact(Check::Model, None, Bracket::UNKNOWN)?;
             break false;
         };
-        let absent: Vec<usize> = header.correct().filter(|&process| owner.borrow().of(process).is_empty()).collect();
-        absent.iter().try_for_each(|&process| ledger.fact(Check::Model, Some(process), Bracket::UNKNOWN))?;
+        let absent: Vec<usize> =
+            header.correct().filter(|&process| owner.borrow().of(process).is_empty()).collect();
+        absent
+            .iter()
+            .try_for_each(|&process| ledger.fact(Check::Model, Some(process), Bracket::UNKNOWN))?;
         if !absent.is_empty() {
             break false;
         }
@@ -110,13 +123,18 @@ fn walk<R: Borrow<Round>>(
         ledger.fact(Check::Agreement, None, Bracket::of(agreed))?;
     }
     ledger.round = None;
-    let claimless = theorem.method == Method::Unknown && theorem.contraction.is_none() && theorem.validity.is_none();
+    let claimless = theorem.method == Method::Unknown
+        && theorem.contraction.is_none()
+        && theorem.validity.is_none();
     if count < 2 || claimless {
         ledger.fact(Check::Contraction, None, Bracket::UNKNOWN)?;
     }
     require(
         proof.rounds.len() == count
-            && proof.rounds.last().is_none_or(|last| last.candidates.is_none() && last.ratio_squared.is_none()),
+            && proof
+                .rounds
+                .last()
+                .is_none_or(|last| last.candidates.is_none() && last.ratio_squared.is_none()),
         Flaw::Evidence,
     )
 }

@@ -107,7 +107,8 @@ pub fn surd_sign(a: &Frac, b: &Frac, c: &Frac) -> Ordering {
 
 /// Whether `k + √a ≤ √b`, for `a, b ≥ 0`.
 fn shifted_root_at_most(k: &Frac, a: &Frac, b: &Frac) -> bool {
-    surd_sign(k, &Frac::whole(1), a).is_le() || surd_sign(&(k.squared() + a - b), &(k + k), a).is_le()
+    surd_sign(k, &Frac::whole(1), a).is_le()
+        || surd_sign(&(k.squared() + a - b), &(k + k), a).is_le()
 }
 
 /// Whether `√a + √b ≤ √c + √d`, for non-negative arguments.
@@ -122,5 +123,8 @@ pub fn root_at_most_three(x: &Frac, s: &Frac, [a, b]: [&Frac; 2]) -> bool {
     let (k, four) = (x + s.squared() - a - b, Frac::whole(4));
     *x <= s.squared()
         || k.sign().is_le()
-        || roots_at_most([&k.squared(), &Frac::zero()], [&(&four * x * s.squared()), &(&four * a * b)])
+        || roots_at_most(
+            [&k.squared(), &Frac::zero()],
+            [&(&four * x * s.squared()), &(&four * a * b)],
+        )
 }

@@ -9,17 +9,22 @@ use super::flaw::{Flaw, require};
 use super::frac::{Frac, surd_sign};
 use super::space::{Mix, Space};
 use super::theorem::Method;
-use crate::certificate::geometry::{Beta, Inflation, Intersection, LeastInflation, MAX_BETA_WORK};
+use crate::certificate::geometry::{Beta, Inflation, Intersection, LeastInflation};
+use crate::trace::limits::MAX_BETA_WORK;
 use crate::trace::{self, Point};
 
 pub fn of_balls(proof: &Intersection, given: &[trace::Ball]) -> Result<(), Flaw> {
     let d = given.first().ok_or(Flaw::Input)?.center.dimension();
     let sound = |ball: &trace::Ball| {
-        ball.center.is_finite() && ball.center.dimension() == d && !ball.radius_squared.is_negative()
+        ball.center.is_finite()
+            && ball.center.dimension() == d
+            && !ball.radius_squared.is_negative()
     };
     require(given.iter().all(sound), Flaw::Input)?;
     let space = Space::new(given.iter().map(|ball| &ball.center).collect());
-    let around = |(row, ball): (usize, &trace::Ball)| Ball::around(row, space.scaled(&(&ball.radius_squared).into()));
+    let around = |(row, ball): (usize, &trace::Ball)| {
+        Ball::around(row, space.scaled(&(&ball.radius_squared).into()))
+    };
     verify(proof, &space, &given.iter().enumerate().map(around).collect::<Vec<Ball>>())
 }
 
@@ -37,12 +42,20 @@ pub fn of_view(proof: &Intersection, points: &[Point]) -> Result<(), Flaw> {
 /// All of `balls` are exact, and belong to the family.
 fn verify(proof: &Intersection, space: &Space, balls: &[Ball]) -> Result<(), Flaw> {
     let members = Vec::from_iter(0..balls.len());
-    let family = Family { space, values: space.points.len(), balls, members: &members, inflation: &Frac::whole(1) };
+    let family = Family {
+        space,
+        values: space.points.len(),
+        balls,
+        members: &members,
+        inflation: &Frac::whole(1),
+    };
     let deepest = deepest_point(family, &proof.deepest)?;
     let beta = proof.beta.at_least;
     let within_bound = match &proof.inflation {
         Inflation::Never(pair) => {
-            let [Some(a), Some(b)] = pair.map(|ball| balls.get(ball)) else { return Err(Flaw::Witness) };
+            let [Some(a), Some(b)] = pair.map(|ball| balls.get(ball)) else {
+                return Err(Flaw::Witness);
+            };
             let apart = a.distance(&Probe::of(space, family.values, &b.center)).sign().is_gt();
             require(apart && a.size.sign().is_eq() && b.size.sign().is_eq(), Flaw::Witness)?;
             (beta >= 2).then_some(false)
@@ -63,13 +76,19 @@ fn verify(proof: &Intersection, space: &Space, balls: &[Ball]) -> Result<(), Fla
 /// those all have radius zero, the point is forced, and some other listed ball would lose it.
 fn least_inflation(family: Family, proof: &LeastInflation) -> Result<[Frac; 3], Flaw> {
     let Family { space, balls, .. } = family;
-    let ([a, b], c) = (proof.squared.each_ref().map(|x| Frac::from(&x.0)), Frac::whole(proof.radicand.0.clone()));
+    let ([a, b], c) =
+        (proof.squared.each_ref().map(|x| Frac::from(&x.0)), Frac::whole(proof.radicand.0.clone()));
     require(
-        (c.sign().is_gt() || (c.sign().is_eq() && b.sign().is_eq())) && surd_sign(&a, &b, &c).is_ge(),
+        (c.sign().is_gt() || (c.sign().is_eq() && b.sign().is_eq()))
+            && surd_sign(&a, &b, &c).is_ge(),
         Flaw::Figure,
     )?;
-    let sign = |x: &BigInt, y: &BigInt| surd_sign(&Frac::whole(x.clone()), &Frac::whole(y.clone()), &c);
-    let sound = proof.multipliers.iter().all(|(ball, [x, y])| *ball < balls.len() && sign(&x.0, &y.0).is_ge());
+    let sign =
+        |x: &BigInt, y: &BigInt| surd_sign(&Frac::whole(x.clone()), &Frac::whole(y.clone()), &c);
+    let sound = proof
+        .multipliers
+        .iter()
+        .all(|(ball, [x, y])| *ball < balls.len() && sign(&x.0, &y.0).is_ge());
     require(sound && proof.multipliers.len() <= space.dimension() + 1, Flaw::Weights)?;
     // The point is (plain + root·√c) / plain.total.
     let [plain, root] = [0, 1].map(|part| {
@@ -79,7 +98,8 @@ fn least_inflation(family: Family, proof: &LeastInflation) -> Result<[Frac; 3], 
     require(plain.total.is_positive() && root.total.is_zero(), Flaw::Weights)?;
     let pairing = |x: &Mix, y: &Mix| x.sum(|value| y.pull(space, value));
     let probe = |mix: &Mix, spread: BigInt| {
-        let above = (0..family.values).map(|value| ((mix.pull(space, value) * &plain.total) << 1) - &spread);
+        let above = (0..family.values)
+            .map(|value| ((mix.pull(space, value) * &plain.total) << 1) - &spread);
         Probe::new(above.collect(), (&plain.total * &plain.total) << 1)
     };
     let plain_part = probe(&plain, pairing(&plain, &plain) + &c.num * pairing(&root, &root));
@@ -119,13 +139,18 @@ fn every_beta_meet(family: Family, proof: &Beta, deepest: Probe) -> Result<(), F
         missed.push(misses(Probe::of(family.space, family.values, &family.blend(multipliers)?.1)));
     }
     // A case is a set of balls still to grow by `left`, from `next` on, with the points in all of it.
-    let mut open: Vec<(usize, usize, Vec<&Vec<usize>>)> = vec![(0, proof.at_least, missed.iter().collect())];
+    let mut open: Vec<(usize, usize, Vec<&Vec<usize>>)> =
+        vec![(0, proof.at_least, missed.iter().collect())];
     let mut work = 0;
     while let Some((next, left, points)) = open.pop().filter(|_| proof.at_least > 1) {
         work += points.len();
         require(!points.is_empty() && work <= MAX_BETA_WORK, Flaw::Beta)?;
         if left > 0 && points.iter().all(|missed| missed.last().is_some_and(|last| *last >= next)) {
-            let inside = points.iter().copied().filter(|missed| missed.binary_search(&next).is_err()).collect();
+            let inside = points
+                .iter()
+                .copied()
+                .filter(|missed| missed.binary_search(&next).is_err())
+                .collect();
             open.extend((count - next > left).then_some((next + 1, left, points)));
             open.push((next + 1, left - 1, inside));
         }

@@ -15,7 +15,8 @@ pub struct Ledger<'a> {
 
 impl<'a> Ledger<'a> {
     pub fn new(findings: &'a [Finding]) -> Result<Self, Flaw> {
-        let open: HashMap<_, _> = findings.iter().map(|f| ((f.check, f.round, f.process), f)).collect();
+        let open: HashMap<_, _> =
+            findings.iter().map(|f| ((f.check, f.round, f.process), f)).collect();
         require(open.len() == findings.len(), Flaw::SurplusFinding)?;
         Ok(Self { open, round: None })
     }
@@ -26,7 +27,12 @@ impl<'a> Ledger<'a> {
     }
 
     /// An obligation whose bracket follows from the input alone.
-    pub fn fact(&mut self, check: Check, process: Option<usize>, truth: Bracket) -> Result<(), Flaw> {
+    pub fn fact(
+        &mut self,
+        check: Check,
+        process: Option<usize>,
+        truth: Bracket,
+    ) -> Result<(), Flaw> {
         require(self.take(check, process)?.bracket() == truth, Flaw::Unproved(check, process))
     }
 
@@ -38,7 +44,12 @@ impl<'a> Ledger<'a> {
         ulp: &Frac,
         holds: impl Fn(&Frac) -> bool,
     ) -> Result<(), Flaw> {
-        confirm(self.take(check, process)?, ulp, |delta| Ok(holds(delta)), |delta| Ok(!holds(delta)))
+        confirm(
+            self.take(check, process)?,
+            ulp,
+            |delta| Ok(holds(delta)),
+            |delta| Ok(!holds(delta)),
+        )
     }
 
     pub fn close(self) -> Result<(), Flaw> {

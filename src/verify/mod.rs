@@ -31,7 +31,11 @@ use crate::trace::{Ball, Header, Point, Round, Trace};
 /// Proves what `certificate` states of `trace`, and returns the verdict that it states.
 ///
 /// A certificate made with a tolerance above the default needs that tolerance as `ulps`.
-pub fn verify_trace(certificate: &Certificate, trace: &Trace, ulps: Option<u64>) -> Result<Verdict, Rejection> {
+pub fn verify_trace(
+    certificate: &Certificate,
+    trace: &Trace,
+    ulps: Option<u64>,
+) -> Result<Verdict, Rejection> {
     verify_rounds(certificate, trace.header(), trace.rounds().iter(), ulps)
 }
 
@@ -47,7 +51,8 @@ pub(crate) fn verify_rounds(
     };
     let mut digest = Digest::default();
     let mut rounds = rounds.inspect(|round| digest.round(round.borrow()));
-    let agreed = ulps.map_or(proof.ulps <= DEFAULT_ULPS, |ulps| ulps == proof.ulps && ulps <= MAX_ULPS);
+    let agreed =
+        ulps.map_or(proof.ulps <= DEFAULT_ULPS, |ulps| ulps == proof.ulps && ulps <= MAX_ULPS);
     let outcome = require(proof.header() == *header, Flaw::Setting)
         .and(require(agreed, Flaw::Tolerance(proof.ulps)))
         .map_err(Rejection::from)
@@ -75,7 +80,9 @@ pub fn verify_points(certificate: &Certificate, points: &[Point]) -> Result<(), 
 pub fn verify_balls(certificate: &Certificate, balls: &[Ball]) -> Result<(), Rejection> {
     require(digest::of_balls(balls) == certificate.digest, Flaw::Digest)?;
     match &certificate.proof {
-        Proof::Intersection(proof) if proof.view.is_none() => Ok(intersection::of_balls(proof, balls)?),
+        Proof::Intersection(proof) if proof.view.is_none() => {
+            Ok(intersection::of_balls(proof, balls)?)
+        }
         _ => Err(Flaw::Subject.into()),
     }
 }

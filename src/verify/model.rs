@@ -4,8 +4,9 @@ use std::collections::BTreeSet;
 
 use super::flaw::Flaw;
 use super::ledger::Ledger;
+use crate::certificate::Check;
 use crate::certificate::execution::Bracket;
-use crate::certificate::{Check, Numbering};
+use crate::trace::Numbering;
 use crate::trace::{Header, Model};
 
 pub fn verify(header: &Header, round: &Numbering, ledger: &mut Ledger) -> Result<(), Flaw> {
@@ -17,13 +18,16 @@ pub fn verify(header: &Header, round: &Numbering, ledger: &mut Ledger) -> Result
             ledger.fact(Check::Model, Some(process), Bracket::UNKNOWN)?;
             continue;
         };
-        messages.retain(|message| message.value.is_some() || !header.faulty.contains(&message.sender));
+        messages
+            .retain(|message| message.value.is_some() || !header.faulty.contains(&message.sender));
         for message in &messages {
             used[message.sender].insert(message.value);
         }
         let senders: BTreeSet<usize> = messages.iter().map(|message| message.sender).collect();
         let legal = match model {
-            Model::Sync => senders.len() >= n - t && header.correct().all(|sender| senders.contains(&sender)),
+            Model::Sync => {
+                senders.len() >= n - t && header.correct().all(|sender| senders.contains(&sender))
+            }
             Model::Async => senders.len() >= n - t,
             Model::NonSplit => !senders.is_empty(),
         };
@@ -37,7 +41,9 @@ pub fn verify(header: &Header, round: &Numbering, ledger: &mut Ledger) -> Result
     }
     let kept = match model {
         Model::Sync => true,
-        Model::Async => (0..n).filter(|sender| views.iter().all(|view| view.contains(sender))).count() >= n - t,
+        Model::Async => {
+            (0..n).filter(|sender| views.iter().all(|view| view.contains(sender))).count() >= n - t
+        }
         Model::NonSplit => views.iter().all(|a| views.iter().all(|b| !a.is_disjoint(b))),
     };
     ledger.fact(Check::Model, None, Bracket::of(kept))

@@ -9,8 +9,9 @@ use super::ledger::Ledger;
 use super::space::{Mix, Space};
 use super::steps::near_convex;
 use super::theorem::{Method, Shrinks, Theorem};
+use crate::certificate::Check;
 use crate::certificate::execution::Extent;
-use crate::certificate::{Check, Numbering};
+use crate::trace::Numbering;
 use crate::trace::{Header, Measure, NumberType};
 
 /// The size of one round's correct values. Lengths are squared, and in the unit of the coordinates.
@@ -38,20 +39,32 @@ pub fn spacing(numbers: NumberType, norm: &Frac) -> Frac {
 }
 
 impl Measured {
-    pub fn new(header: &Header, ulps: u64, round: &Numbering, stated: Option<&Extent>) -> Result<Self, Flaw> {
-        let mut correct: Vec<usize> = header.correct().filter_map(|process| round.value_of(process)).collect();
+    pub fn new(
+        header: &Header,
+        ulps: u64,
+        round: &Numbering,
+        stated: Option<&Extent>,
+    ) -> Result<Self, Flaw> {
+        let mut correct: Vec<usize> =
+            header.correct().filter_map(|process| round.value_of(process)).collect();
         let finite = !correct.is_empty() && correct.len() == header.correct().count();
         correct.sort_unstable();
         correct.dedup();
         let space = Space::new(round.values.clone());
-        let norm = correct.iter().map(|&value| space.norm(value)).max().cloned().unwrap_or_default();
+        let norm =
+            correct.iter().map(|&value| space.norm(value)).max().cloned().unwrap_or_default();
         let ulp = spacing(header.numbers, &space.unscaled(&Frac::whole(norm)));
         require(stated.is_some() == finite, Flaw::Evidence)?;
-        let Some(stated) = stated else { return Ok(Self { correct, ulp, ball: None, diameter: None }) };
+        let Some(stated) = stated else {
+            return Ok(Self { correct, ulp, ball: None, diameter: None });
+        };
 
         let center = Mix::read_support(&stated.center, round.values.len(), &space)?;
         let radius = space.unscaled(&center.encloses(&space, &correct)?);
-        let diameter = stated.diameter_squared.as_ref().map(|_| space.unscaled(&Frac::whole(space.diameter(&correct))));
+        let diameter = stated
+            .diameter_squared
+            .as_ref()
+            .map(|_| space.unscaled(&Frac::whole(space.diameter(&correct))));
         let noise = (&ulp * Frac::whole(ulps) * Frac::whole(32)).squared();
         let figures = radius == (&stated.radius_squared.0).into()
             && diameter == stated.diameter_squared.as_ref().map(|stated| (&stated.0).into())
@@ -84,7 +97,9 @@ impl Transition<'_> {
 
     /// The correct processes with a finite output, and where in the space that lies.
     pub fn outputs(&self) -> impl Iterator<Item = (usize, usize)> {
-        self.header.correct().filter_map(|process| Some((process, self.start(1) + self.rounds[1].value_of(process)?)))
+        self.header.correct().filter_map(|process| {
+            Some((process, self.start(1) + self.rounds[1].value_of(process)?))
+        })
     }
 
     /// The squared range of one coordinate over the correct values of `rounds[which]`.
@@ -102,29 +117,38 @@ impl Transition<'_> {
     pub fn shrinks(&self, round: usize, ledger: &mut Ledger) -> Result<Option<Frac>, Flaw> {
         let mut ratio = None;
         let [before, after, _] = self.measured;
-        let (Some((center, radius)), Some((next_center, next_radius))) = (&before.ball, &after.ball) else {
+        let (Some((center, radius)), Some((next_center, next_radius))) =
+            (&before.ball, &after.ball)
+        else {
             return Ok(None);
         };
         if let Some((shrinks, q)) = &self.theorem.contraction {
             let (old, new, slips) = match shrinks {
                 Shrinks::Whole(Measure::Radius) => (radius.clone(), next_radius.clone(), 1),
-                Shrinks::Whole(Measure::Diameter) => {
-                    (before.diameter.clone().ok_or(Flaw::Evidence)?, after.diameter.clone().ok_or(Flaw::Evidence)?, 2)
-                }
+                Shrinks::Whole(Measure::Diameter) => (
+                    before.diameter.clone().ok_or(Flaw::Evidence)?,
+                    after.diameter.clone().ok_or(Flaw::Evidence)?,
+                    2,
+                ),
                 Shrinks::Coordinate => {
                     let axis = round % self.header.setting.d;
                     (self.range(0, axis), self.range(1, axis), 2)
                 }
             };
             ledger.decide(Check::Contraction, None, &before.ulp, |delta| {
-                roots_at_most([&new, &Frac::zero()], [&(q * &old), &(delta * Frac::whole(slips)).squared()])
+                roots_at_most(
+                    [&new, &Frac::zero()],
+                    [&(q * &old), &(delta * Frac::whole(slips)).squared()],
+                )
             })?;
             ratio = old.sign().is_gt().then(|| new / old);
         }
         if let (Method::Balls, Some(gamma)) = (self.theorem.method, &self.theorem.validity) {
             let next_center = next_center.shifted(self.start(1));
-            let pairing =
-                Frac::new(next_center.sum(|value| center.pull(self.space, value)), &center.total * &next_center.total);
+            let pairing = Frac::new(
+                next_center.sum(|value| center.pull(self.space, value)),
+                &center.total * &next_center.total,
+            );
             let moved = self.space.unscaled(&pairing) - radius - next_radius;
             ledger.decide(Check::Drift, None, &before.ulp, |delta| {
                 roots_at_most(
@@ -144,7 +168,8 @@ impl Transition<'_> {
         let mut inputs = View { counts: vec![0; self.rounds[2].values.len()], drop: 0 };
         self.measured[2].correct.iter().for_each(|&value| inputs.counts[value] = 1);
         let mut farthest = BigInt::ZERO;
-        let reach = |pull: BigInt| self.space.unscaled(&Frac::new(pull, center.total.clone())) - radius;
+        let reach =
+            |pull: BigInt| self.space.unscaled(&Frac::new(pull, center.total.clone())) - radius;
         for (process, output) in self.outputs() {
             let pull = center.pull(self.space, output);
             if let Some(gamma) = &self.theorem.validity {
@@ -154,7 +179,13 @@ impl Transition<'_> {
                 })?;
             } else if self.theorem.is_convex() {
                 let finding = ledger.take(Check::Validity, Some(process))?;
-                near_convex(finding, ulp_sum, &self.rounds[2].values, &inputs, self.space.points[output])?;
+                near_convex(
+                    finding,
+                    ulp_sum,
+                    &self.rounds[2].values,
+                    &inputs,
+                    self.space.points[output],
+                )?;
             }
             farthest = farthest.max(pull);
         }

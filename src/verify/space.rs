@@ -28,7 +28,9 @@ fn decode(x: f64) -> (i64, i64) {
     let (mantissa, exponent, sign) = x.integer_decode();
     match mantissa.trailing_zeros() {
         64 => (0, 0),
-        zeros => (i64::from(sign) * (mantissa >> zeros) as i64, i64::from(exponent) + i64::from(zeros)),
+        zeros => {
+            (i64::from(sign) * (mantissa >> zeros) as i64, i64::from(exponent) + i64::from(zeros))
+        }
     }
 }
 
@@ -37,7 +39,8 @@ fn inner(a: &[Vec<i64>], b: &[Vec<i64>]) -> BigInt {
     let mut places = vec![0i128; a.len() + b.len()];
     for (i, x) in a.iter().enumerate().filter(|(_, x)| !x.is_empty()) {
         for (j, y) in b.iter().enumerate() {
-            places[i + j] += x.iter().zip(y).map(|(&x, &y)| i128::from(x) * i128::from(y)).sum::<i128>();
+            places[i + j] +=
+                x.iter().zip(y).map(|(&x, &y)| i128::from(x) * i128::from(y)).sum::<i128>();
         }
     }
     places.iter().rev().fold(BigInt::zero(), |sum, place| (sum << 32) + place)
@@ -55,7 +58,8 @@ impl<'a> Space<'a> {
                 }
             }
         }
-        let (digits, distances) = (vec![OnceCell::new(); points.len()], vec![OnceCell::new(); points.len()]);
+        let (digits, distances) =
+            (vec![OnceCell::new(); points.len()], vec![OnceCell::new(); points.len()]);
         Self { points, scale: scale << shift, digits, distances }
     }
 
@@ -82,7 +86,8 @@ impl<'a> Space<'a> {
                 for (k, digit) in x.iter_u32_digits().enumerate().filter(|(_, digit)| *digit != 0) {
                     digits.resize(digits.len().max(k + 1), Vec::new());
                     digits[k].resize(self.dimension(), 0);
-                    digits[k][axis] = if x.is_negative() { -i64::from(digit) } else { i64::from(digit) };
+                    digits[k][axis] =
+                        if x.is_negative() { -i64::from(digit) } else { i64::from(digit) };
                 }
             }
             (inner(&digits, &digits), digits)
@@ -131,10 +136,16 @@ impl<'a> Space<'a> {
         let (mut rows, mut previous): (Vec<Vec<BigInt>>, BigInt) =
             (members.iter().map(lifted).collect(), BigInt::one());
         for axis in 0..=d {
-            let Some(found) = rows.iter().position(|row| !row[axis].is_zero()) else { return false };
+            let Some(found) = rows.iter().position(|row| !row[axis].is_zero()) else {
+                return false;
+            };
             let pivot = rows.swap_remove(found);
             for row in &mut rows {
-                *row = row.iter().zip(&pivot).map(|(x, p)| (x * &pivot[axis] - p * &row[axis]) / &previous).collect();
+                *row = row
+                    .iter()
+                    .zip(&pivot)
+                    .map(|(x, p)| (x * &pivot[axis] - p * &row[axis]) / &previous)
+                    .collect();
             }
             previous = pivot[axis].clone();
         }
@@ -142,12 +153,19 @@ impl<'a> Space<'a> {
     }
 
     /// Whether `stated` are the coordinates of `Σ weight·point / total`.
-    pub fn has_coordinates<'r>(&self, mix: &Mix, total: &BigInt, stated: impl Iterator<Item = &'r Ratio>) -> bool {
+    pub fn has_coordinates<'r>(
+        &self,
+        mix: &Mix,
+        total: &BigInt,
+        stated: impl Iterator<Item = &'r Ratio>,
+    ) -> bool {
         let mut sums = vec![BigInt::zero(); self.dimension()];
         for (i, weight) in &mix.terms {
             sums.iter_mut().zip(self.coordinates(*i)).for_each(|(sum, x)| *sum += x * weight);
         }
-        sums.into_iter().map(|sum| Frac::new(sum, total * &self.scale)).eq(stated.map(|x| Frac::from(&x.0)))
+        sums.into_iter()
+            .map(|sum| Frac::new(sum, total * &self.scale))
+            .eq(stated.map(|x| Frac::from(&x.0)))
     }
 }
 
@@ -171,7 +189,10 @@ impl Mix {
     pub fn read(weights: &Weights, bound: usize) -> Result<Self, Flaw> {
         let mix = Self::new(weights.iter().map(|(i, weight)| (*i, weight.0.clone())).collect());
         let sound = mix.terms.iter().all(|(i, weight)| *i < bound && !weight.is_negative());
-        require(sound && mix.total.is_positive() && mix.terms.is_sorted_by(|a, b| a.0 < b.0), Flaw::Weights)?;
+        require(
+            sound && mix.total.is_positive() && mix.terms.is_sorted_by(|a, b| a.0 < b.0),
+            Flaw::Weights,
+        )?;
         Ok(mix)
     }
 
@@ -185,7 +206,10 @@ impl Mix {
     pub fn blend<'m>(&self, part: impl Fn(usize) -> &'m Mix) -> Self {
         let mut sums = BTreeMap::<usize, BigInt>::new();
         for (j, multiplier) in &self.terms {
-            part(*j).terms.iter().for_each(|(i, weight)| *sums.entry(*i).or_default() += multiplier * weight);
+            part(*j)
+                .terms
+                .iter()
+                .for_each(|(i, weight)| *sums.entry(*i).or_default() += multiplier * weight);
         }
         Self::new(sums.into_iter().collect())
     }
@@ -223,9 +247,11 @@ impl Mix {
     ///
     /// No ball around weighted members has a squared radius below their variance, and this one has it.
     pub fn encloses(&self, space: &Space, members: &[usize]) -> Result<Frac, Flaw> {
-        let (variance, farthest) = (self.variance(space), members.iter().map(|&i| self.pull(space, i)).max());
+        let (variance, farthest) =
+            (self.variance(space), members.iter().map(|&i| self.pull(space, i)).max());
         let reach = Frac::new(farthest.unwrap_or_default(), self.total.clone()) - &variance;
-        let supported = self.terms.iter().all(|(i, weight)| weight.is_positive() && members.contains(i));
+        let supported =
+            self.terms.iter().all(|(i, weight)| weight.is_positive() && members.contains(i));
         require(supported && reach == variance, Flaw::Enclosure)?;
         Ok(variance)
     }

@@ -22,13 +22,21 @@ struct Group {
 }
 
 /// Takes `candidates` if the round calls for them.
-pub fn verify(transition: &Transition, candidates: &mut Option<&Candidates>, ledger: &mut Ledger) -> Result<(), Flaw> {
-    let Transition { header, theorem, space, rounds: [senders, ..], measured: [before, ..] } = *transition;
+pub fn verify(
+    transition: &Transition,
+    candidates: &mut Option<&Candidates>,
+    ledger: &mut Ledger,
+) -> Result<(), Flaw> {
+    let Transition { header, theorem, space, rounds: [senders, ..], measured: [before, ..] } =
+        *transition;
     let mut outputs = transition.outputs().peekable();
     let mut groups: Vec<Group> = Vec::new();
     for process in header.correct().filter(|_| before.ball.is_some()) {
         let output = outputs.next_if(|(owner, _)| *owner == process);
-        let Some(view) = senders.received(process).ok().and_then(|messages| theorem.view(senders.counts(&messages)))
+        let Some(view) = senders
+            .received(process)
+            .ok()
+            .and_then(|messages| theorem.view(senders.counts(&messages)))
         else {
             continue;
         };
@@ -40,7 +48,9 @@ pub fn verify(transition: &Transition, candidates: &mut Option<&Candidates>, led
     if let (Some(inflation), false) = (&theorem.inflation, groups.is_empty()) {
         let Some(evidence) = candidates.take() else {
             let checks = [Check::Intersection, Check::Step, Check::Replay];
-            return checks.into_iter().try_for_each(|check| ledger.fact(check, None, Bracket::UNKNOWN));
+            return checks
+                .into_iter()
+                .try_for_each(|check| ledger.fact(check, None, Bracket::UNKNOWN));
         };
         return ball_rule(transition, inflation, &groups, evidence, ledger);
     }
@@ -49,13 +59,26 @@ pub fn verify(transition: &Transition, candidates: &mut Option<&Candidates>, led
             match theorem.method {
                 Method::Average => {
                     let finding = ledger.take(Check::Replay, Some(process))?;
-                    let averages =
-                        || Averages::new(space, view, output, finding.average.as_deref().ok_or(Flaw::Evidence)?);
-                    confirm(finding, &before.ulp, |delta| averages()?.holds(delta), |delta| averages()?.fails(delta))?;
+                    let averages = || {
+                        Averages::new(
+                            space,
+                            view,
+                            output,
+                            finding.average.as_deref().ok_or(Flaw::Evidence)?,
+                        )
+                    };
+                    confirm(
+                        finding,
+                        &before.ulp,
+                        |delta| averages()?.holds(delta),
+                        |delta| averages()?.fails(delta),
+                    )?;
                 }
-                Method::Midpoint => ledger.decide(Check::Replay, Some(process), &before.ulp, |delta| {
-                    is_midpoint(space, view, output, delta)
-                })?,
+                Method::Midpoint => {
+                    ledger.decide(Check::Replay, Some(process), &before.ulp, |delta| {
+                        is_midpoint(space, view, output, delta)
+                    })?
+                }
                 Method::Convex => near_convex(
                     ledger.take(Check::Step, Some(process))?,
                     &before.ulp,
@@ -83,18 +106,31 @@ pub fn is_midpoint(space: &Space, view: &View, output: usize, delta: &Frac) -> b
     );
     let explains = |i: usize, j: usize| {
         // Four times the squared distance to the midpoint, by the parallelogram law.
-        Frac::whole(((space.distance(i, output) + space.distance(j, output)) << 1) - space.distance(i, j)) <= slip
-            && roots_at_most([&widest, &Frac::zero()], [&Frac::whole(space.distance(i, j).clone()), &slip])
+        Frac::whole(
+            ((space.distance(i, output) + space.distance(j, output)) << 1) - space.distance(i, j),
+        ) <= slip
+            && roots_at_most(
+                [&widest, &Frac::zero()],
+                [&Frac::whole(space.distance(i, j).clone()), &slip],
+            )
     };
     values.iter().any(|&i| values.iter().any(|&j| explains(i, j)))
 }
 
 /// A finding that says how far `point` is from the convex safe area of `view`.
-pub fn near_convex(finding: &Finding, ulp: &Frac, values: &[&Point], view: &View, point: &Point) -> Result<(), Flaw> {
-    let measure = |evidence| convex::distance_squared(values, &view.counts, view.drop, point, evidence);
+pub fn near_convex(
+    finding: &Finding,
+    ulp: &Frac,
+    values: &[&Point],
+    view: &View,
+    point: &Point,
+) -> Result<(), Flaw> {
+    let measure =
+        |evidence| convex::distance_squared(values, &view.counts, view.drop, point, evidence);
     let distance = finding.projection.as_deref().map(measure).transpose()?;
-    let within =
-        |delta: &Frac| Ok(distance.as_ref().ok_or(Flaw::Evidence)?.as_ref().is_some_and(|d| *d <= delta.squared()));
+    let within = |delta: &Frac| {
+        Ok(distance.as_ref().ok_or(Flaw::Evidence)?.as_ref().is_some_and(|d| *d <= delta.squared()))
+    };
     confirm(finding, ulp, within, |delta| Ok(!within(delta)?))
 }
 
@@ -105,14 +141,22 @@ fn ball_rule(
     evidence: &Candidates,
     ledger: &mut Ledger,
 ) -> Result<(), Flaw> {
-    let (space, setting, ulp) = (transition.space, transition.theorem.setting, &transition.measured[0].ulp);
+    let (space, setting, ulp) =
+        (transition.space, transition.theorem.setting, &transition.measured[0].ulp);
     let (values, alpha) = (transition.rounds[0].values.len(), Frac::from(setting.alpha.squared()));
-    let balls: Vec<Ball> =
-        evidence.balls.iter().map(|weights| Ball::enclosing(space, values, weights)).collect::<Result<_, _>>()?;
+    let balls: Vec<Ball> = evidence
+        .balls
+        .iter()
+        .map(|weights| Ball::enclosing(space, values, weights))
+        .collect::<Result<_, _>>()?;
     require(evidence.views.len() == groups.len(), Flaw::Evidence)?;
-    let covers = groups.iter().zip(&evidence.views).map(|(group, proof)| cover(&balls, &group.view, &proof.cover));
+    let covers = groups
+        .iter()
+        .zip(&evidence.views)
+        .map(|(group, proof)| cover(&balls, &group.view, &proof.cover));
     let covers: Vec<Vec<usize>> = covers.collect::<Result<_, _>>()?;
-    let all: Vec<usize> = covers.iter().flatten().copied().collect::<BTreeSet<usize>>().into_iter().collect();
+    let all: Vec<usize> =
+        covers.iter().flatten().copied().collect::<BTreeSet<usize>>().into_iter().collect();
     require(all.len() == balls.len(), Flaw::Evidence)?;
     let family = Family { space, values, balls: &balls, members: &all, inflation };
     let common = common_point(family, &evidence.common)?;
@@ -120,27 +164,47 @@ fn ball_rule(
     // `replay` implies `step` for any common point. Without it the choice could sway the verdict.
     let pinned = common.is_some() && evidence.views.iter().any(|view| view.deepest.is_none());
     require(pinned == evidence.common.deepest.is_some(), Flaw::Evidence)?;
-    let deepest = evidence.common.deepest.as_ref().map(|multipliers| family.deepest(multipliers)).transpose()?;
+    let deepest = evidence
+        .common
+        .deepest
+        .as_ref()
+        .map(|multipliers| family.deepest(multipliers))
+        .transpose()?;
     let common = deepest.map(|deepest| (deepest.point, deepest.probe)).or(common);
 
     for ((group, proof), members) in groups.iter().zip(&evidence.views).zip(&covers) {
         let family = Family { members, ..family };
         let replayed = setting.rule == Rule::Deepest || !space.is_spanned_by(&group.view.values());
         require(replayed == proof.deepest.is_some(), Flaw::Evidence)?;
-        let deepest = proof.deepest.as_ref().map(|multipliers| family.deepest(multipliers)).transpose()?;
+        let deepest =
+            proof.deepest.as_ref().map(|multipliers| family.deepest(multipliers)).transpose()?;
         let safe = deepest.as_ref().is_some_and(|deepest| deepest.slack.sign().is_ge());
         let mut outputs = BTreeMap::<usize, Vec<usize>>::new();
-        group.outputs.iter().for_each(|&(process, output)| outputs.entry(output).or_default().push(process));
+        group
+            .outputs
+            .iter()
+            .for_each(|&(process, output)| outputs.entry(output).or_default().push(process));
         for (output, processes) in outputs {
-            let step = common.as_ref().map(|(point, probe)| Step::new(family, &alpha, point, probe, output));
-            let error = deepest.as_ref().map(|deepest| space.unscaled(&deepest.point.distance(space, output)));
+            let step = common
+                .as_ref()
+                .map(|(point, probe)| Step::new(family, &alpha, point, probe, output));
+            let error = deepest
+                .as_ref()
+                .map(|deepest| space.unscaled(&deepest.point.distance(space, output)));
             for process in processes {
                 if let Some(step) = &step {
                     let finding = ledger.take(Check::Step, Some(process))?;
-                    confirm(finding, ulp, |delta| Ok(step.holds(delta)), |delta| Ok(step.fails(delta)))?;
+                    confirm(
+                        finding,
+                        ulp,
+                        |delta| Ok(step.holds(delta)),
+                        |delta| Ok(step.fails(delta)),
+                    )?;
                 }
                 if let Some(error) = &error {
-                    ledger.decide(Check::Replay, Some(process), ulp, |delta| safe && *error <= delta.squared())?;
+                    ledger.decide(Check::Replay, Some(process), ulp, |delta| {
+                        safe && *error <= delta.squared()
+                    })?;
                 }
             }
         }
@@ -153,11 +217,16 @@ fn ball_rule(
 fn common_point(family: Family, proof: &CommonPoint) -> Result<Option<(Mix, Probe)>, Flaw> {
     let [spread, size] = family.spread(&proof.witness)?;
     let lower = Frac::from(&proof.lower.0);
-    require(lower.sign().is_le() || (spread.sign().is_gt() && &lower * &size <= spread), Flaw::Figure)?;
+    require(
+        lower.sign().is_le() || (spread.sign().is_gt() && &lower * &size <= spread),
+        Flaw::Figure,
+    )?;
     let point = Mix::read(&proof.point, family.values)?;
     let probe = Probe::of(family.space, family.values, &point);
     if let Some(upper) = proof.upper.as_ref().map(|upper| Frac::from(&upper.0)) {
-        let inside = || Family { inflation: &upper, ..family }.shallow(&probe, &Frac::zero()).next().is_none();
+        let inside = || {
+            Family { inflation: &upper, ..family }.shallow(&probe, &Frac::zero()).next().is_none()
+        };
         require(upper.sign().is_ge() && inside(), Flaw::Shallow)?;
         if upper <= *family.inflation {
             return Ok(Some((point, probe)));
@@ -179,23 +248,33 @@ pub struct Step<'a> {
 }
 
 impl<'a> Step<'a> {
-    pub fn new(family: Family<'a>, alpha: &Frac, common: &Mix, common_probe: &Probe, output: usize) -> Self {
+    pub fn new(
+        family: Family<'a>,
+        alpha: &Frac,
+        common: &Mix,
+        common_probe: &Probe,
+        output: usize,
+    ) -> Self {
         let (one, space) = (Frac::whole(1), family.space);
         let probe = Probe::of(space, family.values, &Mix::single(output));
         let slack = common.distance(space, output) / alpha;
-        let shallow: Vec<&Ball> = family.shallow(&probe, &slack).map(|ball| &family.balls[ball]).collect();
+        let shallow: Vec<&Ball> =
+            family.shallow(&probe, &slack).map(|ball| &family.balls[ball]).collect();
         let sides = |ball: &&Ball| {
             let (room, share) = (family.inflation * &ball.size, alpha / (alpha + &one));
             let sigma = (&room - ball.distance(common_probe) / (alpha + &one)) * &share;
             [(ball.distance(&probe) + &slack - room) * share + &sigma, sigma]
         };
-        let exceeded: Vec<[Frac; 2]> = shallow.iter().filter(|ball| ball.is_exact()).map(sides).collect();
+        let exceeded: Vec<[Frac; 2]> =
+            shallow.iter().filter(|ball| ball.is_exact()).map(sides).collect();
         Self { space, all_exact: exceeded.len() == shallow.len(), exceeded }
     }
 
     pub fn fails(&self, delta: &Frac) -> bool {
         let slip = self.space.scaled(&delta.squared());
-        self.exceeded.iter().any(|[offset, sigma]| !roots_at_most([offset, &Frac::zero()], [sigma, &slip]))
+        self.exceeded
+            .iter()
+            .any(|[offset, sigma]| !roots_at_most([offset, &Frac::zero()], [sigma, &slip]))
     }
 
     pub fn holds(&self, delta: &Frac) -> bool {

@@ -33,19 +33,30 @@ pub struct Theorem<'a> {
 impl<'a> Theorem<'a> {
     pub fn of(setting: &'a Setting) -> Self {
         let Setting { n, t, d, model, rule, ref claim, .. } = *setting;
-        let diameter = |above: u32, below: u32| Some((Shrinks::Whole(Measure::Diameter), Frac::new(above, below)));
+        let diameter = |above: u32, below: u32| {
+            Some((Shrinks::Whole(Measure::Diameter), Frac::new(above, below)))
+        };
         let (method, factor, contraction, validity) = match (rule, model) {
             (Rule::Deepest | Rule::Adaptive, _) => return Self::of_balls(setting),
             (Rule::Mda, Model::Sync) => (Method::Average, 4, diameter(4, 9), Some(Frac::whole(49))),
             (Rule::Mda, _) => (Method::Average, 7, diameter(16, 25), Some(Frac::whole(121))),
             (Rule::Midextremes, Model::NonSplit) => (Method::Midpoint, 0, diameter(7, 8), None),
             (Rule::Midextremes, _) => (Method::Convex, d + 2, diameter(7, 8), None),
-            (Rule::MendesHerlihy, _) => (Method::Convex, d + 2, Some((Shrinks::Coordinate, Frac::new(1, 4))), None),
+            (Rule::MendesHerlihy, _) => {
+                (Method::Convex, d + 2, Some((Shrinks::Coordinate, Frac::new(1, 4))), None)
+            }
             (Rule::VaidyaGarg | Rule::HullMeb, _) => (Method::Convex, d + 2, None, None),
             (Rule::Custom, _) => {
-                let contraction =
-                    claim.contraction.as_ref().map(|q| (Shrinks::Whole(claim.measure), q.squared().into()));
-                (Method::Unknown, 0, contraction, claim.validity.as_ref().map(|gamma| gamma.squared().into()))
+                let contraction = claim
+                    .contraction
+                    .as_ref()
+                    .map(|q| (Shrinks::Whole(claim.measure), q.squared().into()));
+                (
+                    Method::Unknown,
+                    0,
+                    contraction,
+                    claim.validity.as_ref().map(|gamma| gamma.squared().into()),
+                )
             }
         };
         Self { setting, method, applies: n > factor * t, inflation: None, contraction, validity }
@@ -64,8 +75,14 @@ impl<'a> Theorem<'a> {
             None => Some(one.clone()),
             Some(beta) => (beta >= 2).then(|| Frac::new(beta, beta - 1)),
         };
-        let mut theorem =
-            Self { setting, method: Method::Balls, applies: false, inflation, contraction: None, validity: None };
+        let mut theorem = Self {
+            setting,
+            method: Method::Balls,
+            applies: false,
+            inflation,
+            contraction: None,
+            validity: None,
+        };
         let Some(l) = theorem.inflation.clone().filter(|_| a.sign().is_gt()) else {
             return Self { inflation: None, ..theorem };
         };

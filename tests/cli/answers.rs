@@ -43,7 +43,10 @@ fn intersect_gives_a_point_or_a_witness() {
         [&json!([0, 1, 2]), &json!(2), &json!(true)]
     );
     folder.helly("verify c.json apart.csv").exits(0).says("do not meet").says("*sqrt(");
-    assert_eq!(folder.helly("intersect apart.csv --beta 3 --json").json()["asked_beta_holds"], false);
+    assert_eq!(
+        folder.helly("intersect apart.csv --beta 3 --json").json()["asked_beta_holds"],
+        false
+    );
     assert_eq!(folder.helly("intersect apart.csv --budget 0 --json").json()["beta"], Value::Null);
 }
 
@@ -63,10 +66,14 @@ fn an_empty_safe_area_exits_1() {
 fn step_is_exact_where_it_can_be() {
     let folder = Folder::new();
     folder.write("v.csv", "-1,0\n0,0\n0,0\n0,0\n1,0\n1,1\nnan,0\n");
-    let step =
-        |flags: &str| folder.helly(&format!("step v.csv --n 7 --t 2 --model sync --json {flags}")).exits(0).json();
+    let step = |flags: &str| {
+        folder.helly(&format!("step v.csv --n 7 --t 2 --model sync --json {flags}")).exits(0).json()
+    };
     assert_eq!([&step("")["value"], &step("")["slack"]], [&json!(["1/2", "1/2"]), &json!("1/2")]);
-    assert_eq!([&step("--float")["value"], &step("--float")["slack"]], [&json!([0.5, 0.5]), &json!(0.5)]);
+    assert_eq!(
+        [&step("--float")["value"], &step("--float")["slack"]],
+        [&json!([0.5, 0.5]), &json!(0.5)]
+    );
     assert!((step("--rule adaptive")["value"][0].as_f64().unwrap() - 0.5).abs() < 1e-15);
     assert_eq!(step("--rule mda")["value"], json!(["2/5", "1/5"]));
 }
@@ -83,6 +90,14 @@ fn bounds_gives_the_constants_and_the_rules_that_apply() {
         ["3/2", "15/16", "40"]
     );
     assert_eq!([&bounds["beta"], &bounds["rounds"]], [3, 22]);
-    assert_eq!(bounds["algorithms"].as_array().unwrap().iter().filter(|rule| rule["applies"] == true).count(), 2);
+    assert_eq!(
+        bounds["algorithms"]
+            .as_array()
+            .unwrap()
+            .iter()
+            .filter(|rule| rule["applies"] == true)
+            .count(),
+        2
+    );
     folder.helly("bounds --n 9 --t 2 --d 1000 --model async").exits(1).says("n > 1002t");
 }

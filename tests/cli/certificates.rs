@@ -23,7 +23,8 @@ fn index() -> Vec<Entry> {
     let entry = |row: &str| {
         let mut quoted = row.split('`').skip(1).step_by(2).map(String::from);
         let arguments = quoted.find(|text| text.starts_with("helly "))?[6..].to_owned();
-        let input = arguments.split(' ').find(|word| word.ends_with(".csv") || word.ends_with(".jsonl"))?;
+        let input =
+            arguments.split(' ').find(|word| word.ends_with(".csv") || word.ends_with(".jsonl"))?;
         Some(Entry { name: input.rsplit_once('.')?.0.into(), proved: quoted.collect(), arguments })
     };
     text.lines().filter(|line| line.starts_with('|')).filter_map(entry).collect()
@@ -40,19 +41,28 @@ fn files(folder: &Path) -> Vec<PathBuf> {
 
 #[test]
 fn every_certificate_is_current_and_proves_what_the_index_says() {
-    let (scratch, mut indexed) = (Folder::new(), BTreeSet::from([repository("certificates/README.md")]));
+    let (scratch, mut indexed) =
+        (Folder::new(), BTreeSet::from([repository("certificates/README.md")]));
     for entry in index() {
         let stored = repository("certificates").join(format!("{}.cert.json", entry.name));
-        let fresh =
-            if std::env::var_os("HELLY_REGENERATE").is_some() { stored.clone() } else { scratch.path("fresh.json") };
-        let made = helly_in("certificates", &format!("{} --certificate '{}'", entry.arguments, fresh.display()));
+        let fresh = if std::env::var_os("HELLY_REGENERATE").is_some() {
+            stored.clone()
+        } else {
+            scratch.path("fresh.json")
+        };
+        let made = helly_in(
+            "certificates",
+            &format!("{} --certificate '{}'", entry.arguments, fresh.display()),
+        );
         assert!(made.code < 2, "{made:?}");
         assert!(
             std::fs::read(fresh).ok() == std::fs::read(&stored).ok(),
             "{} is stale: see certificates/README.md",
             entry.name
         );
-        let verified = helly_in("certificates", &format!("verify {}.cert.json {}", entry.name, entry.input())).exits(0);
+        let verified =
+            helly_in("certificates", &format!("verify {}.cert.json {}", entry.name, entry.input()))
+                .exits(0);
         assert!(!entry.proved.is_empty());
         entry.proved.iter().fold(verified, |ran, text| ran.says(text));
         indexed.extend([stored, repository("certificates").join(entry.input())]);
@@ -65,11 +75,20 @@ fn every_certificate_is_current_and_proves_what_the_index_says() {
 fn certificates_of_released_formats_still_verify() {
     let folder = "tests/data/released";
     let all = files(&repository(folder));
-    let inputs: Vec<&PathBuf> =
-        all.iter().filter(|path| path.extension().is_some_and(|end| end == "csv" || end == "jsonl")).collect();
+    let inputs: Vec<&PathBuf> = all
+        .iter()
+        .filter(|path| path.extension().is_some_and(|end| end == "csv" || end == "jsonl"))
+        .collect();
     assert_eq!(2 * inputs.len(), all.len());
     for input in inputs {
-        helly_in(folder, &format!("verify '{}' '{}'", input.with_extension("cert.json").display(), input.display()))
-            .exits(0);
+        helly_in(
+            folder,
+            &format!(
+                "verify '{}' '{}'",
+                input.with_extension("cert.json").display(),
+                input.display()
+            ),
+        )
+        .exits(0);
     }
 }

@@ -22,8 +22,15 @@ fn every_case_gets_its_verdict_and_a_certificate_that_verifies() {
         ("byzpy-mda-overflow", 1, "violated"),
     ] {
         let folder = with_trace(name);
-        assert_eq!(folder.helly("check t.jsonl --json --certificate c.json").exits(code).json()["verdict"], verdict);
-        folder.helly("verify c.json t.jsonl").exits(0).says(&format!("verdict: {verdict}")).says("tolerance: ");
+        assert_eq!(
+            folder.helly("check t.jsonl --json --certificate c.json").exits(code).json()["verdict"],
+            verdict
+        );
+        folder
+            .helly("verify c.json t.jsonl")
+            .exits(0)
+            .says(&format!("verdict: {verdict}"))
+            .says("tolerance: ");
     }
 }
 
@@ -37,28 +44,46 @@ fn a_failure_names_its_place_inequality_and_margin() {
         .says("the bound is sqrt(2)/2")
         .says("3.536e-31 too large");
     let report = folder.helly("check t.jsonl --json").json();
-    let failure = report["checks"].as_array().unwrap().iter().find(|entry| entry["check"] == "contraction").unwrap();
+    let failure = report["checks"]
+        .as_array()
+        .unwrap()
+        .iter()
+        .find(|entry| entry["check"] == "contraction")
+        .unwrap();
     assert_eq!(
         [&failure["verdict"], &failure["round"], &failure["detail"]["before_squared"]],
         [&json!("violated"), &json!(0), &json!("1")]
     );
-    assert_eq!((&report["rounds"][0]["radius_squared"], &report["ulps_needed"]), (&json!("1"), &Value::Null));
+    assert_eq!(
+        (&report["rounds"][0]["radius_squared"], &report["ulps_needed"]),
+        (&json!("1"), &Value::Null)
+    );
 }
 
 #[test]
 fn flags_override_the_header_and_verify_needs_them_too() {
     let folder = with_trace("async");
     let flags = "--rule custom --contraction 0.9 --ulps 40";
-    folder.helly(&format!("check t.jsonl {flags} --certificate c.json.gz")).exits(0).says("note: ").says("deepest");
+    folder
+        .helly(&format!("check t.jsonl {flags} --certificate c.json.gz"))
+        .exits(0)
+        .says("note: ")
+        .says("deepest");
     folder.helly("verify c.json.gz t.jsonl --ulps 40").exits(1).says("another setting");
-    folder.helly("verify c.json.gz t.jsonl --rule custom --contraction 0.9").exits(1).says("pass --ulps 40");
+    folder
+        .helly("verify c.json.gz t.jsonl --rule custom --contraction 0.9")
+        .exits(1)
+        .says("pass --ulps 40");
     folder.helly(&format!("verify c.json.gz t.jsonl {flags}")).exits(0).says("tolerance: 40 ulps");
 }
 
 #[test]
 fn undecided_is_exit_3_for_check_and_verify() {
     let folder = with_trace("async");
-    folder.helly("check t.jsonl --budget 1 --certificate c.json --junit j.xml").exits(3).says("--budget");
+    folder
+        .helly("check t.jsonl --budget 1 --certificate c.json --junit j.xml")
+        .exits(3)
+        .says("--budget");
     folder.helly("verify c.json t.jsonl").exits(3).says("verdict: undecided");
     assert!(folder.read("j.xml").contains("errors=\"3\""));
     folder
@@ -80,9 +105,15 @@ fn a_cut_trace_or_certificate_never_passes() {
         assert!([2, 3].contains(&folder.helly("check cut.jsonl").code), "{end}");
         assert!([1, 2].contains(&folder.helly("verify c.json cut.jsonl").code), "{end}");
     }
-    for cut in
-        ["", "{}", "[]", &"[".repeat(100_000), &certificate[..certificate.len() - 1], &certificate.repeat(2), &trace]
-    {
+    for cut in [
+        "",
+        "{}",
+        "[]",
+        &"[".repeat(100_000),
+        &certificate[..certificate.len() - 1],
+        &certificate.repeat(2),
+        &trace,
+    ] {
         folder.write("cut.json", cut);
         folder.helly("verify cut.json t.jsonl").exits(2).says("cut.json").says("line 1");
     }
@@ -92,10 +123,18 @@ fn a_cut_trace_or_certificate_never_passes() {
 fn bad_input_names_file_line_and_cause() {
     let folder = with_trace("tight-contraction");
     folder.write("bad.jsonl", folder.read("t.jsonl").replace("[1,1]", "[1,1,1]"));
-    let ran = folder.helly("check bad.jsonl --json").exits(2).says("bad.jsonl").says("7").says("3 coordinates");
+    let ran = folder
+        .helly("check bad.jsonl --json")
+        .exits(2)
+        .says("bad.jsonl")
+        .says("7")
+        .says("3 coordinates");
     assert_eq!(ran.json()["exit"], 2);
     folder.helly("check missing.jsonl").exits(2).says("missing.jsonl");
-    folder.helly("check t.jsonl --certificate nowhere/c.json").exits(2).says("cannot write nowhere/c.json");
+    folder
+        .helly("check t.jsonl --certificate nowhere/c.json")
+        .exits(2)
+        .says("cannot write nowhere/c.json");
     folder.helly("check t.jsonl --certificate ./t.jsonl").exits(2).says("named twice");
     folder.helly("check t.jsonl").exits(0);
 }
@@ -108,7 +147,12 @@ fn every_form_of_a_trace_has_the_same_certificate() {
     for half in 0..2 {
         folder.write(
             &format!("{half}.log"),
-            text.lines().rev().skip(half).step_by(2).map(|line| format!("{line}\r\n")).collect::<String>(),
+            text.lines()
+                .rev()
+                .skip(half)
+                .step_by(2)
+                .map(|line| format!("{line}\r\n"))
+                .collect::<String>(),
         );
     }
     for name in ["t.csv", "t.tsv.gz", "t.jsonl.gz"] {
@@ -127,10 +171,16 @@ fn every_form_of_a_trace_has_the_same_certificate() {
 fn colour_is_only_for_those_who_want_it() {
     let folder = with_trace("async");
     let coloured = |variables: &[(&str, &str)]| {
-        Ran::of(folder.command("check t.jsonl").envs(variables.iter().copied())).out.contains('\x1b')
+        Ran::of(folder.command("check t.jsonl").envs(variables.iter().copied()))
+            .out
+            .contains('\x1b')
     };
     assert_eq!(
-        [coloured(&[]), coloured(&[("CLICOLOR_FORCE", "1")]), coloured(&[("CLICOLOR_FORCE", "1"), ("NO_COLOR", "1")])],
+        [
+            coloured(&[]),
+            coloured(&[("CLICOLOR_FORCE", "1")]),
+            coloured(&[("CLICOLOR_FORCE", "1"), ("NO_COLOR", "1")])
+        ],
         [false, true, false]
     );
 }
@@ -138,13 +188,21 @@ fn colour_is_only_for_those_who_want_it() {
 #[test]
 fn a_closed_pipe_ends_quietly_with_the_verdict() {
     let folder = with_trace("tight-plus-1e-30");
-    for (arguments, code) in
-        [("check t.jsonl", 1), ("check t.jsonl --json", 1), ("run --n 4 --t 1 --rounds 2", 0), ("completions bash", 0)]
-    {
+    for (arguments, code) in [
+        ("check t.jsonl", 1),
+        ("check t.jsonl --json", 1),
+        ("run --n 4 --t 1 --rounds 2", 0),
+        ("completions bash", 0),
+    ] {
         let (reader, writer) = std::io::pipe().unwrap();
         drop(reader);
         let mut command = std::process::Command::new(env!("CARGO_BIN_EXE_helly"));
-        let output = command.current_dir(folder.path("")).args(arguments.split(' ')).stdout(writer).output().unwrap();
+        let output = command
+            .current_dir(folder.path(""))
+            .args(arguments.split(' '))
+            .stdout(writer)
+            .output()
+            .unwrap();
         assert_eq!(output.status.code(), Some(code), "{arguments}");
         assert!(!String::from_utf8(output.stderr).unwrap().contains("pipe"));
     }

@@ -9,13 +9,20 @@ fn measured_columns_stay_within_the_proved_ones() {
     let study = Folder::new().helly(&format!("{SMALL} --json")).exits(0).json();
     let rows = study["rows"].as_array().unwrap();
     assert_eq!(
-        ["sync", "async", "alpha"].map(|table| rows.iter().filter(|row| row["table"] == table).count()),
+        ["sync", "async", "alpha"]
+            .map(|table| rows.iter().filter(|row| row["table"] == table).count()),
         [6, 9, 6]
     );
     for row in rows {
-        assert!(row["messages_per_round"].as_u64() > Some(0) && row["worst_validity"].as_f64() > Some(0.0), "{row}");
+        assert!(
+            row["messages_per_round"].as_u64() > Some(0)
+                && row["worst_validity"].as_f64() > Some(0.0),
+            "{row}"
+        );
         assert_eq!([&row["executions"], &row["worst_rounds"]], [22, 0]);
-        if let Some((above, below)) = row["contraction_squared"].as_str().and_then(|q| q.split_once('/')) {
+        if let Some((above, below)) =
+            row["contraction_squared"].as_str().and_then(|q| q.split_once('/'))
+        {
             let bound = above.parse::<f64>().unwrap() / below.parse::<f64>().unwrap();
             assert!(row["worst_contraction"].as_f64().unwrap().powi(2) <= bound + 1e-12, "{row}");
         }
@@ -25,7 +32,13 @@ fn measured_columns_stay_within_the_proved_ones() {
 #[test]
 fn the_tables_print_as_text_and_as_csv() {
     let folder = Folder::new();
-    folder.helly(SMALL).exits(0).says("n > 7t").says("/ 0.968 radius").says("/ 6.325").says("alpha = sqrt(3)");
+    folder
+        .helly(SMALL)
+        .exits(0)
+        .says("n > 7t")
+        .says("/ 0.968 radius")
+        .says("/ 6.325")
+        .says("alpha = sqrt(3)");
     let csv = folder.helly(&format!("{SMALL} --csv")).exits(0).out;
     let records: Vec<csv::StringRecord> =
         csv::Reader::from_reader(csv.as_bytes()).records().map(Result::unwrap).collect();

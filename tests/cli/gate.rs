@@ -10,7 +10,9 @@ const GATE: &str = "gate traces --baseline baseline.json";
 
 /// Two processes that hear each other. All rounds but the last have views, if `views` is set.
 fn trace(claim: &str, views: bool, rounds: &[[f64; 2]]) -> String {
-    let mut text = format!("{{\"format\":\"helly-trace/1\",\"n\":2,\"t\":0,\"d\":1,\"model\":\"sync\",{claim}}}\n");
+    let mut text = format!(
+        "{{\"format\":\"helly-trace/1\",\"n\":2,\"t\":0,\"d\":1,\"model\":\"sync\",{claim}}}\n"
+    );
     for (round, values) in rounds.iter().enumerate() {
         for (process, value) in values.iter().enumerate() {
             let mut record = json!({"round": round, "process": process, "value": [value]});
@@ -55,7 +57,9 @@ fn changed(was: &str, now: &str, flags: &str) -> Ran {
 }
 
 fn statuses(result: &Value) -> Vec<String> {
-    let line = |row: &Value| format!("{} {}", row["status"].as_str().unwrap(), row["name"].as_str().unwrap());
+    let line = |row: &Value| {
+        format!("{} {}", row["status"].as_str().unwrap(), row["name"].as_str().unwrap())
+    };
     result["traces"].as_array().unwrap().iter().map(line).collect()
 }
 
@@ -65,14 +69,23 @@ fn a_trace_that_goes_from_1_ulp_to_12_passes_check_and_fails_the_gate() {
     gate(&folder, "").exits(0).says("1 trace: 1 unchanged");
     folder.write("traces/a.jsonl", off_by(12));
     folder.helly("check traces/a.jsonl").exits(0);
-    gate(&folder, "").exits(1).says("ulps_needed went from 1 to 12 (12.0 times): more than doubled");
+    gate(&folder, "")
+        .exits(1)
+        .says("ulps_needed went from 1 to 12 (12.0 times): more than doubled");
     let change = &gate(&folder, "--json").exits(1).json()["traces"][0]["changes"][0];
-    assert_eq!([&change["field"], &change["was"], &change["now"]], [&json!("ulps_needed"), &json!(1), &json!(12)]);
+    assert_eq!(
+        [&change["field"], &change["was"], &change["now"]],
+        [&json!("ulps_needed"), &json!(1), &json!(12)]
+    );
 
     let before = folder.read("baseline.json");
     gate(&folder, "--update").exits(0).says("accepted: traces/a.jsonl");
     let after = folder.read("baseline.json");
-    let moved = before.lines().zip(after.lines()).filter(|(old, new)| old != new).map(|(_, new)| new.trim());
+    let moved = before
+        .lines()
+        .zip(after.lines())
+        .filter(|(old, new)| old != new)
+        .map(|(_, new)| new.trim());
     assert_eq!(Vec::from_iter(moved), [r#""ulps_needed": 12,"#, r#""validity": 1.06581e-14,"#]);
     gate(&folder, "").exits(0);
 }
@@ -81,7 +94,9 @@ fn a_trace_that_goes_from_1_ulp_to_12_passes_check_and_fails_the_gate() {
 fn slower_or_shorter_traces_fail() {
     let was = shrinking("", &[1.0, 0.5, 0.25]);
     let slower = shrinking("", &[1.0, 0.5, 0.3]);
-    changed(&was, &slower, "").exits(1).says("contraction went from 0.5 to 0.6 (+20.0%): past the margin of 5%");
+    changed(&was, &slower, "")
+        .exits(1)
+        .says("contraction went from 0.5 to 0.6 (+20.0%): past the margin of 5%");
     changed(&was, &slower, "--margin 25%").exits(0).says("moved: traces/a.jsonl");
     changed(&slower, &shrinking("", &[1.0, 0.5]), "").exits(1).says("fewer rounds are checked");
 
@@ -94,13 +109,18 @@ fn slower_or_shorter_traces_fail() {
 
 #[test]
 fn checking_less_fails() {
-    let [with, without] = [true, false].map(|views| trace(r#""rule":"mda""#, views, &[[0.0, 2.0], [1.0; 2]]));
-    changed(&with, &without, "").exits(1).says("no longer checked: replay").says("views went from true to false");
+    let [with, without] =
+        [true, false].map(|views| trace(r#""rule":"mda""#, views, &[[0.0, 2.0], [1.0; 2]]));
+    changed(&with, &without, "")
+        .exits(1)
+        .says("no longer checked: replay")
+        .says("views went from true to false");
     changed(&with, &with, "--ulps 17").exits(1).says("ulps went from 16 to 17");
     changed(&with, &with, "--numbers f32").exits(1).says("claim.numbers went from f64 to f32");
     // `adaptive` is replayed only on views that do not span the space.
-    let [flat, spanning] = [1.0, 1f64.next_up()]
-        .map(|other| trace(r#""rule":"adaptive""#, true, &[[0.0, 2.0], [1.0, other], [1.0; 2], [1.0; 2]]));
+    let [flat, spanning] = [1.0, 1f64.next_up()].map(|other| {
+        trace(r#""rule":"adaptive""#, true, &[[0.0, 2.0], [1.0, other], [1.0; 2], [1.0; 2]])
+    });
     changed(&flat, &spanning, "").exits(1).says("replayed went from 4 to 2");
 }
 
@@ -129,17 +149,28 @@ fn trouble_has_its_exit_code_and_is_never_recorded() {
 fn entries_are_dropped_only_on_request() {
     let folder = recorded(&[("a.jsonl", &off_by(0))]);
     fs::rename(folder.path("traces/a.jsonl"), folder.path("traces/b.jsonl")).unwrap();
-    assert_eq!(statuses(&gate(&folder, "--json").exits(1).json()), ["missing traces/a.jsonl", "new traces/b.jsonl"]);
-    folder.helly("gate traces/a.jsonl --baseline baseline.json").exits(1).says("missing: traces/a.jsonl");
+    assert_eq!(
+        statuses(&gate(&folder, "--json").exits(1).json()),
+        ["missing traces/a.jsonl", "new traces/b.jsonl"]
+    );
+    folder
+        .helly("gate traces/a.jsonl --baseline baseline.json")
+        .exits(1)
+        .says("missing: traces/a.jsonl");
     gate(&folder, "typo").exits(2).says("typo: no such file");
     gate(&folder, "--update").exits(1).says("--prune");
     gate(&folder, "--update --prune").exits(0).says("pruned: traces/a.jsonl");
     folder.write("traces/c.jsonl", off_by(0));
     gate(&folder, "").exits(0).says("1 new, 1 unchanged");
 
-    folder.helly("gate traces/deep --baseline baseline.json --update --prune").exits(1).says("no traces were found");
+    folder
+        .helly("gate traces/deep --baseline baseline.json --update --prune")
+        .exits(1)
+        .says("no traces were found");
     folder.helly("gate traces/deep --baseline other.json --update --junit gate.xml").exits(3);
-    assert!(folder.read("gate.xml").contains("errors=\"1\"") && !folder.path("other.json").exists());
+    assert!(
+        folder.read("gate.xml").contains("errors=\"1\"") && !folder.path("other.json").exists()
+    );
 }
 
 #[test]
@@ -162,15 +193,26 @@ fn a_damaged_baseline_is_neither_used_nor_replaced() {
 
 #[test]
 fn only_traces_are_found_and_their_names_are_stable() {
-    let folder = recorded(&[("a.jsonl", &off_by(0)), ("deep/b.NDJSON", &off_by(1)), ("notes.txt", ""), (".a.csv", "")]);
+    let folder = recorded(&[
+        ("a.jsonl", &off_by(0)),
+        ("deep/b.NDJSON", &off_by(1)),
+        ("notes.txt", ""),
+        (".a.csv", ""),
+    ]);
     folder.helly("check traces/a.jsonl --certificate traces/cert.jsonl.gz").exits(0);
     #[cfg(unix)]
-    for (target, link) in [("..", "traces/up"), ("deep", "traces/alias"), ("self", "traces/self"), (".", "here")] {
+    for (target, link) in
+        [("..", "traces/up"), ("deep", "traces/alias"), ("self", "traces/self"), (".", "here")]
+    {
         std::os::unix::fs::symlink(target, folder.path(link)).unwrap();
     }
     let expected = gate(&folder, "--json --junit gate.xml --markdown gate.md").exits(0).json();
     assert_eq!(statuses(&expected), ["unchanged traces/a.jsonl", "unchanged traces/deep/b.NDJSON"]);
-    assert_eq!(gate(&folder, "--json baseline.json gate.xml gate.md traces/a.jsonl --junit gate.xml").json(), expected);
+    assert_eq!(
+        gate(&folder, "--json baseline.json gate.xml gate.md traces/a.jsonl --junit gate.xml")
+            .json(),
+        expected
+    );
     let mut inside = folder.command("gate .. --baseline ../../baseline.json --json");
     assert_eq!(Ran::of(inside.current_dir(folder.path("traces/deep"))).json(), expected);
     #[cfg(unix)]
@@ -179,16 +221,27 @@ fn only_traces_are_found_and_their_names_are_stable() {
     gate(&folder, "--markdown traces/a.jsonl").exits(2).says("would lose its content");
     gate(&folder, "--markdown baseline.json").exits(2).says("would lose its content");
     fs::create_dir(folder.path("ci")).unwrap();
-    folder.helly("gate traces --baseline ci/b.json --update").exits(0).says("new: ../traces/a.jsonl");
-    folder.helly("gate traces --baseline ci/c.json --update --root traces").exits(0).says("new: a.jsonl");
+    folder
+        .helly("gate traces --baseline ci/b.json --update")
+        .exits(0)
+        .says("new: ../traces/a.jsonl");
+    folder
+        .helly("gate traces --baseline ci/c.json --update --root traces")
+        .exits(0)
+        .says("new: a.jsonl");
 }
 
 #[test]
 fn flags_supply_a_header() {
     let folder = recorded(&[("a.jsonl", &off_by(0))]);
     folder.write("bare.log", "round,process,x0\n0,0,0\n0,1,2\n1,0,1\n1,1,1\n");
-    folder.helly("gate bare.log --baseline bare.json --update").exits(2).says("unreadable: bare.log");
-    folder.helly("gate bare.log --baseline bare.json --update --n 2 --t 0 --model sync --rule mda").exits(0);
+    folder
+        .helly("gate bare.log --baseline bare.json --update")
+        .exits(2)
+        .says("unreadable: bare.log");
+    folder
+        .helly("gate bare.log --baseline bare.json --update --n 2 --t 0 --model sync --rule mda")
+        .exits(0);
 }
 
 #[cfg(unix)]
@@ -202,7 +255,10 @@ fn names_stay_text() {
     let xml = folder.read("gate.xml");
     let xml = roxmltree::Document::parse(&xml).unwrap();
     let failures = Vec::from_iter(xml.descendants().filter(|node| node.has_tag_name("failure")));
-    assert_eq!(Vec::from_iter(failures.iter().map(|node| node.parent().unwrap().attribute("name"))), [Some(shown)]);
+    assert_eq!(
+        Vec::from_iter(failures.iter().map(|node| node.parent().unwrap().attribute("name"))),
+        [Some(shown)]
+    );
     assert!(failures[0].text().unwrap().contains("from 1 to 12"));
     let row = r#"| traces/\<b\>\&\"\|\*x\*\[y\](z)\\n\\u\{1b\}.jsonl | regressed | ulps\_needed went from 1 to 12"#;
     assert!(folder.read("gate.md").contains(row), "{}", folder.read("gate.md"));
@@ -215,11 +271,20 @@ fn shard(folder: &Folder, shard: &str, flags: &str, name: &str) {
 #[test]
 fn merged_shards_give_what_one_run_gives() {
     let (good, third) = (off_by(1), shrinking("", &[3.0, 1.0, 0.1]));
-    let folder = recorded(&[("a.jsonl", &good), ("b.jsonl", &third), ("c.jsonl", &good), ("d.jsonl", &good)]);
+    let folder = recorded(&[
+        ("a.jsonl", &good),
+        ("b.jsonl", &third),
+        ("c.jsonl", &good),
+        ("d.jsonl", &good),
+    ]);
     let outputs = |command: &str, code: i32| {
         let before = folder.read("baseline.json");
-        let json = folder.helly(&format!("{command} --json --junit gate.xml --markdown gate.md")).exits(code).out;
-        let all = [json, folder.read("gate.xml"), folder.read("gate.md"), folder.read("baseline.json")];
+        let json = folder
+            .helly(&format!("{command} --json --junit gate.xml --markdown gate.md"))
+            .exits(code)
+            .out;
+        let all =
+            [json, folder.read("gate.xml"), folder.read("gate.md"), folder.read("baseline.json")];
         folder.write("baseline.json", before);
         all
     };
@@ -227,8 +292,10 @@ fn merged_shards_give_what_one_run_gives() {
         let before = folder.read("baseline.json");
         (1..=4).for_each(|i| shard(&folder, &format!("{i}/4"), flags, &format!("{i}.json")));
         assert_eq!(folder.read("baseline.json"), before);
-        let merged =
-            outputs(&format!("gate --merge 3.json 1.json 4.json 2.json --baseline baseline.json {flags}"), code);
+        let merged = outputs(
+            &format!("gate --merge 3.json 1.json 4.json 2.json --baseline baseline.json {flags}"),
+            code,
+        );
         for threads in [1, 3] {
             assert_eq!(outputs(&format!("{GATE} {flags} --threads {threads}"), code), merged);
         }
@@ -245,7 +312,8 @@ fn merged_shards_give_what_one_run_gives() {
 #[test]
 fn a_merge_refuses_what_is_not_one_whole_run() {
     let folder = recorded(&[("a.jsonl", &off_by(1)), ("b.jsonl", &off_by(1))]);
-    let merge = |files: &str| folder.helly(&format!("gate --merge {files} --baseline baseline.json"));
+    let merge =
+        |files: &str| folder.helly(&format!("gate --merge {files} --baseline baseline.json"));
     shard(&folder, "1/2", "", "1.json");
     shard(&folder, "2/2", "", "2.json");
     merge("1.json 2.json").exits(0);

@@ -8,14 +8,20 @@ use serde_json::{Value, json};
 use crate::{Folder, Ran, repository};
 
 /// Quick to check, with three restarts.
-const SMALL: &str = "hunt --n 3 --t 0 --d 1 --model non-split --rule midextremes --rounds 1 --seed 5 --budget 700";
+const SMALL: &str =
+    "hunt --n 3 --t 0 --d 1 --model non-split --rule midextremes --rounds 1 --seed 5 --budget 700";
 
 #[test]
 fn the_worst_execution_is_certified_and_is_no_proof() {
     let folder = Folder::new();
-    folder.helly("hunt --n 4 --t 1 --budget 30 -o worst.jsonl").exits(0).says("30 executions").says("no proof");
+    folder
+        .helly("hunt --n 4 --t 1 --budget 30 -o worst.jsonl")
+        .exits(0)
+        .says("30 executions")
+        .says("no proof");
     folder.helly("verify worst.cert.json worst.jsonl").exits(0);
-    let found = folder.helly("hunt --n 4 --t 1 --budget 30 --objective rounding -o w.csv --certificate c --json");
+    let found = folder
+        .helly("hunt --n 4 --t 1 --budget 30 --objective rounding -o w.csv --certificate c --json");
     let found = found.exits(0).json();
     assert_eq!((&found["outcome"], &found["worst"]), (&json!("no-violation"), &json!(1.0)));
     folder.helly("verify c w.csv").exits(0);
@@ -25,14 +31,17 @@ fn the_worst_execution_is_certified_and_is_no_proof() {
 fn threads_and_shards_change_nothing() {
     let folder = Folder::new();
     let result = |arguments: &str, threads: &str| {
-        let ran = Ran::of(folder.command(arguments).args(["--json", "-o", "t"]).env("RAYON_NUM_THREADS", threads));
+        let ran = Ran::of(
+            folder.command(arguments).args(["--json", "-o", "t"]).env("RAYON_NUM_THREADS", threads),
+        );
         (ran.exits(0).out, folder.read("t"), folder.read("t.cert.json"))
     };
     let whole = result(SMALL, "1");
     assert!(whole.0.contains("\"executions\":700"));
     assert_eq!(result(SMALL, "3"), whole);
     for shard in ["1", "2"] {
-        folder.write(shard, folder.helly(&format!("{SMALL} --shard {shard}/2 --json")).exits(0).out);
+        folder
+            .write(shard, folder.helly(&format!("{SMALL} --shard {shard}/2 --json")).exits(0).out);
     }
     assert_eq!(result("hunt --merge 2 1", "1"), whole);
 }
@@ -66,7 +75,10 @@ fn nothing_decided_is_no_pass() {
     let folder = Folder::new();
     folder.helly("hunt --n 4 --t 1 --budget 0 -o t").exits(3).says("no execution was tried");
     assert!(!folder.path("t").exists());
-    folder.helly("hunt --n 4 --t 1 --rule mda --force --budget 1 --faulty none -o t").exits(3).says("does not apply");
+    folder
+        .helly("hunt --n 4 --t 1 --rule mda --force --budget 1 --faulty none -o t")
+        .exits(3)
+        .says("does not apply");
 }
 
 #[test]
@@ -79,7 +91,12 @@ fn an_empty_safe_area_is_a_violation_and_shows_its_view() {
 fn the_published_worst_cases_have_their_figures() {
     let folder = Folder::new();
     let helly = |arguments: &str, file: &str| {
-        Ran::of(folder.command(arguments).arg(repository("certificates/worst").join(file)).arg("--json"))
+        Ran::of(
+            folder
+                .command(arguments)
+                .arg(repository("certificates/worst").join(file))
+                .arg("--json"),
+        )
     };
     for (name, measure, least) in [
         ("contraction-sync", "contraction", 0.707),
@@ -131,9 +148,12 @@ mod programs {
         folder.helly("check t.jsonl").exits(1).says("violated: replay, round 0");
         folder.helly("verify t.cert.json t.jsonl").exits(0).says("violated");
         let trace = folder.read("t.jsonl");
-        let records = Vec::from_iter(trace.lines().skip(1).map(|line| serde_json::from_str::<Value>(line).unwrap()));
-        let nonzero =
-            Vec::from_iter(records.iter().map(|record| record["value"][0].as_f64().unwrap()).filter(|x| *x != 0.0));
+        let records = Vec::from_iter(
+            trace.lines().skip(1).map(|line| serde_json::from_str::<Value>(line).unwrap()),
+        );
+        let nonzero = Vec::from_iter(
+            records.iter().map(|record| record["value"][0].as_f64().unwrap()).filter(|x| *x != 0.0),
+        );
         assert!(records.len() <= 10 && nonzero.len() == 1 && nonzero[0].fract() == 0.0, "{trace}");
 
         for shard in ["1", "2"] {
@@ -156,7 +176,10 @@ mod programs {
     #[test]
     fn a_program_that_dies_is_reported_with_the_view() {
         let folder = Folder::new();
-        folder.write("frail.sh", ZERO.replace("do echo", "do case $line in *NaN*) exit 7;; esac; echo"));
+        folder.write(
+            "frail.sh",
+            ZERO.replace("do echo", "do case $line in *NaN*) exit 7;; esac; echo"),
+        );
         let hunt = "hunt --n 4 --t 1 --d 1 --rule custom --contraction 1 --exec 'sh frail.sh' -o t";
         folder.helly(hunt).exits(2).says("ended without answering").says("[NaN]");
         let found = folder.helly(&format!("{hunt} --json")).exits(2).json();

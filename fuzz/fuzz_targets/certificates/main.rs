@@ -58,7 +58,12 @@ fn certified(bytes: &[u8]) -> Option<(Input, Value)> {
         _ => {
             let setting = setting(choices);
             let size = setting.n - choices.below(setting.t + 1);
-            (Input::Points(Cloud::new(choices, setting.d, NumberType::F64).points(choices, size)), Some(setting))
+            (
+                Input::Points(
+                    Cloud::new(choices, setting.d, NumberType::F64).points(choices, size),
+                ),
+                Some(setting),
+            )
         }
     };
     input.watch("certificates");
@@ -78,8 +83,12 @@ fn answer(input: &Input, setting: Option<&Setting>, step: bool) -> Option<Value>
         }
         (Input::Balls(balls), _) => solve::intersect(balls, options).ok()?.certificate,
         (Input::Points(points), None) => solve::enclosing_ball(points, options).ok()?.certificate,
-        (Input::Points(view), Some(setting)) if step => solve::step(view, setting, options).ok()?.certificate,
-        (Input::Points(view), Some(setting)) => solve::intersect_view(view, setting, options).ok()?.certificate,
+        (Input::Points(view), Some(setting)) if step => {
+            solve::step(view, setting, options).ok()?.certificate
+        }
+        (Input::Points(view), Some(setting)) => {
+            solve::intersect_view(view, setting, options).ok()?.certificate
+        }
     };
     serde_json::to_value(certificate?).ok()
 }
@@ -87,8 +96,12 @@ fn answer(input: &Input, setting: Option<&Setting>, step: bool) -> Option<Value>
 /// Adds the JSON pointer of every part of `value`.
 fn pointers(pointer: String, value: &Value, all: &mut Vec<String>) {
     match value {
-        Value::Array(items) => items.iter().enumerate().for_each(|(i, x)| pointers(format!("{pointer}/{i}"), x, all)),
-        Value::Object(fields) => fields.iter().for_each(|(name, x)| pointers(format!("{pointer}/{name}"), x, all)),
+        Value::Array(items) => {
+            items.iter().enumerate().for_each(|(i, x)| pointers(format!("{pointer}/{i}"), x, all))
+        }
+        Value::Object(fields) => {
+            fields.iter().for_each(|(name, x)| pointers(format!("{pointer}/{name}"), x, all))
+        }
         _ => {}
     }
     all.push(pointer);
@@ -97,23 +110,29 @@ fn pointers(pointer: String, value: &Value, all: &mut Vec<String>) {
 fn mutate(choices: &mut Choices, proof: &mut Value, donor: &Value) {
     let mut all = Vec::new();
     pointers(String::new(), proof, &mut all);
-    let (kind, pointer, detail) = (choices.below(256) / 3 % 8, &all[choices.wide() % all.len()], choices.wide());
+    let (kind, pointer, detail) =
+        (choices.below(256) / 3 % 8, &all[choices.wide() % all.len()], choices.wide());
     let elsewhere = proof.pointer(&all[detail % all.len()]).unwrap().clone();
     let part = proof.pointer_mut(pointer).unwrap();
     match (kind, &mut *part) {
         (6, _) => *part = donor.pointer(pointer).cloned().unwrap_or_default(),
         (7, _) => *part = elsewhere,
-        (_, Value::Null) => *part = [json!(0), json!("1"), json!(true), json!([])][detail % 4].clone(),
+        (_, Value::Null) => {
+            *part = [json!(0), json!("1"), json!(true), json!([])][detail % 4].clone()
+        }
         (_, Value::Bool(flag)) => *flag ^= true,
         (_, Value::Number(x)) => {
             let x = x.as_i64().unwrap_or(i64::MAX);
-            *part = json!([x.saturating_add(1), x - 1, 0, -x, x.saturating_mul(2), 1 << (detail % 63)][kind]);
+            *part = json!(
+                [x.saturating_add(1), x - 1, 0, -x, x.saturating_mul(2), 1 << (detail % 63)][kind]
+            );
         }
         (_, Value::String(text)) => {
             *text = match text.parse::<BigRational>() {
                 Ok(x) => {
                     let step = BigRational::new(1.into(), x.denom().clone());
-                    [&x + &step, &x - &step, -&x, &x + &x, step, BigRational::default()][kind].to_string()
+                    [&x + &step, &x - &step, -&x, &x + &x, step, BigRational::default()][kind]
+                        .to_string()
                 }
                 Err(_) => WORDS.split(' ').cycle().nth(detail % 256).unwrap().into(),
             }
@@ -133,8 +152,12 @@ fn mutate(choices: &mut Choices, proof: &mut Value, donor: &Value) {
             let name = fields.keys().cycle().nth(detail % 256).cloned().unwrap_or_default();
             // `holds_at` and `fails_at` are left out when they are not known.
             match fields.remove(&name) {
-                Some(value) if kind == 0 && name == "fails_at" => drop(fields.insert("holds_at".into(), value)),
-                Some(value) if kind == 0 && name == "holds_at" => drop(fields.insert("fails_at".into(), value)),
+                Some(value) if kind == 0 && name == "fails_at" => {
+                    drop(fields.insert("holds_at".into(), value))
+                }
+                Some(value) if kind == 0 && name == "holds_at" => {
+                    drop(fields.insert("fails_at".into(), value))
+                }
                 _ => {}
             }
         }

@@ -16,7 +16,11 @@ fn require(holds: bool, part: &'static str) -> Judgement {
 
 /// The name and content of an enum's variant.
 fn variant(value: &Value) -> (&str, &Value) {
-    value.as_object().and_then(|fields| fields.iter().next()).map(|(name, content)| (&name[..], content)).unwrap()
+    value
+        .as_object()
+        .and_then(|fields| fields.iter().next())
+        .map(|(name, content)| (&name[..], content))
+        .unwrap()
 }
 
 fn list(value: &Value) -> &[Value] {
@@ -24,7 +28,10 @@ fn list(value: &Value) -> &[Value] {
 }
 
 fn number(value: &Value) -> Option<BigRational> {
-    value.as_str().map(|text| text.parse().unwrap()).or(value.as_i64().map(|x| BigRational::from_integer(x.into())))
+    value
+        .as_str()
+        .map(|text| text.parse().unwrap())
+        .or(value.as_i64().map(|x| BigRational::from_integer(x.into())))
 }
 
 fn point(value: &Value) -> Vec<BigRational> {
@@ -38,7 +45,9 @@ fn agree(a: &Value, b: &Value) -> bool {
 
 /// Whether two pairs of bounds leave room for one number.
 fn overlap(a: &Value, b: &Value) -> bool {
-    let ordered = |a: &Value, b: &Value| number(&a["lower"]).zip(number(&b["upper"])).is_none_or(|(a, b)| a <= b);
+    let ordered = |a: &Value, b: &Value| {
+        number(&a["lower"]).zip(number(&b["upper"])).is_none_or(|(a, b)| a <= b)
+    };
     ordered(a, b) && ordered(b, a)
 }
 
@@ -53,20 +62,27 @@ pub fn judge(input: &Input, genuine: &Value, stated: &Value) -> Judgement {
     let Some(truth) = crate::answer(input, setting.as_ref(), kind == "step") else { return Ok(()) };
     let truth = &truth["proof"][kind];
     match (kind, input, setting) {
-        ("step", Input::Points(view), Some(setting)) => step(view, setting, &truth["answer"], &stated["answer"]),
+        ("step", Input::Points(view), Some(setting)) => {
+            step(view, setting, &truth["answer"], &stated["answer"])
+        }
         ("intersection", ..) => intersection(truth, stated),
         _ => {
             let same = point(&truth["center"]) == point(&stated["center"]);
-            require(same && agree(&truth["radius_squared"], &stated["radius_squared"]), "enclosing ball")
+            require(
+                same && agree(&truth["radius_squared"], &stated["radius_squared"]),
+                "enclosing ball",
+            )
         }
     }
 }
 
 fn setting(stated: &Value) -> Option<Setting> {
     let size = |name: &str| stated[name].as_u64().map(|size| size as usize);
-    let (model, rule) = (stated["model"].as_str()?.parse().ok()?, stated["rule"].as_str()?.parse().ok()?);
+    let (model, rule) =
+        (stated["model"].as_str()?.parse().ok()?, stated["rule"].as_str()?.parse().ok()?);
     let mut setting = Setting::new(size("n")?, size("t")?, size("d")?, model, rule);
-    (setting.inflated, setting.alpha) = (stated["inflated"].as_bool()?, stated["alpha"].as_str()?.parse().ok()?);
+    (setting.inflated, setting.alpha) =
+        (stated["inflated"].as_bool()?, stated["alpha"].as_str()?.parse().ok()?);
     Some(setting)
 }
 
@@ -75,21 +91,39 @@ fn execution(truth: &Value, stated: &Value) -> Judgement {
     let same_ulps = truth["ulps"] == stated["ulps"];
     for (truth, stated) in list(&truth["rounds"]).iter().zip(list(&stated["rounds"])) {
         let figures = ["radius_squared", "diameter_squared", "reach_squared"];
-        require(figures.iter().all(|name| agree(&truth["extent"][name], &stated["extent"][name])), "extent")?;
-        require(truth["extent"]["noise_floor"] == stated["extent"]["noise_floor"] || !same_ulps, "noise floor")?;
+        require(
+            figures.iter().all(|name| agree(&truth["extent"][name], &stated["extent"][name])),
+            "extent",
+        )?;
+        require(
+            truth["extent"]["noise_floor"] == stated["extent"]["noise_floor"] || !same_ulps,
+            "noise floor",
+        )?;
         require(agree(&truth["ratio_squared"], &stated["ratio_squared"]), "ratio")?;
-        require(overlap(&truth["candidates"]["common"], &stated["candidates"]["common"]), "inflation")?;
+        require(
+            overlap(&truth["candidates"]["common"], &stated["candidates"]["common"]),
+            "inflation",
+        )?;
     }
     let known = list(&truth["findings"]);
-    let (holds_at, fails_at) = (|x: &Value| x["holds_at"].as_u64(), |x: &Value| x["fails_at"].as_u64());
+    let (holds_at, fails_at) =
+        (|x: &Value| x["holds_at"].as_u64(), |x: &Value| x["fails_at"].as_u64());
     for finding in list(&stated["findings"]) {
-        let same_place = |known: &&Value| ["check", "round", "process"].iter().all(|name| known[name] == finding[name]);
-        let apart = |a: &Value, b: &Value| holds_at(a).is_none_or(|enough| fails_at(b) < Some(enough));
+        let same_place = |known: &&Value| {
+            ["check", "round", "process"].iter().all(|name| known[name] == finding[name])
+        };
+        let apart =
+            |a: &Value, b: &Value| holds_at(a).is_none_or(|enough| fails_at(b) < Some(enough));
         let mut here = known.iter().filter(same_place).peekable();
-        require(here.peek().is_none() || here.any(|known| apart(known, finding) && apart(finding, known)), "finding")?;
+        require(
+            here.peek().is_none()
+                || here.any(|known| apart(known, finding) && apart(finding, known)),
+            "finding",
+        )?;
     }
     let fails = |ulps: u64| known.iter().any(|known| fails_at(known) >= Some(ulps));
-    let holds = |ulps: u64| known.iter().all(|known| holds_at(known).is_some_and(|enough| enough <= ulps));
+    let holds =
+        |ulps: u64| known.iter().all(|known| holds_at(known).is_some_and(|enough| enough <= ulps));
     let ulps = stated["ulps"].as_u64().unwrap();
     let possible = match serde_json::from_value(stated["verdict"].clone()).unwrap() {
         Verdict::Holds => !fails(0),
@@ -98,33 +132,43 @@ fn execution(truth: &Value, stated: &Value) -> Judgement {
         Verdict::Violated => !holds(ulps),
     };
     require(possible, "verdict")?;
-    let least = |needed: u64| !fails(needed) && needed.checked_sub(1).is_none_or(|less| !holds(less));
+    let least =
+        |needed: u64| !fails(needed) && needed.checked_sub(1).is_none_or(|less| !holds(less));
     require(stated["ulps_needed"].as_u64().is_none_or(least), "ulps_needed")
 }
 
 fn deepest(truth: &Value, stated: &Value) -> Judgement {
     let (truth, stated) = (&truth["deepest"], &stated["deepest"]);
     require(
-        point(&truth["point"]) == point(&stated["point"]) && agree(&truth["slack"], &stated["slack"]),
+        point(&truth["point"]) == point(&stated["point"])
+            && agree(&truth["slack"], &stated["slack"]),
         "deepest point",
     )
 }
 
 fn intersection(truth: &Value, stated: &Value) -> Judgement {
     deepest(truth, stated)?;
-    let ((true_kind, bounds), (kind, least)) = (variant(&truth["inflation"]), variant(&stated["inflation"]));
+    let ((true_kind, bounds), (kind, least)) =
+        (variant(&truth["inflation"]), variant(&stated["inflation"]));
     require(kind == true_kind, "kind of inflation")?;
     if let ([a, b], Some(c)) = (&point(&least["squared"])[..], number(&least["radicand"])) {
         // x·|x| keeps the order, and takes b√c to a rational.
-        let [lower, upper] = ["lower", "upper"].map(|name| number(&bounds[name]).unwrap() - a).map(|x| x.abs() * x);
-        require(overlap(bounds, least) && (lower..=upper).contains(&(b.abs() * b * c)), "least inflation")?;
+        let [lower, upper] =
+            ["lower", "upper"].map(|name| number(&bounds[name]).unwrap() - a).map(|x| x.abs() * x);
+        require(
+            overlap(bounds, least) && (lower..=upper).contains(&(b.abs() * b * c)),
+            "least inflation",
+        )?;
     }
     let below = |a: &Value, b: &Value| {
         b["beta"]["witness"]
             .as_array()
             .is_none_or(|witness| a["beta"]["at_least"].as_u64() < Some(witness.len() as u64))
     };
-    require(below(truth, stated) && below(stated, truth) && stated["beta"]["within_bound"] != false, "beta")
+    require(
+        below(truth, stated) && below(stated, truth) && stated["beta"]["within_bound"] != false,
+        "beta",
+    )
 }
 
 fn step(view: &[Point], setting: Setting, truth: &Value, stated: &Value) -> Judgement {
@@ -143,11 +187,16 @@ fn step(view: &[Point], setting: Setting, truth: &Value, stated: &Value) -> Judg
     let mut header = Header::new(setting.clone(), view.len()..setting.n);
     header.numbers = NumberType::Exact;
     let records = view.iter().enumerate().flat_map(|(process, value)| {
-        [Record::new(0, process, value.clone()).with_view(0..view.len()), Record::new(1, process, output.clone())]
+        [
+            Record::new(0, process, value.clone()).with_view(0..view.len()),
+            Record::new(1, process, output.clone()),
+        ]
     });
     let report = check(&Trace::new(header, records).map_err(|_| "dimension")?, &Options::default());
     require(
-        [Check::Step, Check::Replay].iter().all(|&made| report.verdict_of(made) != Some(Verdict::Violated)),
+        [Check::Step, Check::Replay]
+            .iter()
+            .all(|&made| report.verdict_of(made) != Some(Verdict::Violated)),
         "value",
     )
 }

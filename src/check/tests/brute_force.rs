@@ -17,13 +17,25 @@ fn point(vector: &Vector) -> Point {
 
 fn mean(terms: &[(&Vector, Rational)]) -> Vector {
     let total: Rational = terms.iter().map(|(_, weight)| weight).sum();
-    (0..terms[0].0.len()).map(|i| terms.iter().map(|(x, weight)| &x[i] * weight).sum::<Rational>() / &total).collect()
+    (0..terms[0].0.len())
+        .map(|i| terms.iter().map(|(x, weight)| &x[i] * weight).sum::<Rational>() / &total)
+        .collect()
 }
 
 /// One round in which everyone sees `view`, process 0 outputs `output` and the others `rest`.
-fn one_round(setting: Setting, numbers: NumberType, view: &[Point], output: &Point, rest: &Point) -> Trace {
-    let before = view.iter().enumerate().map(|(p, value)| Record::new(0, p, value.clone()).with_view(0..view.len()));
-    let after = (0..view.len()).map(|p| Record::new(1, p, if p == 0 { output } else { rest }.clone()));
+fn one_round(
+    setting: Setting,
+    numbers: NumberType,
+    view: &[Point],
+    output: &Point,
+    rest: &Point,
+) -> Trace {
+    let before = view
+        .iter()
+        .enumerate()
+        .map(|(p, value)| Record::new(0, p, value.clone()).with_view(0..view.len()));
+    let after =
+        (0..view.len()).map(|p| Record::new(1, p, if p == 0 { output } else { rest }.clone()));
     Trace::new(Header { numbers, ..Header::new(setting, []) }, before.chain(after)).unwrap()
 }
 
@@ -33,8 +45,11 @@ fn fails(report: &Report, check: Check) -> bool {
 
 /// δ for so many ulps.
 fn delta(view: &[Point], ulps: u64) -> Rational {
-    let norm =
-        view.iter().map(|value| naive::vector(value).iter().map(Square::square).sum::<Rational>()).max().unwrap();
+    let norm = view
+        .iter()
+        .map(|value| naive::vector(value).iter().map(Square::square).sum::<Rational>())
+        .max()
+        .unwrap();
     crate::check::tolerance::spacing(NumberType::F32, &norm) * Rational::from(ulps)
 }
 
@@ -47,20 +62,20 @@ proptest! {
     #![proptest_config(seeded(150))]
 
     #[test]
-    fn step_and_replay_follow_their_definitions(points in grid_points(6..8), t in 1usize..3, inflated: bool, pull in 0u8..5, ulps in tolerances()) {
+    fn step_and_replay_follow_their_definitions(points in grid_points(6..8), t in 1usize..3, inflated: bool, moment in 0u8..5, ulps in tolerances()) {
         let (output, view) = points.split_first().unwrap();
         let setting = Setting { inflated, alpha: "6/5".parse().unwrap(), ..Setting::new(view.len(), t, output.dimension(), Model::Sync, Rule::Deepest) };
         let inflation = rational(Bounds::of(&setting).lambda().unwrap().squared());
         let balls = naive::inflated(&naive::candidates(view, view.len() - t..=view.len()), &inflation);
         let (deepest, level) = naive::solve(&balls);
-        let c = mean(&[(&naive::vector(output), pull.into()), (&deepest, (4 - pull).into())]);
+        let c = mean(&[(&naive::vector(output), moment.into()), (&deepest, (4 - moment).into())]);
         let report = certified_with(&one_round(setting, NumberType::F32, view, &point(&c), &point(&deepest)), Options::default().with_ulps(ulps));
         let slip = delta(view, ulps).square();
         prop_assert_eq!(report.verdict_of(Check::Intersection) == Some(Verdict::Holds), level <= 0);
         prop_assert_eq!(fails(&report, Check::Replay), level > 0 || naive::distance(&c, &deepest) > slip);
         if level <= 0 {
             let Proof::Execution(proof) = &report.certificate().unwrap().proof else { panic!() };
-            let values: Vec<Vector> = crate::certificate::distinct(view).0.into_iter().map(naive::vector).collect();
+            let values: Vec<Vector> = crate::trace::distinct(view).0.into_iter().map(naive::vector).collect();
             let weights = &proof.rounds[0].candidates.as_ref().unwrap().common.point;
             let p = mean(&Vec::from_iter(weights.iter().map(|(v, w)| (&values[*v], rational(&w.0.clone().into())))));
             let kappa = Rational::from_signeds(25, 36);

@@ -43,9 +43,12 @@ fn every_rule_certifies_against_every_adversary() {
 fn runs_pass_long_after_convergence_and_at_every_scale() {
     let frames = [(1.0, 0.0), (1.0, 1e12), (1e300, 0.0), (1e-320, 0.0)];
     ball_settings().par_iter().for_each(|setting| {
-        for ((scale, shift), adversary) in
-            frames.into_iter().zip([Adversary::Split, Adversary::Random, Adversary::Drift, Adversary::Outlier])
-        {
+        for ((scale, shift), adversary) in frames.into_iter().zip([
+            Adversary::Split,
+            Adversary::Random,
+            Adversary::Drift,
+            Adversary::Outlier,
+        ]) {
             let mut plan = Plan::new(setting.clone(), 70, 3);
             let moved = |value: Vec<f64>| value.into_iter().map(|x| x * scale + shift).collect();
             plan.inputs = Some(plan.initial_values().unwrap().into_iter().map(moved).collect());
@@ -59,9 +62,16 @@ fn runs_pass_long_after_convergence_and_at_every_scale() {
 
 #[test]
 fn every_admissible_alpha_passes() {
-    for (mut setting, alpha) in
-        ball_settings().into_iter().zip(["3", "sqrt(19/10)", "sqrt(3)", "1.4", "1.1", "1.05", "1.41", "1.05"])
-    {
+    for (mut setting, alpha) in ball_settings().into_iter().zip([
+        "3",
+        "sqrt(19/10)",
+        "sqrt(3)",
+        "1.4",
+        "1.1",
+        "1.05",
+        "1.41",
+        "1.05",
+    ]) {
         setting.alpha = alpha.parse().unwrap();
         assert!(Bounds::of(&setting).applies());
         assert_passes(&Plan::new(setting, 4, 1));
@@ -70,14 +80,26 @@ fn every_admissible_alpha_passes() {
 
 #[test]
 fn adaptive_is_replayed_only_where_it_equals_deepest() {
-    let run = |d| assert_passes(&Plan::new(Setting::new(7, 2, d, Model::Sync, Rule::Adaptive).with_inflation(), 1, 1));
+    let run = |d| {
+        assert_passes(&Plan::new(
+            Setting::new(7, 2, d, Model::Sync, Rule::Adaptive).with_inflation(),
+            1,
+            1,
+        ))
+    };
     assert_eq!((run(2).verdict_of(Check::Replay), run(2).not_replayed), (None, 5));
-    assert_eq!((run(50).verdict_of(Check::Replay), run(50).not_replayed), (Some(Verdict::HoldsWithinTolerance), 0));
+    assert_eq!(
+        (run(50).verdict_of(Check::Replay), run(50).not_replayed),
+        (Some(Verdict::HoldsWithinTolerance), 0)
+    );
 }
 
 #[test]
 fn the_proved_number_of_rounds_reaches_epsilon() {
-    for setting in least_settings(1, 2).into_iter().filter(|setting| Bounds::of(setting).contraction().is_some()) {
+    for setting in least_settings(1, 2)
+        .into_iter()
+        .filter(|setting| Bounds::of(setting).contraction().is_some())
+    {
         let mut plan = Plan::new(setting, 0, 2);
         plan.header.epsilon = Some("1/10".parse().unwrap());
         plan.rounds = plan.rounds_to_agree().unwrap().unwrap();
@@ -115,15 +137,29 @@ fn recorded_cases_get_their_known_verdicts() {
     use Check::{Contraction, Replay, Validity};
     let tight = certified(&case("tight-contraction"));
     let radii = tight.rounds().iter().map(|round| round.radius_squared().unwrap().to_string());
-    assert_eq!((tight.verdict(), Vec::from_iter(radii)), (Verdict::Holds, vec!["1".into(), "1/2".into()]));
-    assert_eq!(places(&certified(&case("tight-plus-1e-30")), Contraction, Verdict::Violated), [(Some(0), None)]);
+    assert_eq!(
+        (tight.verdict(), Vec::from_iter(radii)),
+        (Verdict::Holds, vec!["1".into(), "1/2".into()])
+    );
+    assert_eq!(
+        places(&certified(&case("tight-plus-1e-30")), Contraction, Verdict::Violated),
+        [(Some(0), None)]
+    );
     for name in ["sync-inflated", "async", "byzfl-mda"] {
         let report = certified(&case(name));
-        assert_eq!((report.verdict(), report.ulps_needed()), (Verdict::HoldsWithinTolerance, Some(1)), "{name}");
-        assert_eq!(certified_with(&case(name), Options::default().with_ulps(0)).verdict(), Verdict::Violated);
+        assert_eq!(
+            (report.verdict(), report.ulps_needed()),
+            (Verdict::HoldsWithinTolerance, Some(1)),
+            "{name}"
+        );
+        assert_eq!(
+            certified_with(&case(name), Options::default().with_ulps(0)).verdict(),
+            Verdict::Violated
+        );
     }
     let violated = |name| {
-        [Replay, Contraction, Validity].map(|check| certified(&case(name)).verdict_of(check) == Some(Verdict::Violated))
+        [Replay, Contraction, Validity]
+            .map(|check| certified(&case(name)).verdict_of(check) == Some(Verdict::Violated))
     };
     assert_eq!(violated("byzfl-mda-drops-too-many"), [true, false, false]);
     assert_eq!(violated("byzpy-mda-overflow"), [true, false, true]);

@@ -7,15 +7,21 @@ mod planted;
 use crate::certificate::{Certificate, Check, Verdict};
 use crate::check::{Options, Report, check};
 use crate::engine::{Adversary, Builtin, Plan, run};
-use crate::trace::{Header, Model, Overrides, Point, Record, Rule, Setting, Trace, read_trace};
+use crate::io::{Overrides, read_trace};
+use crate::trace::{Header, Model, Point, Record, Rule, Setting, Trace};
 use crate::verify::verify_trace;
 
 pub(crate) fn certified_with(trace: &Trace, options: Options) -> Report {
     let report = check(trace, &options.with_certificate());
     let mut json = Vec::new();
     report.certificate().unwrap().write(&mut json).unwrap();
-    let verdict = verify_trace(&Certificate::parse("test", &json).unwrap(), trace, Some(report.ulps));
-    assert_eq!(verdict.map_err(|rejection| rejection.to_string()), Ok(report.verdict()), "{report}");
+    let verdict =
+        verify_trace(&Certificate::parse("test", &json).unwrap(), trace, Some(report.ulps));
+    assert_eq!(
+        verdict.map_err(|rejection| rejection.to_string()),
+        Ok(report.verdict()),
+        "{report}"
+    );
     report
 }
 
@@ -57,6 +63,9 @@ pub(crate) fn nudge(record: &mut Record, by: f64) {
 
 /// The round and process of each failure of `check` with this verdict.
 fn places(report: &Report, check: Check, verdict: Verdict) -> Vec<(Option<usize>, Option<usize>)> {
-    let failures = report.failures().iter().filter(|failure| (failure.check, failure.verdict) == (check, verdict));
+    let failures = report
+        .failures()
+        .iter()
+        .filter(|failure| (failure.check, failure.verdict) == (check, verdict));
     failures.map(|failure| (failure.round, failure.process)).collect()
 }

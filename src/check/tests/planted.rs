@@ -22,7 +22,8 @@ fn planted(trace: &Trace, edit: impl FnOnce(&mut Header, &mut Vec<Record>)) -> R
 fn stall(_: &mut Header, records: &mut Vec<Record>) {
     records.retain(|record| record.round < 2);
     let last = records.iter().filter(|record| record.round == 1 && record.view.is_some());
-    let repeated: Vec<Record> = last.map(|record| Record::new(2, record.process, record.value.clone())).collect();
+    let repeated: Vec<Record> =
+        last.map(|record| Record::new(2, record.process, record.value.clone())).collect();
     records.extend(repeated);
 }
 
@@ -32,9 +33,13 @@ fn shift_last(records: &mut [Record], by: f64) {
 
 #[test]
 fn a_stalled_round_breaks_contraction() {
-    for (n, rule) in
-        [(7, Rule::Deepest), (7, Rule::Adaptive), (9, Rule::Mda), (9, Rule::Midextremes), (9, Rule::MendesHerlihy)]
-    {
+    for (n, rule) in [
+        (7, Rule::Deepest),
+        (7, Rule::Adaptive),
+        (9, Rule::Mda),
+        (9, Rule::Midextremes),
+        (9, Rule::MendesHerlihy),
+    ] {
         let report = planted(&honest(n, 2, 2, Model::Sync, rule), stall);
         assert_eq!(places(&report, Contraction, Violated), [(Some(1), None)], "{rule}");
         assert!(report.to_string().contains("a ratio of 1.000"), "{report}");
@@ -48,9 +53,13 @@ fn a_shifted_round_breaks_drift_and_further_out_validity() {
     let near = planted(&sync(), |_, records| shift_last(records, 0.8));
     assert_eq!(places(&near, Drift, Violated), [(Some(2), None)]);
     assert_eq!(places(&near, Step, Violated).len(), 5);
-    assert!(near.verdict_of(Contraction).unwrap().passes() && near.verdict_of(Validity).unwrap().passes());
+    assert!(
+        near.verdict_of(Contraction).unwrap().passes()
+            && near.verdict_of(Validity).unwrap().passes()
+    );
     for (n, rule) in [(7, Rule::Deepest), (9, Rule::Mda), (9, Rule::HullMeb)] {
-        let far = planted(&honest(n, 2, 2, Model::Sync, rule), |_, records| shift_last(records, 50.0));
+        let far =
+            planted(&honest(n, 2, 2, Model::Sync, rule), |_, records| shift_last(records, 50.0));
         assert_eq!(
             places(&far, Validity, Violated),
             Vec::from_iter((0..n - 2).map(|process| (Some(2), Some(process))))
@@ -61,8 +70,11 @@ fn a_shifted_round_breaks_drift_and_further_out_validity() {
 
 #[test]
 fn an_output_off_by_1e_11_breaks_replay() {
-    for trace in [sync(), honest(9, 2, 3, Model::Sync, Rule::Mda), honest(6, 0, 3, Model::NonSplit, Rule::Midextremes)]
-    {
+    for trace in [
+        sync(),
+        honest(9, 2, 3, Model::Sync, Rule::Mda),
+        honest(6, 0, 3, Model::NonSplit, Rule::Midextremes),
+    ] {
         let wrong = edited(&trace, |_, records| nudge(record(records, 3, 2), 1e-11));
         let report = certified(&wrong);
         assert_eq!(places(&report, Replay, Violated), [(Some(2), Some(2))]);
@@ -100,22 +112,31 @@ fn a_short_view_breaks_the_model() {
         let report = planted(&sync(), |_, records| record(records, 1, 3).view = Some(view));
         assert_eq!(places(&report, Check::Model, Violated)[0], (Some(1), Some(3)));
     }
-    let silent = |_: &mut Header, records: &mut Vec<Record>| record(records, 0, 4).value = [f64::NAN, 0.0].into();
-    assert!(places(&planted(&case("async"), silent), Check::Model, Violated).contains(&(Some(0), Some(0))));
+    let silent = |_: &mut Header, records: &mut Vec<Record>| {
+        record(records, 0, 4).value = [f64::NAN, 0.0].into()
+    };
+    assert!(
+        places(&planted(&case("async"), silent), Check::Model, Violated)
+            .contains(&(Some(0), Some(0)))
+    );
 }
 
 #[test]
 fn a_missing_common_core_breaks_the_model() {
-    let report = planted(&case("async"), |_, records| record(records, 0, 2).view = Some(vec![0, 1, 2, 3]));
+    let report =
+        planted(&case("async"), |_, records| record(records, 0, 2).view = Some(vec![0, 1, 2, 3]));
     assert_eq!(places(&report, Check::Model, Violated), [(Some(0), None)]);
-    assert!(matches!(&report.failures()[0].detail, Detail::NoCommonCore { core, needed: 4 } if *core == [1, 2, 3]));
+    assert!(
+        matches!(&report.failures()[0].detail, Detail::NoCommonCore { core, needed: 4 } if *core == [1, 2, 3])
+    );
 }
 
 #[test]
 fn a_split_round_breaks_the_model() {
     let trace = honest(6, 0, 2, Model::NonSplit, Rule::Midextremes);
-    let report =
-        planted(&trace, |_, records| (0..2).for_each(|process| record(records, 2, process).view = Some(vec![process])));
+    let report = planted(&trace, |_, records| {
+        (0..2).for_each(|process| record(records, 2, process).view = Some(vec![process]))
+    });
     assert_eq!(places(&report, Check::Model, Violated), [(Some(2), None)]);
 }
 
@@ -127,7 +148,9 @@ fn broken_premises_break_the_model() {
         (|header| header.faulty.extend([4]), "3 processes are faulty"),
         (|header| header.setting.alpha = "0".parse().unwrap(), "at least 1"),
         (
-            |header| (header.setting.inflated, header.setting.alpha) = (true, "sqrt(2)".parse().unwrap()),
+            |header| {
+                (header.setting.inflated, header.setting.alpha) = (true, "sqrt(2)".parse().unwrap())
+            },
             "below sqrt(2)",
         ),
         (|header| (header.setting.inflated, header.setting.t) = (true, 4), "at least 13 processes"),
@@ -142,7 +165,8 @@ fn broken_premises_break_the_model() {
 #[test]
 fn a_nan_at_a_correct_process_breaks_validity() {
     for (round, place) in [(0, None), (2, Some(1)), (3, Some(2))] {
-        let report = planted(&sync(), |_, records| record(records, round, 4).value = [0.0, f64::NAN].into());
+        let report =
+            planted(&sync(), |_, records| record(records, round, 4).value = [0.0, f64::NAN].into());
         assert_eq!(places(&report, Validity, Violated), [(place, Some(4))]);
         assert_eq!((report.ulps_needed(), report.rounds()[round].radius_squared()), (None, None));
     }
@@ -151,22 +175,33 @@ fn a_nan_at_a_correct_process_breaks_validity() {
 #[test]
 fn candidate_balls_that_do_not_meet_break_intersection() {
     let path = concat!(env!("CARGO_MANIFEST_DIR"), "/tests/data/cases/empty-safe-area.csv");
-    let values = crate::trace::read_points(path.as_ref(), NumberType::F64).unwrap();
-    let before =
-        values.iter().enumerate().map(|(process, value)| Record::new(0, process, value.clone()).with_view(0..7));
+    let values = crate::io::read_points(path.as_ref(), NumberType::F64).unwrap();
+    let before = values
+        .iter()
+        .enumerate()
+        .map(|(process, value)| Record::new(0, process, value.clone()).with_view(0..7));
     let after = (0..7).map(|process| Record::new(1, process, [0.0; 4]));
     let report = certified(
-        &Trace::new(Header::new(Setting::new(7, 3, 4, Model::Sync, Rule::Deepest), []), before.chain(after)).unwrap(),
+        &Trace::new(
+            Header::new(Setting::new(7, 3, 4, Model::Sync, Rule::Deepest), []),
+            before.chain(after),
+        )
+        .unwrap(),
     );
     assert_eq!(places(&report, Intersection, Violated), [(Some(0), None)]);
     assert!(report.rounds[0].inflation.as_ref().unwrap().0 >= 1);
-    assert!(report.failures().iter().any(|failure| matches!(failure.detail, Detail::EmptySafeArea)));
+    assert!(
+        report.failures().iter().any(|failure| matches!(failure.detail, Detail::EmptySafeArea))
+    );
 }
 
 #[test]
 fn too_few_rounds_break_agreement() {
     let report = planted(&sync(), |header, _| header.epsilon = Some("1e-9".parse().unwrap()));
-    assert_eq!((places(&report, Agreement, Violated), report.failures().len()), (vec![(Some(2), None)], 1));
+    assert_eq!(
+        (places(&report, Agreement, Violated), report.failures().len()),
+        (vec![(Some(2), None)], 1)
+    );
 }
 
 #[test]
@@ -174,19 +209,21 @@ fn a_custom_claim_is_held_to_exactly() {
     let claim = |q: &str, gamma: &str| {
         certified(&edited(&case("tight-contraction"), |header, _| {
             header.setting.rule = Rule::Custom;
-            (header.setting.claim.contraction, header.setting.claim.validity) = (q.parse().ok(), gamma.parse().ok());
+            (header.setting.claim.contraction, header.setting.claim.validity) =
+                (q.parse().ok(), gamma.parse().ok());
         }))
     };
     assert_eq!(claim("sqrt(1/2)", "sqrt(1/2)").verdict(), Verdict::Holds);
-    assert_eq!(Vec::from_iter(claim("0.7071", "1").failures().iter().map(|f| f.check)), [Contraction]);
+    assert_eq!(
+        Vec::from_iter(claim("0.7071", "1").failures().iter().map(|f| f.check)),
+        [Contraction]
+    );
     assert_eq!(places(&claim("", "0.7071"), Validity, Violated).len(), 5);
     let unclaimed = claim("", "");
     assert_eq!(unclaimed.verdict(), Undecided);
-    assert!(
-        unclaimed
-            .to_string()
-            .contains("contraction of the radius 0.7071, contraction of the diameter 0.7071, validity 0.7071")
-    );
+    assert!(unclaimed.to_string().contains(
+        "contraction of the radius 0.7071, contraction of the diameter 0.7071, validity 0.7071"
+    ));
 }
 
 #[test]
@@ -198,7 +235,10 @@ fn an_incomplete_trace_is_never_a_pass() {
         (|records| records.retain(|r| r.round != 1), (Some(1), None)),
         (|records| records.retain(|r| (r.round, r.process) != (3, 4)), (Some(3), Some(4))),
         (|records| record(records, 1, 2).view = None, (Some(1), Some(2))),
-        (|records| records.iter_mut().filter(|r| r.round == 0).for_each(|r| r.view = None), (Some(1), None)),
+        (
+            |records| records.iter_mut().filter(|r| r.round == 0).for_each(|r| r.view = None),
+            (Some(1), None),
+        ),
         (
             |records| {
                 records.retain(|r| (r.round, r.process) != (0, 6));
@@ -209,20 +249,33 @@ fn an_incomplete_trace_is_never_a_pass() {
     ];
     for (edit, place) in edits {
         let report = planted(&sync(), |_, records| edit(records));
-        assert_eq!((report.verdict(), places(&report, Check::Model, Undecided)[0]), (Undecided, place), "{report}");
+        assert_eq!(
+            (report.verdict(), places(&report, Check::Model, Undecided)[0]),
+            (Undecided, place),
+            "{report}"
+        );
     }
-    let lone =
-        planted(&sync(), |_, records| *records = (0..5).map(|process| Record::new(0, process, [0.0, 0.0])).collect());
+    let lone = planted(&sync(), |_, records| {
+        *records = (0..5).map(|process| Record::new(0, process, [0.0, 0.0])).collect()
+    });
     assert!(matches!(lone.failures(), [failure] if matches!(failure.detail, Detail::NoRounds)));
 }
 
 #[test]
 fn a_trace_without_views_is_checked_on_its_outcomes() {
-    let bare = edited(&sync(), |_, records| records.iter_mut().for_each(|record| record.view = None));
+    let bare =
+        edited(&sync(), |_, records| records.iter_mut().for_each(|record| record.view = None));
     let report = certified(&bare);
     assert!(report.verdict().passes());
-    assert!(report.to_string().contains("left out: intersection, step, replay (the trace has no views)"));
-    assert_eq!(planted(&bare, |_, records| shift_last(records, 0.8)).verdict_of(Drift), Some(Violated));
+    assert!(
+        report
+            .to_string()
+            .contains("left out: intersection, step, replay (the trace has no views)")
+    );
+    assert_eq!(
+        planted(&bare, |_, records| shift_last(records, 0.8)).verdict_of(Drift),
+        Some(Violated)
+    );
 }
 
 #[test]
@@ -245,9 +298,13 @@ fn a_report_is_verified_only_with_a_certificate_of_its_own_trace() {
 
 #[test]
 fn a_spent_budget_leaves_its_checks_undecided_and_keeps_the_others() {
-    for (n, rule, check) in [(7, Rule::Deepest, Intersection), (9, Rule::Mda, Replay), (9, Rule::Midextremes, Step)] {
-        let report =
-            certified_with(&honest(n, 2, 2, Model::Sync, rule), Options::default().with_budget(Budget::new(1)));
+    for (n, rule, check) in
+        [(7, Rule::Deepest, Intersection), (9, Rule::Mda, Replay), (9, Rule::Midextremes, Step)]
+    {
+        let report = certified_with(
+            &honest(n, 2, 2, Model::Sync, rule),
+            Options::default().with_budget(Budget::new(1)),
+        );
         assert_eq!(
             (report.verdict(), report.verdict_of(check), report.ulps_needed()),
             (Undecided, Some(Undecided), None)

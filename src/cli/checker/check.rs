@@ -4,8 +4,9 @@ use super::{BudgetArgs, Console, Exit, Failed, keep_apart, progress, save_certif
 use crate::certificate::{DEFAULT_ULPS, MAX_ULPS};
 use crate::check::{Options, Report, check, check_rounds};
 use crate::cli::setting::HeaderArgs;
+use crate::io::{Note, read_trace, with_rounds, write_atomically};
 use crate::report::{html, json, junit};
-use crate::trace::{Note, Trace, read_trace, with_rounds, write_atomically};
+use crate::trace::Trace;
 
 /// Decide every claim about a recorded execution, exactly.
 ///
@@ -69,18 +70,26 @@ impl ReportArgs {
         if let Some((path, trace)) = self.html.as_ref().zip(trace) {
             written(
                 path,
-                write_atomically(path, |out| out.write_all(html::page(report, trace, &names, notes).as_bytes())),
+                write_atomically(path, |out| {
+                    out.write_all(html::page(report, trace, &names, notes).as_bytes())
+                }),
             )?;
         }
         let Some(path) = &self.junit else { return Ok(()) };
-        written(path, write_atomically(path, |out| junit::write([junit::suite(&names.join(" "), report)], out)))
+        written(
+            path,
+            write_atomically(path, |out| {
+                junit::write([junit::suite(&names.join(" "), report)], out)
+            }),
+        )
     }
 }
 
 impl Args {
     pub fn run(self, console: &Console) -> Result<Exit, Failed> {
         keep_apart(self.traces.iter().map(PathBuf::as_path), self.report.files())?;
-        let (flags, options, bar) = (self.header.overrides(), self.report.options(), progress("reading", None));
+        let (flags, options, bar) =
+            (self.header.overrides(), self.report.options(), progress("reading", None));
         let (report, trace, notes) = if self.report.html.is_some() {
             let (trace, notes) = read_trace(&self.traces, &flags)?;
             bar.set_message("checking");
@@ -90,7 +99,9 @@ impl Args {
             let (report, notes) = with_rounds(&self.traces, &flags, |header, rounds| {
                 check_rounds(
                     header,
-                    rounds.inspect(|round| bar.set_message(format!("checking up to round {}", round.index()))),
+                    rounds.inspect(|round| {
+                        bar.set_message(format!("checking up to round {}", round.index()))
+                    }),
                     &options,
                 )
             })?;
@@ -98,8 +109,13 @@ impl Args {
         };
         self.report.save(&report, trace.as_ref(), &self.traces, &notes)?;
         drop(bar);
-        let text =
-            || notes.iter().map(|note| format!("note: {note}\n")).chain([report.to_string()]).collect::<String>();
+        let text = || {
+            notes
+                .iter()
+                .map(|note| format!("note: {note}\n"))
+                .chain([report.to_string()])
+                .collect::<String>()
+        };
         console.beside(self.report.files()).show(text, || json::report(&report, &notes))?;
         Ok(report.verdict().into())
     }

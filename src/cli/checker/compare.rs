@@ -38,8 +38,13 @@ pub(in crate::cli) struct Args {
 impl Args {
     pub fn run(self, console: &Console) -> Result<Exit, Failed> {
         let seeds = u64::from(self.seed)..u64::from(self.seed) + u64::from(self.seeds);
-        let study =
-            Study { t: self.t.into(), d: self.d.into(), seeds, rounds: self.rounds.into(), epsilon: self.epsilon };
+        let study = Study {
+            t: self.t.into(),
+            d: self.d.into(),
+            seeds,
+            rounds: self.rounds.into(),
+            epsilon: self.epsilon,
+        };
         let bar = progress("row", Some(study.row_count() as u64));
         let rows = study.run(|| bar.inc(1)).map_err(|error| {
             let exit = match &error {

@@ -4,8 +4,8 @@ use super::{BudgetArgs, Console, Exit, Failed, keep_apart, progress, written};
 use crate::certificate::{DEFAULT_ULPS, MAX_ULPS};
 use crate::cli::setting::HeaderArgs;
 use crate::gate::{Baseline, Conclusion, Job, Listing, Margin, Mode, Survey, merge};
-use crate::hunt::shard::Shard;
-use crate::trace::{Overrides, write_atomically};
+use crate::io::{Overrides, write_atomically};
+use crate::shard::Shard;
 
 /// Check many traces, and fail on a violation or on a regression against a baseline.
 ///
@@ -74,7 +74,8 @@ impl Args {
     }
 
     fn survey(&self, baseline: &Baseline) -> Result<Survey, Failed> {
-        let (flags, own) = (self.header.overrides(), Vec::from_iter(self.reports().chain([&*self.baseline])));
+        let (flags, own) =
+            (self.header.overrides(), Vec::from_iter(self.reports().chain([&*self.baseline])));
         if self.merge {
             if flags != Overrides::default() {
                 return Err(Failed::usage("give the setting flags to the shards, not to --merge"));
@@ -86,7 +87,10 @@ impl Args {
         let root = self.root.as_deref().or(folder).unwrap_or(Path::new("."));
         let listing = Listing::find(&self.paths, root, baseline)?;
         keep_apart(listing.paths(), own)?;
-        let (job, bar) = (Job { flags, ulps: self.ulps, budget: self.budget.budget() }, progress("checking", Some(0)));
+        let (job, bar) = (
+            Job { flags, ulps: self.ulps, budget: self.budget.budget() },
+            progress("checking", Some(0)),
+        );
         Ok(job.survey(&listing, self.shard, |total| {
             bar.set_length(total);
             bar.inc(1);
@@ -95,7 +99,9 @@ impl Args {
 
     pub fn run(self, console: &Console) -> Result<Exit, Failed> {
         if self.paths.iter().chain([&self.baseline]).any(|path| path == Path::new("-")) {
-            return Err(Failed::usage("the gate takes files by name, and cannot use - for a trace or the baseline"));
+            return Err(Failed::usage(
+                "the gate takes files by name, and cannot use - for a trace or the baseline",
+            ));
         }
         let mode = if self.update { Mode::Update { prune: self.prune } } else { Mode::Compare };
         let baseline = Baseline::read(&self.baseline, mode)?;

@@ -4,17 +4,19 @@ use serde::Deserialize;
 use serde_json::json;
 
 use super::run::RuleArgs;
-use super::{Console, Exit, Failed, keep_apart, named, progress, save_certificate, verify_report, written};
+use super::{
+    Console, Exit, Failed, keep_apart, named, progress, save_certificate, verify_report, written,
+};
 use crate::certificate::{DEFAULT_ULPS, MAX_ULPS};
 use crate::cli::setting::HeaderArgs;
 use crate::engine::Builtin;
 use crate::hunt::merge::{Job, Part};
 use crate::hunt::search::Queue;
-use crate::hunt::shard::Shard;
 use crate::hunt::summary::{Ending, Summary};
 use crate::hunt::{Arena, Hunt, Objective};
+use crate::io::{Format, save_trace};
+use crate::shard::Shard;
 use crate::theory::{Bounds, Mechanism};
-use crate::trace::{Format, save_trace};
 
 /// Search for an execution that breaks a rule, or else for the worst one.
 ///
@@ -80,9 +82,12 @@ fn read_part(path: &Path) -> Result<(String, Part), Failed> {
         part: Part,
     }
     let name = path.display().to_string();
-    let text = std::fs::read(path).map_err(|error| Failed::usage(format_args!("cannot read {name}: {error}")))?;
+    let text = std::fs::read(path)
+        .map_err(|error| Failed::usage(format_args!("cannot read {name}: {error}")))?;
     let Printed { part } = serde_json::from_slice(&text).map_err(|error| {
-        Failed::usage(format_args!("{name}: not what `helly hunt --shard i/N --json` prints when it finishes: {error}"))
+        Failed::usage(format_args!(
+            "{name}: not what `helly hunt --shard i/N --json` prints when it finishes: {error}"
+        ))
     })?;
     Ok((name, part))
 }
@@ -96,13 +101,18 @@ impl Args {
             ));
         }
         let setting = self.rule.setting(&setting, None)?;
-        if self.objective == Some(Objective::Inflation) && Bounds::of(&setting).mechanism != Mechanism::Balls {
-            return Err(Failed::usage("--objective inflation needs candidate balls: use --rule deepest or adaptive"));
+        if self.objective == Some(Objective::Inflation)
+            && Bounds::of(&setting).mechanism != Mechanism::Balls
+        {
+            return Err(Failed::usage(
+                "--objective inflation needs candidate balls: use --rule deepest or adaptive",
+            ));
         }
         let mut hunt = Hunt::new(setting, self.seed, self.budget);
         hunt.objective = self.objective.unwrap_or(hunt.objective);
         let arena = &mut hunt.arena;
-        (arena.rounds, arena.ulps, arena.faulty) = (self.rounds as usize, self.ulps, faulty.map(|faulty| faulty.0));
+        (arena.rounds, arena.ulps, arena.faulty) =
+            (self.rounds as usize, self.ulps, faulty.map(|faulty| faulty.0));
         arena.numbers = numbers.unwrap_or(arena.numbers);
         Ok(hunt)
     }
@@ -121,7 +131,10 @@ impl Args {
 
     fn certificate_path(&self) -> Option<PathBuf> {
         // Standard output and devices have no folder to be beside.
-        let trace = self.output.as_ref().filter(|path| *path != Path::new("-") && (path.is_file() || !path.exists()));
+        let trace = self
+            .output
+            .as_ref()
+            .filter(|path| *path != Path::new("-") && (path.is_file() || !path.exists()));
         self.certificate.clone().or_else(|| Some(trace?.with_extension("cert.json")))
     }
 
@@ -141,10 +154,13 @@ impl Args {
         }
         let part = match &self.merge[..] {
             [] => self.search()?,
-            paths => Part::merge(paths.iter().map(|path| read_part(path)).collect::<Result<_, _>>()?)?,
+            paths => {
+                Part::merge(paths.iter().map(|path| read_part(path)).collect::<Result<_, _>>()?)?
+            }
         };
 
-        let (summary, console) = (Summary::new(&part, output, certificate.as_deref())?, console.beside(files()));
+        let (summary, console) =
+            (Summary::new(&part, output, certificate.as_deref())?, console.beside(files()));
         if let Some(trial) = &summary.trial {
             if let Some(path) = output {
                 console.notes(written(path, save_trace(&trial.trace, path))?);

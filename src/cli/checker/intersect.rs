@@ -1,9 +1,10 @@
 use std::path::PathBuf;
 
 use super::{AnswerArgs, BudgetArgs, Console, Exit, Failed, named};
+use crate::io::{read_balls, read_view};
 use crate::report::answers::IntersectionAnswer;
 use crate::solve::{Options, intersect, intersect_view};
-use crate::trace::{Model, Rule, Setting, read_balls, read_view};
+use crate::trace::{Model, Rule, Setting};
 
 /// Decide whether balls meet, and how far they must be inflated.
 #[derive(clap::Args)]
@@ -39,7 +40,9 @@ pub(in crate::cli) struct Args {
 impl Args {
     pub fn run(self, console: &Console) -> Result<Exit, Failed> {
         let asked = self.beta.map(|beta| beta as usize);
-        let tuned = |options: Options| options.with_budget(self.budget.budget()).with_beta(asked.unwrap_or(usize::MAX));
+        let tuned = |options: Options| {
+            options.with_budget(self.budget.budget()).with_beta(asked.unwrap_or(usize::MAX))
+        };
         let found = match (&self.balls, &self.view, self.n.zip(self.t)) {
             (Some(path), ..) => {
                 let balls = read_balls(path, self.answer.numbers)?;
@@ -51,7 +54,13 @@ impl Args {
             }
             (None, Some(path), Some((n, t))) => {
                 let view = read_view(path, self.answer.numbers)?;
-                let setting = Setting::new(n, t, view[0].dimension(), self.model.unwrap_or(Model::Sync), Rule::Deepest);
+                let setting = Setting::new(
+                    n,
+                    t,
+                    view[0].dimension(),
+                    self.model.unwrap_or(Model::Sync),
+                    Rule::Deepest,
+                );
                 self.answer.solve(
                     path,
                     |options| intersect_view(&view, &setting, &tuned(options)),

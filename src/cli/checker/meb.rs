@@ -1,9 +1,9 @@
 use std::path::PathBuf;
 
 use super::{AnswerArgs, Console, Exit, Failed};
+use crate::io::read_points;
 use crate::report::answers::BallAnswer;
 use crate::solve::{core_set, enclosing_ball, rounded_enclosing_ball};
-use crate::trace::read_points;
 
 /// Find the minimum enclosing ball of some points.
 #[derive(clap::Args)]
@@ -28,12 +28,14 @@ impl Args {
     pub fn run(self, console: &Console) -> Result<Exit, Failed> {
         let (path, points) = (&self.points, read_points(&self.points, self.answer.numbers)?);
         let answer = match self.approximate {
-            Some(epsilon) => {
-                BallAnswer::rounded(&self.answer.solve(path, |_| core_set(&points, epsilon), |_| None)?, true)
-            }
-            None if self.float && self.answer.certificate.is_none() => {
-                BallAnswer::rounded(&self.answer.solve(path, |_| rounded_enclosing_ball(&points), |_| None)?, false)
-            }
+            Some(epsilon) => BallAnswer::rounded(
+                &self.answer.solve(path, |_| core_set(&points, epsilon), |_| None)?,
+                true,
+            ),
+            None if self.float && self.answer.certificate.is_none() => BallAnswer::rounded(
+                &self.answer.solve(path, |_| rounded_enclosing_ball(&points), |_| None)?,
+                false,
+            ),
             None => {
                 let ball = self.answer.solve(
                     path,

@@ -59,7 +59,8 @@ fn progress(what: &'static str, total: Option<u64>) -> ProgressBar {
         Some(total) => (ProgressBar::new(total), "{msg} {pos}/{len} {bar:30} {elapsed}"),
         None => (ProgressBar::no_length(), "{spinner} {msg} {elapsed}"),
     };
-    let style = ProgressStyle::with_template(template).unwrap_or_else(|_| ProgressStyle::default_bar());
+    let style =
+        ProgressStyle::with_template(template).unwrap_or_else(|_| ProgressStyle::default_bar());
     let bar = bar.with_style(style).with_message(what).with_finish(ProgressFinish::AndClear);
     if !bar.is_hidden() {
         bar.enable_steady_tick(Duration::from_millis(200));
@@ -68,11 +69,15 @@ fn progress(what: &'static str, total: Option<u64>) -> ProgressBar {
 }
 
 fn verify_report(report: &Report, trace: &Trace) -> Result<(), Failed> {
-    report.verify(trace).map_err(|error| Failed { exit: Exit::Violated, message: error.to_string() })
+    report
+        .verify(trace)
+        .map_err(|error| Failed { exit: Exit::Violated, message: error.to_string() })
 }
 
 fn save_certificate(certificate: Option<&Certificate>, path: Option<&Path>) -> Result<(), Failed> {
-    certificate.zip(path).map_or(Ok(()), |(certificate, path)| written(path, certificate.save(path)))
+    certificate
+        .zip(path)
+        .map_or(Ok(()), |(certificate, path)| written(path, certificate.save(path)))
 }
 
 #[derive(clap::Args, Clone, Copy)]
@@ -112,9 +117,15 @@ impl AnswerArgs {
         keep_apart([input], self.certificate.as_deref())?;
         let options = solve::Options::default();
         let _progress = progress("solving", None);
-        let answer = solve(if self.certificate.is_some() { options.with_certificate(self.numbers) } else { options });
-        let answer = answer
-            .map_err(|error| Failed { exit: (&error).into(), message: format!("{}: {error}", input.display()) })?;
+        let answer = solve(if self.certificate.is_some() {
+            options.with_certificate(self.numbers)
+        } else {
+            options
+        });
+        let answer = answer.map_err(|error| Failed {
+            exit: (&error).into(),
+            message: format!("{}: {error}", input.display()),
+        })?;
         save_certificate(certificate(&answer), self.certificate.as_deref())?;
         Ok(answer)
     }

@@ -8,12 +8,14 @@ use super::{Console, Exit, Failed, keep_apart, named, progress, verify_report, w
 use crate::check::check;
 use crate::cli::setting::{HeaderArgs, SettingArgs};
 use crate::engine::{
-    Adversary, Builtin, Exec, Execution, Network, Plan, RuleFailure, RunError, UpdateRule, run_with_progress,
+    Adversary, Builtin, Exec, Execution, Network, Plan, RuleFailure, RunError, UpdateRule,
+    run_with_progress,
 };
-use crate::report::figures::counted;
+use crate::figures::counted;
+use crate::io::{read_points, save_trace};
 use crate::report::{json, run as run_report};
 use crate::theory::Bounds;
-use crate::trace::{NumberType, Point, Rule, Setting, read_points, save_trace};
+use crate::trace::{NumberType, Point, Rule, Setting};
 
 /// Run a rule against an adversary, in floats, and record the execution.
 #[derive(clap::Args)]
@@ -79,7 +81,10 @@ impl RuleArgs {
         if setting.rule == Rule::Custom && self.exec.is_none() {
             return Err(Failed::usage("a custom rule is a program of yours: give it with --exec"));
         } else if !(self.force || bounds.applies()) {
-            return Err(Failed::usage(format_args!("{}. Pass --force to run it all the same", bounds.refusal())));
+            return Err(Failed::usage(format_args!(
+                "{}. Pass --force to run it all the same",
+                bounds.refusal()
+            )));
         }
         Ok(setting)
     }
@@ -108,7 +113,8 @@ impl Args {
         let HeaderArgs { setting, faulty, numbers, epsilon, r_max } = self.header.clone();
         let numbers = numbers.unwrap_or(NumberType::F64);
         let inputs = self.inputs.as_ref().map(|path| read_points(path, numbers)).transpose()?;
-        let setting = self.rule.setting(&setting, inputs.as_ref().map(|rows| rows[0].dimension()))?;
+        let setting =
+            self.rule.setting(&setting, inputs.as_ref().map(|rows| rows[0].dimension()))?;
         let mut plan = Plan::new(setting, self.rounds.unwrap_or(0), self.seed);
         (plan.adversary, plan.network) = (self.adversary, self.network);
         plan.inputs = inputs.map(|rows| rows.iter().map(Point::to_floats).collect());
@@ -130,14 +136,15 @@ impl Args {
 
     pub fn run(self, console: &Console) -> Result<Exit, Failed> {
         let checked = self.check || self.report.files().next().is_some();
-        let output = self.output.clone().or_else(|| (!checked && !console.json).then(|| "-".into()));
+        let output =
+            self.output.clone().or_else(|| (!checked && !console.json).then(|| "-".into()));
         let files = || self.report.files().chain(output.as_deref());
         keep_apart(self.inputs.as_deref(), files())?;
         let (plan, console) = (self.plan()?, console.beside(files()));
         let unnamed = self.rule.exec.is_some() && self.header.setting.rule.is_none();
-        console.notes(
-            unnamed.then_some("the program is held to --rule deepest; name the rule that it implements, or custom"),
-        );
+        console.notes(unnamed.then_some(
+            "the program is held to --rule deepest; name the rule that it implements, or custom",
+        ));
         let save = |execution: &Execution| {
             output.iter().try_for_each(|path| {
                 written(path, save_trace(&execution.trace, path)).map(|notes| console.notes(notes))
@@ -157,7 +164,10 @@ impl Args {
                     path.display()
                 )
             });
-            Err(Failed { exit: (&error.failure).into(), message: format!("{error}{}", kept.unwrap_or_default()) })
+            Err(Failed {
+                exit: (&error.failure).into(),
+                message: format!("{error}{}", kept.unwrap_or_default()),
+            })
         })?;
         save(&execution)?;
 
@@ -173,7 +183,10 @@ impl Args {
         verify_report(&report, &execution.trace)?;
         self.report.save(&report, Some(&execution.trace), output.as_slice(), &[])?;
         drop(bar);
-        lines.extend(["the verifier accepts the certificate of this report".to_owned(), format!("\n{report}")]);
+        lines.extend([
+            "the verifier accepts the certificate of this report".to_owned(),
+            format!("\n{report}"),
+        ]);
         let mut object = json::report(&report, &[]);
         (object["run"], object["verified"]) = (run, json!(true));
         console.show(|| lines.join("\n"), || object)?;

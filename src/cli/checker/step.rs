@@ -2,10 +2,10 @@ use std::path::PathBuf;
 
 use super::{AnswerArgs, BudgetArgs, Console, Exit, Failed};
 use crate::cli::setting::SettingArgs;
+use crate::io::read_view;
 use crate::report::answers::StepAnswer;
 use crate::solve::{Options, step};
 use crate::theory::Bounds;
-use crate::trace::read_view;
 
 /// Compute one process's next value for a view.
 #[derive(clap::Args)]
@@ -35,8 +35,9 @@ impl Args {
         let setting = self.setting.setting(Some(view[0].dimension()))?;
         let bounds = Bounds::of(&setting);
         console.notes((!bounds.applies()).then(|| bounds.refusal()));
-        let solve =
-            |options: Options| step(&view, &setting, &options.with_budget(self.budget.budget()).in_round(self.round));
+        let solve = |options: Options| {
+            step(&view, &setting, &options.with_budget(self.budget.budget()).in_round(self.round))
+        };
         let found = self.answer.solve(&self.view, solve, |found| found.certificate.as_ref())?;
         let answer = StepAnswer::new(&found, self.float);
         self.answer.console(console).show(|| &answer, || &answer)?;

@@ -47,7 +47,9 @@ impl Audience<'_> {
                 let [front, back]: [Vec<usize>; 2] = [0, 1].map(every_other);
                 two_views(cloud, direction, [&front, &back], halves(spare(0)))
             }
-            Self::Ends(direction) => two_views(cloud, direction, [faulty; 2], halves(spare(faulty.len()))),
+            Self::Ends(direction) => {
+                two_views(cloud, direction, [faulty; 2], halves(spare(faulty.len())))
+            }
         };
         let mut chosen = Move { values, views };
         state.legalize(&mut chosen);
@@ -57,7 +59,12 @@ impl Audience<'_> {
 
 /// One view for the front and one for the back: each hears its `faulty` senders and misses its
 /// number of correct ones at the opposite end.
-fn two_views(cloud: &Cloud, direction: &[f64], faulty: [&[usize]; 2], missed: [usize; 2]) -> Vec<Vec<usize>> {
+fn two_views(
+    cloud: &Cloud,
+    direction: &[f64],
+    faulty: [&[usize]; 2],
+    missed: [usize; 2],
+) -> Vec<Vec<usize>> {
     let ranked = cloud.ranked(direction);
     let count = ranked.len();
     let view = |heard: &[(usize, f64)], faulty: &[usize]| -> Vec<usize> {

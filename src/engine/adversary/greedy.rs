@@ -6,10 +6,11 @@ use super::{nearby, pull, random_direction, scatter, split};
 use crate::engine::UpdateRule;
 use crate::engine::random::Rng;
 use crate::engine::round::{Move, State, finite};
-use crate::float::enclosing_ball;
+use crate::geometry::cloud::enclosing_ball;
 
 /// Faulty values to try, in half chords along and across the long axis of the correct values.
-const CORNERS: [(f64, f64); 6] = [(1.0, -1.0), (1.0, 0.0), (0.0, 1.0), (0.5, 0.5), (2.0, 2.0), (3.0, 0.0)];
+const CORNERS: [(f64, f64); 6] =
+    [(1.0, -1.0), (1.0, 0.0), (0.0, 1.0), (0.5, 0.5), (2.0, 2.0), (3.0, 0.0)];
 /// The number of random directions to try.
 const DIRECTIONS: usize = 4;
 
@@ -54,5 +55,9 @@ fn next_radius(state: &State, legal: &Move, rule: &dyn UpdateRule) -> Option<f64
         distinct.iter().map(preview).collect::<Option<_>>()
     })?;
     let outputs: Vec<&[f64]> = outputs.iter().map(Vec::as_slice).collect();
-    Some(if outputs.iter().all(|x| finite(x)) { enclosing_ball(&outputs).radius } else { f64::INFINITY })
+    Some(if outputs.iter().all(|x| finite(x)) {
+        enclosing_ball(&outputs).radius
+    } else {
+        f64::INFINITY
+    })
 }

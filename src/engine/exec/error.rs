@@ -56,7 +56,9 @@ pub enum ExecError {
     #[error("the program wrote {0:?} and no line end; end each answer with a newline, then flush")]
     UnfinishedLine(String),
     /// The answer is longer than any value needs.
-    #[error("the answer {excerpt:?} goes on past {limit} bytes; write one short line for each step")]
+    #[error(
+        "the answer {excerpt:?} goes on past {limit} bytes; write one short line for each step"
+    )]
     EndlessLine {
         /// The start of the line.
         excerpt: String,
@@ -75,7 +77,9 @@ pub enum ExecError {
         cause: String,
     },
     /// The answer is JSON, but not an object with one list of numbers called `value`.
-    #[error("the answer {0:?} has no \"value\" that is a list of numbers; write {{\"value\":[...]}}")]
+    #[error(
+        "the answer {0:?} has no \"value\" that is a list of numbers; write {{\"value\":[...]}}"
+    )]
     NoValue(String),
     /// The value has the wrong number of coordinates.
     #[error("the answer {excerpt:?} has {found} coordinates, but d is {expected}")]

@@ -40,8 +40,8 @@ impl Exec {
         let Some((name, arguments)) = words.split_first() else {
             return Err(ExecError::Command(command.to_owned()));
         };
-        let program =
-            Program::start(name, arguments).map_err(|cause| ExecError::Start { program: name.clone(), cause })?;
+        let program = Program::start(name, arguments)
+            .map_err(|cause| ExecError::Start { program: name.clone(), cause })?;
         Ok(Self { program: Some(program), timeout: Self::DEFAULT_TIMEOUT, answered: false })
     }
 

@@ -43,7 +43,14 @@ impl Program {
         let (report, written) = mpsc::channel();
         // Bounded, so that a program that floods its output waits instead of filling our memory.
         let (forward, chunks) = mpsc::sync_channel(4);
-        let program = Self { child, requests: Some(requests), written, unwritten: 0, chunks, buffer: Vec::new() };
+        let program = Self {
+            child,
+            requests: Some(requests),
+            written,
+            unwritten: 0,
+            chunks,
+            buffer: Vec::new(),
+        };
         let (mut stdin, mut stdout) = pipes.ok_or(ErrorKind::BrokenPipe)?;
         thread::Builder::new().spawn(move || {
             for line in to_write {

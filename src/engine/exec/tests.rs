@@ -45,7 +45,8 @@ fn a_program_gives_the_trace_of_the_same_closure() {
 #[test]
 fn requests_follow_the_line_protocol() {
     let setting = plan(2).header.setting;
-    let values: [&[f64]; 3] = [&[-1.0, 1e300], &[f64::NAN, 0.1], &[f64::INFINITY, f64::NEG_INFINITY]];
+    let values: [&[f64]; 3] =
+        [&[-1.0, 1e300], &[f64::NAN, 0.1], &[f64::INFINITY, f64::NEG_INFINITY]];
     assert_eq!(
         wire::request(&Step::new(&setting, &[0, 2, 3], &values)),
         "{\"round\":0,\"process\":0,\"n\":4,\"t\":1,\"senders\":[0,2,3],\

@@ -69,7 +69,11 @@ pub(super) fn answer(line: &[u8], d: usize) -> Result<Update, ExecError> {
     let value: Option<Vec<f64>> = answer.value.into_iter().map(coordinate).collect();
     let value = value.ok_or_else(no_value)?;
     if value.len() != d {
-        return Err(ExecError::WrongLength { excerpt: excerpt(line), expected: d, found: value.len() });
+        return Err(ExecError::WrongLength {
+            excerpt: excerpt(line),
+            expected: d,
+            found: value.len(),
+        });
     }
     let iterations = answer.iterations.as_u64().and_then(|k| k.try_into().ok());
     Ok(Update { value, iterations })

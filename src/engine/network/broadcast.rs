@@ -130,8 +130,12 @@ impl Broadcast for Bracha {
 
     fn receive(&mut self, from: usize, message: Message, thresholds: Thresholds) -> Reaction {
         let Message::Ready(payload) = message else {
-            let Reaction { broadcast, deliver } = self.consistent.receive(from, message, thresholds);
-            return Reaction { broadcast: broadcast.or(deliver.map(Message::Ready)), deliver: None };
+            let Reaction { broadcast, deliver } =
+                self.consistent.receive(from, message, thresholds);
+            return Reaction {
+                broadcast: broadcast.or(deliver.map(Message::Ready)),
+                deliver: None,
+            };
         };
         let votes = self.readies.vote(from, payload);
         let ready = votes >= Some(thresholds.amplify) && self.consistent.echoes.close();

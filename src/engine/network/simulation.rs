@@ -152,7 +152,13 @@ impl Simulation<'_> {
     }
 
     /// Hands a packet to the broadcast that it belongs to. Returns the sender if that delivers.
-    fn relay<B: Broadcast>(&mut self, machines: &mut [B], from: usize, to: usize, packet: Packet) -> Option<usize> {
+    fn relay<B: Broadcast>(
+        &mut self,
+        machines: &mut [B],
+        from: usize,
+        to: usize,
+        packet: Packet,
+    ) -> Option<usize> {
         let Packet::Broadcast(sender, message) = packet else {
             return None;
         };

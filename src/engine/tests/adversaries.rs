@@ -3,7 +3,9 @@ use super::*;
 #[test]
 fn faulty_values_stay_finite_at_every_scale() {
     let (single, double) = (NumberType::F32, NumberType::F64);
-    for (scale, numbers) in [(0.0, double), (5e-324, double), (1e300, double), (f64::MAX, double), (3e38, single)] {
+    for (scale, numbers) in
+        [(0.0, double), (5e-324, double), (1e300, double), (f64::MAX, double), (3e38, single)]
+    {
         let mut base = plan(4, 1, 2, Model::Sync);
         base.header.numbers = numbers;
         base.inputs = Some(vec![vec![scale, scale], vec![-scale, -scale], vec![scale, -scale]]);
@@ -57,7 +59,7 @@ fn greedy_beats_split_if_it_may_probe_and_plays_it_if_not() {
         let trace = run(&plan, rule).unwrap().trace;
         let records = trace.rounds()[1].records().iter();
         let values: Vec<&[f64]> = records.filter_map(|r| r.value.as_floats()).collect();
-        crate::float::enclosing_ball(&values).radius
+        crate::geometry::cloud::enclosing_ball(&values).radius
     };
     let split = radius(Adversary::Split, &mut mean);
     assert_eq!(radius(Adversary::Greedy, &mut mean), split);

@@ -70,10 +70,9 @@ fn assert_legal(trace: &Trace) {
         let legal = match header.setting.model {
             Model::Sync => common(&views).is_superset(&header.correct().collect()),
             Model::Async => common(&views).len() >= header.setting.n - header.setting.t,
-            Model::NonSplit => views
-                .iter()
-                .enumerate()
-                .all(|(process, view)| view.contains(&process) && views.iter().all(|other| !view.is_disjoint(other))),
+            Model::NonSplit => views.iter().enumerate().all(|(process, view)| {
+                view.contains(&process) && views.iter().all(|other| !view.is_disjoint(other))
+            }),
         };
         assert!(legal, "{header:?} {views:?}");
     }
@@ -109,7 +108,8 @@ fn a_non_finite_output_is_recorded_and_ends_the_run() {
 
 #[test]
 fn a_failing_rule_keeps_the_rounds_so_far() {
-    let mut rule = |step: &Step| vec![0.0; if (step.round, step.process) == (2, 1) { 3 } else { 2 }];
+    let mut rule =
+        |step: &Step| vec![0.0; if (step.round, step.process) == (2, 1) { 3 } else { 2 }];
     let mut seen = Vec::new();
     let plan = plan(4, 1, 2, Model::Sync);
     let error = run_with_progress(&plan, &mut rule, &mut |r| seen.push(r)).unwrap_err();
@@ -127,7 +127,8 @@ fn iterations_are_recorded_and_summed() {
             Ok(Update::from(median(step)).with_iterations(step.process as u32))
         }
     }
-    let Execution { trace, statistics, .. } = run(&plan(4, 1, 2, Model::Sync), &mut Counting).unwrap();
+    let Execution { trace, statistics, .. } =
+        run(&plan(4, 1, 2, Model::Sync), &mut Counting).unwrap();
     assert_eq!((statistics.iterations, statistics.max_iterations), (Some(9), Some(2)));
     assert_eq!(trace.rounds()[1].of(2)[0].iterations, Some(2));
 }

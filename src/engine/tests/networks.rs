@@ -18,7 +18,9 @@ fn every_adversary_network_and_model_gives_a_legal_repeatable_trace() {
 
 #[test]
 fn default_views_differ_on_both_networks() {
-    for (model, &network) in MODELS.into_iter().flat_map(|m| Network::ALL.iter().map(move |n| (m, n))) {
+    for (model, &network) in
+        MODELS.into_iter().flat_map(|m| Network::ALL.iter().map(move |n| (m, n)))
+    {
         let mut plan = plan(9, 2, 2, model);
         (plan.network, plan.rounds) = (network, 20);
         let count = |plan: &Plan, test: &dyn Fn(&[BTreeSet<usize>]) -> bool| {
@@ -49,7 +51,9 @@ fn with_t_liars_the_protocols_give_the_views_that_the_adversary_wants() {
 fn messages_are_counted() {
     // Five correct processes each broadcast to 7: a value, then 5 echoes; with Gather also
     // 5 readies, a set and a union.
-    for (model, per_round) in [(Model::Sync, 35 * 6), (Model::Async, 35 * 13), (Model::NonSplit, 49)] {
+    for (model, per_round) in
+        [(Model::Sync, 35 * 6), (Model::Async, 35 * 13), (Model::NonSplit, 49)]
+    {
         let mut plan = plan(7, 2, 2, model);
         plan.adversary = Adversary::Silent;
         assert_eq!(run(&plan, &mut median).unwrap().statistics.messages, None);

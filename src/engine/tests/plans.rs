@@ -11,8 +11,14 @@ fn inputs_have_a_row_for_each_process_or_each_correct_one() {
     assert_eq!(values(&[&[0.0], &[f64::NAN], &[2.0], &[3.0]]).unwrap(), [0.0, 2.0, 3.0]);
     assert_eq!(values(&[&[0.0], &[1.0], &[2.0]]).unwrap(), [0.0, 1.0, 2.0]);
     assert!(matches!(values(&[&[0.0]]), Err(PlanError::InputCount { found: 1, .. })));
-    assert!(matches!(values(&[&[0.0], &[], &[0.0]]), Err(PlanError::InputDimension { row: 1, .. })));
-    assert!(matches!(values(&[&[0.0], &[0.0], &[f64::NAN]]), Err(PlanError::InputNotFinite { row: 2 })));
+    assert!(matches!(
+        values(&[&[0.0], &[], &[0.0]]),
+        Err(PlanError::InputDimension { row: 1, .. })
+    ));
+    assert!(matches!(
+        values(&[&[0.0], &[0.0], &[f64::NAN]]),
+        Err(PlanError::InputNotFinite { row: 2 })
+    ));
 }
 
 #[test]
@@ -26,10 +32,16 @@ fn impossible_plans_are_refused() {
     let two_faulty = |plan: &mut Plan| plan.header.faulty = [0, 3].into();
     let exact = |plan: &mut Plan| plan.header.numbers = NumberType::Exact;
     assert!(matches!(error(4, 4, Model::Sync, |_| {}), PlanError::Setting(_)));
-    assert!(matches!(error(usize::MAX, usize::MAX / 4, Model::Sync, |_| {}), PlanError::Setting(_)));
+    assert!(matches!(
+        error(usize::MAX, usize::MAX / 4, Model::Sync, |_| {}),
+        PlanError::Setting(_)
+    ));
     assert!(matches!(error(4, 1, Model::Sync, |p| p.rounds = usize::MAX), PlanError::Limit(_)));
     assert!(matches!(error(10_000, 1, Model::Sync, |p| p.rounds = 100), PlanError::TooLarge(_)));
-    assert!(matches!(error(3, 2, Model::Sync, two_faulty), PlanError::NoSuchProcess { process: 3, .. }));
+    assert!(matches!(
+        error(3, 2, Model::Sync, two_faulty),
+        PlanError::NoSuchProcess { process: 3, .. }
+    ));
     assert!(matches!(error(4, 1, Model::Sync, two_faulty), PlanError::TooManyFaulty { .. }));
     assert!(matches!(error(4, 0, Model::NonSplit, two_faulty), PlanError::FaultyInNonSplit));
     assert!(matches!(error(4, 1, Model::Sync, exact), PlanError::ExactNumbers));

@@ -4,7 +4,9 @@
 
 use std::iter::once;
 
-use super::linear::{Tableau, Vector, bits, combine, cost, dot, eliminate, transposed, with_identity};
+use super::linear::{
+    Tableau, Vector, bits, combine, cost, dot, eliminate, transposed, with_identity,
+};
 use crate::exact::prelude::*;
 use crate::exact::{Integer, Space};
 use crate::geometry::{Budget, OutOfBudget, View, binomial};
@@ -128,7 +130,8 @@ impl Chart {
         budget.spend(cost((k + 1) * d, bits(point)))?;
         let (weight, offset) = match &self.flat {
             Some(Flat { edges, inverse }) => {
-                let along: Vector = inverse.rows.iter().map(|row| dot(&row[k..], &point[1..])).collect();
+                let along: Vector =
+                    inverse.rows.iter().map(|row| dot(&row[k..], &point[1..])).collect();
                 (&point[0] * &inverse.unit, combine(d, along.iter().zip(edges)))
             }
             None => (point[0].clone(), point[1..].to_vec()),

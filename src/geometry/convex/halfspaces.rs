@@ -53,7 +53,8 @@ impl Search<'_> {
             let size = bits(forms.iter().map(|form| &form[value]));
             budget.spend(cost(3 * (forms.len() - 1) * forms[0].len(), size))?;
             let others = (0..forms.len()).filter(|&i| i != pivot);
-            let rest: Vec<Vector> = others.map(|i| eliminate(&forms[i], &forms[pivot], value, divisor)).collect();
+            let rest: Vec<Vector> =
+                others.map(|i| eliminate(&forms[i], &forms[pivot], value, divisor)).collect();
             self.descend(&rest, value + 1, &forms[pivot][value], budget)?;
         }
         Ok(())

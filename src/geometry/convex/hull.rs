@@ -3,15 +3,17 @@
 //! It is the convex problem with `s_j = |c_j − query|²`, whose value is minus the squared distance.
 
 use super::linear::{bits, cost};
-use crate::exact::{self, Basis, Integer};
-use crate::float::{self, Solution, Solver};
-use crate::geometry::{Budget, Mix, OutOfBudget, Table};
+use crate::exact::Integer;
+use crate::geometry::{Budget, Combination, OutOfBudget, Table};
+use crate::solver::Basis;
+use crate::solver::{ExactProblem, FloatProblem};
+use crate::solver::{Solution, Solver};
 
 struct Problem<'a> {
     table: &'a Table<'a>,
     values: &'a [usize],
     query: usize,
-    pulls: Vec<f64>,
+    moments: Vec<f64>,
     /// What the float solver may still spend.
     budget: &'a mut Budget,
 }
@@ -24,7 +26,7 @@ impl Problem<'_> {
     }
 }
 
-impl exact::Family for Problem<'_> {
+impl ExactProblem for Problem<'_> {
     fn kernel(&self, i: usize, j: usize) -> Integer {
         self.table.exact(i)[j].clone()
     }
@@ -34,7 +36,7 @@ impl exact::Family for Problem<'_> {
     }
 }
 
-impl float::Family for Problem<'_> {
+impl FloatProblem for Problem<'_> {
     fn separation(&self, i: usize, j: usize) -> f64 {
         self.table.rounded(i)[j]
     }
@@ -45,26 +47,32 @@ impl float::Family for Problem<'_> {
 
     fn violator(&mut self, current: &Solution) -> Option<usize> {
         self.pay_for_row().ok()?;
-        self.table.pulls(&current.support, &current.weights, &mut self.pulls);
+        self.table.moments(&current.support, &current.weights, &mut self.moments);
         let offsets = self.table.rounded(self.query);
-        let height = |value: usize| self.pulls[value] - offsets[value];
+        let height = |value: usize| self.moments[value] - offsets[value];
         let level = height(current.support[0]);
-        let above =
-            |&value: &usize| height(value) - level > 1e-13 * self.pulls[value] && !current.support.contains(&value);
+        let above = |&value: &usize| {
+            height(value) - level > 1e-13 * self.moments[value] && !current.support.contains(&value)
+        };
         let candidates = self.values.iter().copied().filter(above);
         candidates.max_by(|&a, &b| height(a).total_cmp(&height(b)))
     }
 }
 
 /// Positive weights on some of `values` whose mean is the point of their hull nearest to `query`.
-pub(super) fn nearest(table: &Table, values: &[usize], query: usize, budget: &mut Budget) -> Result<Mix, OutOfBudget> {
-    let mut problem = Problem { table, values, query, pulls: Vec::new(), budget };
+pub(super) fn nearest(
+    table: &Table,
+    values: &[usize],
+    query: usize,
+    budget: &mut Budget,
+) -> Result<Combination, OutOfBudget> {
+    let mut problem = Problem { table, values, query, moments: Vec::new(), budget };
     problem.pay_for_row()?;
     let offsets = table.exact(query);
     let closest = values.iter().copied().min_by_key(|&value| &offsets[value]);
     let closest = closest.expect("a view has a value");
     if offsets[closest] == 0 {
-        return Ok(Mix::single(closest));
+        return Ok(Combination::single(closest));
     }
     let guess = Solver::default().solve(&mut problem, &[closest]).support.clone();
     let k = guess.len();
@@ -84,7 +92,13 @@ pub(super) fn nearest(table: &Table, values: &[usize], query: usize, budget: &mu
                 let stayed = before.iter().take_while(|&&member| basis.contains(member)).count();
                 problem.budget.spend(cost((k + 3 - stayed) * k * k, size / 2))?;
             }
-            _ => return Ok(Mix::blend([(&Mix::of_basis(&basis), &Integer::from(1))]).reduced()),
+            _ => {
+                return Ok(Combination::blend([(
+                    &Combination::of_basis(&basis),
+                    &Integer::from(1),
+                )])
+                .reduced());
+            }
         }
     }
 }

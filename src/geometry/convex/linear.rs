@@ -4,29 +4,32 @@ use crate::exact::prelude::*;
 use crate::exact::{Integer, Natural};
 use crate::geometry::{Budget, OutOfBudget};
 
-pub(super) type Vector = Vec<Integer>;
+pub(crate) type Vector = Vec<Integer>;
 
 /// The units of work for so many products of numbers with so many bits.
-pub(super) fn cost(products: usize, bits: u64) -> u64 {
+pub(crate) fn cost(products: usize, bits: u64) -> u64 {
     let limbs = bits.div_ceil(64);
     let nanoseconds = 30 + limbs * limbs.min(6 * limbs.isqrt());
     (products as u64).saturating_mul(nanoseconds).div_ceil(2000)
 }
 
 /// The size of the longest number.
-pub(super) fn bits<'a>(numbers: impl IntoIterator<Item = &'a Integer>) -> u64 {
+pub(crate) fn bits<'a>(numbers: impl IntoIterator<Item = &'a Integer>) -> u64 {
     let sizes = numbers.into_iter().map(|x| x.significant_bits());
     sizes.max().unwrap_or(0)
 }
 
-pub(super) fn dot(a: &[Integer], b: &[Integer]) -> Integer {
+pub(crate) fn dot(a: &[Integer], b: &[Integer]) -> Integer {
     let mut sum = Integer::ZERO;
     a.iter().zip(b).for_each(|(x, y)| sum.add_mul_assign(x, y));
     sum
 }
 
 /// `Σ factor · vector`, in so many coordinates.
-pub(super) fn combine<'a>(length: usize, terms: impl IntoIterator<Item = (&'a Integer, &'a Vector)>) -> Vector {
+pub(crate) fn combine<'a>(
+    length: usize,
+    terms: impl IntoIterator<Item = (&'a Integer, &'a Vector)>,
+) -> Vector {
     let mut sum = vec![Integer::ZERO; length];
     for (factor, vector) in terms {
         (sum.iter_mut().zip(vector)).for_each(|(s, x)| s.add_mul_assign(factor, x));
@@ -35,7 +38,7 @@ pub(super) fn combine<'a>(length: usize, terms: impl IntoIterator<Item = (&'a In
 }
 
 /// `p·a − q·b`.
-pub(super) fn cross(p: &Integer, a: &[Integer], q: &Integer, b: &[Integer]) -> Vector {
+pub(crate) fn cross(p: &Integer, a: &[Integer], q: &Integer, b: &[Integer]) -> Vector {
     let entry = |(x, y): (&Integer, &Integer)| {
         let mut product = p * x;
         product.sub_mul_assign(q, y);
@@ -45,13 +48,13 @@ pub(super) fn cross(p: &Integer, a: &[Integer], q: &Integer, b: &[Integer]) -> V
 }
 
 /// One step of Bareiss elimination: `row` with `column` cleared, where `divisor` is the last pivot.
-pub(super) fn eliminate(row: &Vector, pivot: &Vector, column: usize, divisor: &Integer) -> Vector {
+pub(crate) fn eliminate(row: &Vector, pivot: &Vector, column: usize, divisor: &Integer) -> Vector {
     let cleared = cross(&pivot[column], row, &row[column], pivot);
     cleared.into_iter().map(|x| x.div_exact(divisor)).collect()
 }
 
 /// The vector over the greatest common divisor of its entries, which are not all zero.
-pub(super) fn primitive(vector: Vector, budget: &mut Budget) -> Result<Vector, OutOfBudget> {
+pub(crate) fn primitive(vector: Vector, budget: &mut Budget) -> Result<Vector, OutOfBudget> {
     budget.spend(cost(30 + 3 * vector.len(), bits(&vector)))?;
     let gcd = |g: Natural, x: &Integer| g.gcd(x.unsigned_abs_ref());
     let divisor = Integer::from(vector.iter().fold(Natural::ZERO, gcd));
@@ -59,7 +62,7 @@ pub(super) fn primitive(vector: Vector, budget: &mut Budget) -> Result<Vector, O
 }
 
 /// Linear equations under fraction-free Gauss–Jordan elimination.
-pub(super) struct Tableau {
+pub(crate) struct Tableau {
     pub rows: Vec<Vector>,
     /// The positive entry that a pivot column has in its own row. Elsewhere it has zeros.
     pub unit: Integer,
@@ -71,7 +74,12 @@ impl Tableau {
     }
 
     /// The entry at this place is not zero.
-    pub fn pivot(&mut self, row: usize, column: usize, budget: &mut Budget) -> Result<(), OutOfBudget> {
+    pub fn pivot(
+        &mut self,
+        row: usize,
+        column: usize,
+        budget: &mut Budget,
+    ) -> Result<(), OutOfBudget> {
         let size = bits(self.rows.iter().map(|row| &row[column]));
         budget.spend(cost(3 * self.rows.len() * self.rows[row].len(), size))?;
         let mut pivot = std::mem::take(&mut self.rows[row]);
@@ -88,7 +96,7 @@ impl Tableau {
 }
 
 /// The rows with the identity matrix to their right.
-pub(super) fn with_identity(mut rows: Vec<Vector>) -> Vec<Vector> {
+pub(crate) fn with_identity(mut rows: Vec<Vector>) -> Vec<Vector> {
     let size = rows.len();
     for (i, row) in rows.iter_mut().enumerate() {
         row.extend((0..size).map(|j| Integer::from(i == j)));
@@ -97,7 +105,7 @@ pub(super) fn with_identity(mut rows: Vec<Vector>) -> Vec<Vector> {
 }
 
 /// The matrix whose columns are `vectors`, which are at least one.
-pub(super) fn transposed(vectors: &[Vector]) -> Vec<Vector> {
+pub(crate) fn transposed(vectors: &[Vector]) -> Vec<Vector> {
     let row = |axis: usize| vectors.iter().map(|v| v[axis].clone()).collect();
     (0..vectors[0].len()).map(row).collect()
 }

@@ -6,21 +6,17 @@
 mod chart;
 mod halfspaces;
 mod hull;
-mod linear;
+pub(crate) mod linear;
 mod nearest;
 mod projection;
 mod removal;
-mod rules;
-#[cfg(test)]
-mod tests;
-mod vertices;
+pub(crate) mod vertices;
 
-pub(crate) use projection::{SafeArea, project};
-pub(crate) use rules::{hull_meb, mendes_herlihy, midextremes, vaidya_garg};
+pub(crate) use projection::{Projection, SafeArea, project};
 
 use super::View;
 
 /// Whether every sub-multiset keeps a copy of every value, so that the area is the view's hull.
-fn is_hull(view: &View) -> bool {
+pub(crate) fn is_hull(view: &View) -> bool {
     view.values().all(|value| view.counts[value] > view.drop)
 }

@@ -41,7 +41,11 @@ pub(super) struct Nearest {
 }
 
 /// Each pass adds a violated half-space and lowers the objective, so no set of them comes back.
-pub(super) fn nearest(walls: &[Wall], query: &Vector, budget: &mut Budget) -> Result<Nearest, OutOfBudget> {
+pub(super) fn nearest(
+    walls: &[Wall],
+    query: &Vector,
+    budget: &mut Budget,
+) -> Result<Nearest, OutOfBudget> {
     let (mut active, mut multipliers): (Vec<&Wall>, Vector) = (Vec::new(), Vec::new());
     let mut point = query.clone();
     while point[0] != 0 {
@@ -77,7 +81,11 @@ pub(super) fn nearest(walls: &[Wall], query: &Vector, budget: &mut Budget) -> Re
 ///
 /// The matrix is positive definite: the objective's gradient vanished on the span of the earlier
 /// half-spaces and not on the last. So Murty's least-index pivoting ends.
-fn solve(active: &[&Wall], shortfalls: &Vector, budget: &mut Budget) -> Result<(Vector, Integer), OutOfBudget> {
+fn solve(
+    active: &[&Wall],
+    shortfalls: &Vector,
+    budget: &mut Budget,
+) -> Result<(Vector, Integer), OutOfBudget> {
     let size = active.len();
     // Row i reads −(matrix · λ)_i + slack_i = −r_i, with the right side in column `size`.
     let row = |(a, r): (&&Wall, &Integer)| {

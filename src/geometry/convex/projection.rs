@@ -6,14 +6,23 @@ use super::linear::{Vector, bits, cost, cross, dot, primitive};
 use super::nearest::{Wall, nearest};
 use super::removal::removal_tree;
 use super::{hull, is_hull};
-use crate::certificate::convex::Projection;
-use crate::certificate::{Int, Weights};
 use crate::exact::prelude::*;
-use crate::exact::{Integer, Rational, Space, big_integer};
-use crate::geometry::{Budget, Mix, OutOfBudget, Table, View};
+use crate::exact::{Integer, Rational, Space};
+use crate::geometry::{Budget, Combination, OutOfBudget, Table, View};
 
 /// A squared distance in the unit of the coordinates, or `None` for an empty area, and its proof.
 type Proved = Result<(Option<Rational>, Projection), OutOfBudget>;
+
+/// What shows a point's distance from an area, or that the area is empty.
+#[derive(Default)]
+pub(crate) struct Projection {
+    /// Ways to write the nearest point; none if the area is empty.
+    pub means: Vec<Combination>,
+    /// The removal tree in preorder: for each node, the index of a mean of values that it keeps.
+    pub tree: Vec<usize>,
+    /// Normals of half-spaces that hold the area and together rule out a nearer point.
+    pub directions: Vec<Vector>,
+}
 
 /// A view's convex safe area, ready for any number of queries.
 pub(crate) struct SafeArea<'a> {
@@ -32,13 +41,18 @@ pub(crate) fn project(space: &Space, view: &View, query: usize, budget: &mut Bud
 }
 
 impl<'a> SafeArea<'a> {
-    pub fn new(space: &'a Space<'a>, view: &View, budget: &mut Budget) -> Result<Self, OutOfBudget> {
+    pub fn new(
+        space: &'a Space<'a>,
+        view: &View,
+        budget: &mut Budget,
+    ) -> Result<Self, OutOfBudget> {
         let shape = if is_hull(view) {
             Shape::Hull(Table::new(space, view.counts.len()), view.values().collect())
         } else {
             let chart = Chart::new(space, view, budget)?;
             let forms = halfspaces(&chart, budget)?.into_iter();
-            let walls = forms.map(|form| Wall::new(&chart, form, budget)).collect::<Result<_, _>>()?;
+            let walls =
+                forms.map(|form| Wall::new(&chart, form, budget)).collect::<Result<_, _>>()?;
             Shape::Cut(chart, walls)
         };
         Ok(Self { space, shape })
@@ -49,19 +63,18 @@ impl<'a> SafeArea<'a> {
         let (distance, evidence) = match &self.shape {
             Shape::Hull(table, values) => {
                 let mean = hull::nearest(table, values, query, budget)?;
-                let evidence =
-                    Projection { means: vec![weights(&mean, |value| value)], tree: vec![0], directions: Vec::new() };
-                (Some(table.distance(&mean, query)), evidence)
+                let distance = table.distance(&mean, query);
+                (
+                    Some(distance),
+                    Projection { means: vec![mean], tree: vec![0], directions: Vec::new() },
+                )
             }
-            Shape::Cut(chart, walls) => onto_cut(chart, walls, &self.space.coordinates(query), budget)?,
+            Shape::Cut(chart, walls) => {
+                onto_cut(chart, walls, &self.space.coordinates(query), budget)?
+            }
         };
         Ok((distance.map(|scaled| self.space.unscaled(&scaled)), evidence))
     }
-}
-
-fn weights(mean: &Mix, number: impl Fn(usize) -> usize) -> Weights {
-    let term = |(&value, weight)| (number(value), Int(big_integer(weight)));
-    mean.terms().map(term).collect()
 }
 
 /// Here the query and the distance are scaled.
@@ -89,8 +102,12 @@ fn onto_cut(chart: &Chart, walls: &[Wall], query: &Vector, budget: &mut Budget) 
     if !pushes.is_empty() && rest.iter().any(|x| *x != 0) {
         pushes.push(rest);
     }
+    let renumbered = |mean: Combination| Combination {
+        values: mean.values.iter().map(|&i| chart.values[i]).collect(),
+        ..mean
+    };
     let evidence = Projection {
-        means: means.iter().map(|mean| weights(mean, |i| chart.values[i])).collect(),
+        means: means.into_iter().map(renumbered).collect(),
         tree,
         directions: directions(pushes, budget)?,
     };
@@ -98,10 +115,9 @@ fn onto_cut(chart: &Chart, walls: &[Wall], query: &Vector, budget: &mut Budget) 
 }
 
 /// The vectors without their common factor.
-fn directions(vectors: Vec<Vector>, budget: &mut Budget) -> Result<Vec<Vec<Int>>, OutOfBudget> {
+fn directions(vectors: Vec<Vector>, budget: &mut Budget) -> Result<Vec<Vector>, OutOfBudget> {
     let Some(d) = vectors.first().map(Vec::len) else {
         return Ok(Vec::new());
     };
-    let written = |vector: &[Integer]| vector.iter().map(|x| Int(big_integer(x))).collect();
-    Ok(primitive(vectors.concat(), budget)?.chunks(d).map(written).collect())
+    Ok(primitive(vectors.concat(), budget)?.chunks(d).map(<[Integer]>::to_vec).collect())
 }

@@ -7,22 +7,22 @@ use rustc_hash::FxHashMap;
 
 use super::chart::Chart;
 use super::linear::{Tableau, Vector, bits, cost, primitive, transposed};
-use crate::geometry::{Budget, Mix, OutOfBudget};
+use crate::geometry::{Budget, Combination, OutOfBudget};
 
 /// The distinct means, on the chart's values, and the index of each node's mean in preorder.
 pub(super) fn removal_tree(
     chart: &Chart,
     point: &Vector,
     budget: &mut Budget,
-) -> Result<(Vec<Mix>, Vec<usize>), OutOfBudget> {
+) -> Result<(Vec<Combination>, Vec<usize>), OutOfBudget> {
     let mut weights = Simplex::new(chart, point, budget)?;
-    let (mut means, mut tree): (Vec<Mix>, _) = (Vec::new(), Vec::new());
+    let (mut means, mut tree): (Vec<Combination>, _) = (Vec::new(), Vec::new());
     let mut known = FxHashMap::default();
     let mut nodes = vec![Node { dropped: Vec::new(), pinned: Vec::new(), room: chart.drop }];
     while let Some(node) = nodes.pop() {
         budget.spend(cost(chart.counts.len() + means.len() / 4, 0))?;
         let roles = node.roles(&chart.counts);
-        let is_leaf = |mean: &Mix| mean.values.iter().all(|&v| roles[v] == Role::Safe);
+        let is_leaf = |mean: &Combination| mean.values.iter().all(|&v| roles[v] == Role::Safe);
         if let Some(index) = means.iter().position(is_leaf) {
             tree.push(index);
             continue;
@@ -33,7 +33,7 @@ pub(super) fn removal_tree(
         let (values, shares) = weights.positive();
         let index = *known.entry(values.clone()).or_insert(means.len());
         if index == means.len() {
-            means.push(Mix::new(values.clone(), primitive(shares, budget)?));
+            means.push(Combination::new(values.clone(), primitive(shares, budget)?));
         }
         tree.push(index);
         let open: Vec<usize> = values.into_iter().filter(|&v| roles[v] == Role::Open).collect();
@@ -96,7 +96,12 @@ impl Simplex {
         Ok(Self { tableau, basis, side: chart.points.len() })
     }
 
-    fn exchange(&mut self, row: usize, value: usize, budget: &mut Budget) -> Result<(), OutOfBudget> {
+    fn exchange(
+        &mut self,
+        row: usize,
+        value: usize,
+        budget: &mut Budget,
+    ) -> Result<(), OutOfBudget> {
         self.basis[row] = value;
         self.tableau.pivot(row, value, budget)
     }
@@ -114,7 +119,8 @@ impl Simplex {
             };
             let entries = &self.tableau.rows[row];
             let helps = |&value: &usize| {
-                roles[value] != Role::Dropped && entries[value].partial_cmp(&0) == entries[self.side].partial_cmp(&0)
+                roles[value] != Role::Dropped
+                    && entries[value].partial_cmp(&0) == entries[self.side].partial_cmp(&0)
             };
             let value = (0..self.side).filter(helps).min_by_key(|&value| rank(value));
             self.exchange(row, value.expect("a safe point is in every hull"), budget)?;

@@ -19,7 +19,11 @@ struct Vertex {
 
 /// Points whose hull is the safe area, in homogeneous scaled coordinates: its vertices, or all the
 /// values if none can be dropped. There are none if the area is empty.
-pub(super) fn corners(space: &Space, view: &View, budget: &mut Budget) -> Result<Vec<Vector>, OutOfBudget> {
+pub(crate) fn corners(
+    space: &Space,
+    view: &View,
+    budget: &mut Budget,
+) -> Result<Vec<Vector>, OutOfBudget> {
     if is_hull(view) {
         let corner = |value| {
             budget.spend(cost(2 * space.dimension(), 0))?;
@@ -38,11 +42,11 @@ pub(super) fn corners(space: &Space, view: &View, budget: &mut Budget) -> Result
 }
 
 /// The order of two homogeneous points along an axis.
-pub(super) fn along(axis: usize, a: &Vector, b: &Vector) -> Ordering {
+pub(crate) fn along(axis: usize, a: &Vector, b: &Vector) -> Ordering {
     (&a[axis + 1] * &b[0]).cmp(&(&b[axis + 1] * &a[0]))
 }
 
-pub(super) fn lexicographic(a: &Vector, b: &Vector) -> Ordering {
+pub(crate) fn lexicographic(a: &Vector, b: &Vector) -> Ordering {
     let mut orders = (0..a.len() - 1).map(|axis| along(axis, a, b));
     orders.find(|order| order.is_ne()).unwrap_or(Ordering::Equal)
 }
@@ -64,7 +68,12 @@ fn simplex(chart: &Chart, halfspaces: usize) -> Vec<Vertex> {
 }
 
 /// The vertices of the part of a polytope where `form` is not negative. The polytope may be flat.
-fn cut(vertices: Vec<Vertex>, form: &Vector, index: usize, budget: &mut Budget) -> Result<Vec<Vertex>, OutOfBudget> {
+fn cut(
+    vertices: Vec<Vertex>,
+    form: &Vector,
+    index: usize,
+    budget: &mut Budget,
+) -> Result<Vec<Vertex>, OutOfBudget> {
     let size = bits(vertices.iter().map(|vertex| &vertex.point[0]));
     budget.spend(cost(vertices.len() * form.len(), size / 2))?;
     let heights: Vector = vertices.iter().map(|vertex| dot(form, &vertex.point)).collect();

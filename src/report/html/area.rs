@@ -17,7 +17,8 @@ fn dot(a: Spot, b: Spot) -> f64 {
 /// How far a ray from the origin stays in `disc`.
 fn exit(disc: &Disc, direction: Spot) -> f64 {
     let (along, away) = (dot(direction, disc.center), apart(disc.center, [0.0; 2]));
-    (along + (along * along + (disc.radius - away) * (disc.radius + away)).max(0.0).sqrt()).clamp(0.0, REACH)
+    (along + (along * along + (disc.radius - away) * (disc.radius + away)).max(0.0).sqrt())
+        .clamp(0.0, REACH)
 }
 
 /// The outline of the intersection of `discs`, which all hold the origin, and the discs that form it.
@@ -38,7 +39,8 @@ pub(super) fn intersection(discs: &[Disc]) -> (Vec<Spot>, Vec<usize>) {
             let (mut low, mut high) = (ray as f64, ray as f64 + 1.0);
             for _ in 0..16 {
                 let middle = low.midpoint(high);
-                let [first, second] = [0, 1].map(|side| exit(&discs[pair[side].1], direction(middle)));
+                let [first, second] =
+                    [0, 1].map(|side| exit(&discs[pair[side].1], direction(middle)));
                 *(if first <= second { &mut low } else { &mut high }) = middle;
             }
             outline.push(cast(low).0);
@@ -52,7 +54,8 @@ pub(super) fn intersection(discs: &[Disc]) -> (Vec<Spot>, Vec<usize>) {
 
 /// The points that stay in the hull of `values` whichever `drop` of them go; `drop` is less than their number.
 pub(super) fn convex(values: &[Spot], drop: usize) -> Vec<Spot> {
-    let pairs = values.iter().flat_map(|a| values.iter().map(move |b| (*a, *b))).filter(|(a, b)| a != b);
+    let pairs =
+        values.iter().flat_map(|a| values.iter().map(move |b| (*a, *b))).filter(|(a, b)| a != b);
     let normals = pairs.map(|(a, b)| [b[1] - a[1], a[0] - b[0]].map(|x| x / apart(a, b)));
     let axes = [[1.0, 0.0], [0.0, 1.0], [-1.0, 0.0], [0.0, -1.0]];
     let square = vec![[REACH, REACH], [-REACH, REACH], [-REACH, -REACH], [REACH, -REACH]];

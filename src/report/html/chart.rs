@@ -24,7 +24,8 @@ pub(super) type Sample = (usize, f64);
 
 /// `log₁₀ √squared`, also beyond the range of doubles.
 pub(super) fn log_root(squared: &Rational) -> f64 {
-    let bits = squared.numerator_ref().significant_bits() as i64 - squared.denominator_ref().significant_bits() as i64;
+    let bits = squared.numerator_ref().significant_bits() as i64
+        - squared.denominator_ref().significant_bits() as i64;
     (approximate(squared, bits).log10() + bits as f64 * std::f64::consts::LOG10_2) / 2.0
 }
 
@@ -32,7 +33,11 @@ pub(super) fn log_root(squared: &Rational) -> f64 {
 pub(super) fn scaled(digits: i64, exponent: i64) -> String {
     match exponent {
         _ if digits == 0 => "0".to_owned(),
-        -4..=5 => format!("{:.*}", (-exponent).max(0) as usize, digits as f64 * 10f64.powi(exponent as i32)),
+        -4..=5 => format!(
+            "{:.*}",
+            (-exponent).max(0) as usize,
+            digits as f64 * 10f64.powi(exponent as i32)
+        ),
         _ => format!("{digits}e{exponent}"),
     }
 }
@@ -56,8 +61,10 @@ fn whole_step(span: f64, parts: f64) -> i64 {
 pub(super) fn thinned(samples: &[Sample]) -> Vec<Sample> {
     let by_height = |a: &&Sample, b: &&Sample| a.1.total_cmp(&b.1);
     let stretches = samples.chunks(samples.len().div_ceil(STRETCHES).max(1));
-    let extremes = stretches.flat_map(|part| [part.iter().min_by(by_height), part.iter().max_by(by_height)]);
-    let mut kept: Vec<Sample> = extremes.chain([samples.first(), samples.last()]).flatten().copied().collect();
+    let extremes =
+        stretches.flat_map(|part| [part.iter().min_by(by_height), part.iter().max_by(by_height)]);
+    let mut kept: Vec<Sample> =
+        extremes.chain([samples.first(), samples.last()]).flatten().copied().collect();
     kept.sort_by_key(|sample| sample.0);
     kept.dedup_by_key(|sample| sample.0);
     kept
@@ -79,15 +86,20 @@ impl Chart {
     pub fn logarithmic(last_round: usize, logs: &[f64], floors: &[f64]) -> Self {
         let [floor, highest] = [f64::min, f64::max].map(|pick| floors.iter().copied().reduce(pick));
         let finite = || logs.iter().copied().filter(|log| log.is_finite());
-        let [least, most] = [f64::min, f64::max].map(|pick| finite().reduce(pick).or(floor).unwrap_or(0.0));
+        let [least, most] =
+            [f64::min, f64::max].map(|pick| finite().reduce(pick).or(floor).unwrap_or(0.0));
         let distant = highest.filter(|floor| *floor < least.floor() - DISTANT);
-        let near = floor.filter(|_| distant.is_none()).map_or(least, |floor| least.min(floor - 1.0));
+        let near =
+            floor.filter(|_| distant.is_none()).map_or(least, |floor| least.min(floor - 1.0));
         let (low, high) = ((near - 0.05).floor(), (most + 0.05).ceil());
         let step = whole_step(high - low, 6.0);
         let decades = (low as i64..=high as i64).filter(|decade| decade % step == 0);
         let plain = low >= -4.0 && high <= 5.0;
-        let label = |decade: i64| if plain || decade == 0 { scaled(1, decade) } else { format!("1e{decade}") };
-        let mut ticks: Vec<(f64, String)> = decades.map(|decade| (decade as f64, label(decade))).collect();
+        let label = |decade: i64| {
+            if plain || decade == 0 { scaled(1, decade) } else { format!("1e{decade}") }
+        };
+        let mut ticks: Vec<(f64, String)> =
+            decades.map(|decade| (decade as f64, label(decade))).collect();
         ticks.extend(distant.map(|floor| (floor, format!("1e{}", floor.round()))));
         let zeros = logs.contains(&f64::NEG_INFINITY);
         ticks.extend(zeros.then(|| (f64::NEG_INFINITY, "0".to_owned())));
@@ -99,7 +111,9 @@ impl Chart {
     pub fn linear(last_round: usize, top: f64) -> Self {
         let high = top * 1.15;
         let (digit, exponent) = round_step((high / 7.0).log10());
-        let tick = |i: i64| ((i * digit) as f64 * 10f64.powi(exponent as i32), scaled(i * digit, exponent));
+        let tick = |i: i64| {
+            ((i * digit) as f64 * 10f64.powi(exponent as i32), scaled(i * digit, exponent))
+        };
         let ticks = (0..8).map(tick).filter(|tick| tick.0 <= high).collect();
         Self { last_round, low: 0.0, high, base: BOTTOM, broken: false, ticks }
     }
@@ -126,13 +140,15 @@ impl Chart {
     pub fn ray(&self, class: &str, start: f64, slope: f64) -> Markup {
         let edge = if slope < 0.0 { self.low } else { self.high };
         let end = ((edge - start) / slope).abs().min(self.last_round.max(1) as f64);
-        let stop = [self.x(end), self.at((0, if end > 0.0 { start + slope * end } else { edge }))[1]];
+        let stop =
+            [self.x(end), self.at((0, if end > 0.0 { start + slope * end } else { edge }))[1]];
         html! { polyline class=(class) points=(points([self.at((0, start)), stop])) {} }
     }
 
     /// The area below `samples`.
     pub fn band(&self, class: &str, samples: &[Sample]) -> Markup {
-        let edge: Vec<[f64; 2]> = thinned(samples).into_iter().map(|sample| self.at(sample)).collect();
+        let edge: Vec<[f64; 2]> =
+            thinned(samples).into_iter().map(|sample| self.at(sample)).collect();
         let feet = [edge.last(), edge.first()].into_iter().flatten().map(|end| [end[0], BOTTOM]);
         html! { polygon class=(class) points=(points(edge.iter().copied().chain(feet))) {} }
     }
@@ -145,7 +161,8 @@ impl Chart {
     }
 
     pub fn draw(&self, description: &str, content: Markup) -> Markup {
-        let rounds = (0..=self.last_round).step_by(whole_step(self.last_round as f64, 6.0) as usize);
+        let rounds =
+            (0..=self.last_round).step_by(whole_step(self.last_round as f64, 6.0) as usize);
         html! {
             svg.chart viewBox={ "0 0 " (WIDTH) " " (HEIGHT) } role="img" aria-label=(description) {
                 @for (height, label) in &self.ticks {

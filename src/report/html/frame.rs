@@ -29,8 +29,10 @@ pub(super) struct Frame {
 
 /// The centre and the sides of the box around `spots`.
 fn bounding(spots: &[Spot]) -> (Spot, [f64; 2]) {
-    let ends = [0, 1]
-        .map(|axis| [f64::min, f64::max].map(|pick| spots.iter().map(|spot| spot[axis]).reduce(pick).unwrap_or(0.0)));
+    let ends = [0, 1].map(|axis| {
+        [f64::min, f64::max]
+            .map(|pick| spots.iter().map(|spot| spot[axis]).reduce(pick).unwrap_or(0.0))
+    });
     (ends.map(|[low, high]| low.midpoint(high)), ends.map(|[low, high]| high - low))
 }
 
@@ -96,11 +98,21 @@ impl Labels {
     pub fn place(&mut self, at: Pixel, text: &str, class: &str, vital: bool) -> Markup {
         let half = [3.9 * text.chars().count() as f64, 7.0];
         let gap = if vital { 26.0 } else { 11.0 };
-        let sides =
-            [[1.0, 0.0], [-1.0, 0.0], [0.0, -1.0], [0.0, 1.0], [1.0, -1.0], [-1.0, -1.0], [1.0, 1.0], [-1.0, 1.0]];
-        let middle = |side: &[f64; 2]| [0, 1].map(|axis| at[axis] + side[axis] * (half[axis] + gap));
-        let inside =
-            |place: &Pixel| (0..2).all(|axis| (place[axis] - CENTER[axis]).abs() + half[axis] < CENTER[axis] - 4.0);
+        let sides = [
+            [1.0, 0.0],
+            [-1.0, 0.0],
+            [0.0, -1.0],
+            [0.0, 1.0],
+            [1.0, -1.0],
+            [-1.0, -1.0],
+            [1.0, 1.0],
+            [-1.0, 1.0],
+        ];
+        let middle =
+            |side: &[f64; 2]| [0, 1].map(|axis| at[axis] + side[axis] * (half[axis] + gap));
+        let inside = |place: &Pixel| {
+            (0..2).all(|axis| (place[axis] - CENTER[axis]).abs() + half[axis] < CENTER[axis] - 4.0)
+        };
         let covered = |place: &Pixel| {
             let meets = |(other, size): &&(Pixel, [f64; 2])| {
                 (0..2).all(|axis| (place[axis] - other[axis]).abs() < half[axis] + size[axis])
@@ -109,8 +121,11 @@ impl Labels {
         };
         // The offender's label leans away, where its leader crosses less.
         let sides = sides.iter().cycle().skip(if vital { 4 } else { 0 }).take(sides.len());
-        let best = sides.filter(|side| inside(&middle(side))).min_by_key(|side| covered(&middle(side)));
-        let Some(side) = best.filter(|side| vital || covered(&middle(side)) == 0) else { return html! {} };
+        let best =
+            sides.filter(|side| inside(&middle(side))).min_by_key(|side| covered(&middle(side)));
+        let Some(side) = best.filter(|side| vital || covered(&middle(side)) == 0) else {
+            return html! {};
+        };
         self.0.push((middle(side), [half[0] + 7.0, half[1]]));
         // Anchored at the near end, a label that a narrow screen enlarges grows away from its mark.
         let anchor = ["end", "middle", "start"][(side[0] + 1.0) as usize];

@@ -17,10 +17,12 @@ mod tour;
 
 use maud::{DOCTYPE, Markup, PreEscaped, html};
 
-use super::figures::{counted, joined, listed};
 use crate::certificate::{Check, Verdict, describe_header};
 use crate::check::{Failure, Report};
-use crate::trace::{Note, Trace};
+use crate::figures::{counted, listed};
+use crate::io::Note;
+use crate::text::joined;
+use crate::trace::Trace;
 
 const NOTES: usize = 20;
 /// The characters shown of one text that comes from the input.
@@ -28,7 +30,11 @@ const CHARACTERS: usize = 1500;
 
 /// The page for `report`, which was made of `trace`, read from the files `names` with `notes`.
 pub(crate) fn page(report: &Report, trace: &Trace, names: &[String], notes: &[Note]) -> String {
-    let source = if names.is_empty() { "a run that was not saved".to_owned() } else { clipped(&listed(names)) };
+    let source = if names.is_empty() {
+        "a run that was not saved".to_owned()
+    } else {
+        clipped(&listed(names))
+    };
     let (verdict, headline) = (report.verdict().to_string(), report.headline());
     let page = html! {
         (DOCTYPE)
@@ -69,7 +75,9 @@ pub(crate) fn page(report: &Report, trace: &Trace, names: &[String], notes: &[No
 }
 
 fn clipped(text: &str) -> String {
-    text.char_indices().nth(CHARACTERS).map_or_else(|| text.to_owned(), |(end, _)| format!("{}…", &text[..end]))
+    text.char_indices()
+        .nth(CHARACTERS)
+        .map_or_else(|| text.to_owned(), |(end, _)| format!("{}…", &text[..end]))
 }
 
 fn checks(report: &Report) -> Markup {

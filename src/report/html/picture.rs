@@ -12,8 +12,9 @@ use super::symbol::Symbol;
 use super::{key, points, px};
 use crate::certificate::Check;
 use crate::check::{Failure, Report};
-use crate::float::enclosing_ball;
-use crate::report::figures::{counted, joined, listed};
+use crate::figures::{counted, listed};
+use crate::geometry::cloud::enclosing_ball;
+use crate::text::joined;
 
 /// The most candidate balls in a picture.
 const DISCS: usize = 24;
@@ -49,16 +50,29 @@ fn arrow() -> Markup {
 impl<'a> Picture<'a> {
     pub fn new(report: &Report, scene: &'a Scene<'a>, failures: &[&Failure]) -> Self {
         let (setting, working) = (&report.header.setting, &scene.working);
-        let spots =
-            |role: Role| Vec::from_iter(scene.marks.iter().filter(|mark| mark.role == role).map(|mark| mark.spot));
+        let spots = |role: Role| {
+            Vec::from_iter(
+                scene.marks.iter().filter(|mark| mark.role == role).map(|mark| mark.spot),
+            )
+        };
         let mut enclosing = Vec::new();
-        if setting.d == 2 && scene.omitted == 0 && working.discs.is_empty() && working.area.is_empty() {
+        if setting.d == 2
+            && scene.omitted == 0
+            && working.discs.is_empty()
+            && working.area.is_empty()
+        {
             let too_wide = failures.iter().any(|failure| failure.check == Check::Contraction);
             let balls = [
                 (Role::Correct, "before", "smallest ball around the correct values"),
-                (Role::Output, if too_wide { "after wide" } else { "after" }, "smallest ball around their outputs"),
+                (
+                    Role::Output,
+                    if too_wide { "after wide" } else { "after" },
+                    "smallest ball around their outputs",
+                ),
             ];
-            for (spots, class, meaning) in balls.map(|(role, class, meaning)| (spots(role), class, meaning)) {
+            for (spots, class, meaning) in
+                balls.map(|(role, class, meaning)| (spots(role), class, meaning))
+            {
                 // Far spots were moved in, so a ball around them would be a wrong one.
                 if spots.iter().any(|spot| *spot != spots[0])
                     && spots.iter().all(|&spot| apart(spot, [0.0; 2]) < FAR / 2.0)
@@ -75,10 +89,22 @@ impl<'a> Picture<'a> {
         let mut others: Vec<Spot> =
             scene.marks.iter().map(|mark| mark.spot).chain(working.area.iter().copied()).collect();
         for (Disc { center: [x, y], radius }, ..) in &enclosing {
-            others.extend([[x - radius, *y], [x + radius, *y], [*x, y - radius * 0.85], [*x, y + radius * 0.85]]);
+            others.extend([
+                [x - radius, *y],
+                [x + radius, *y],
+                [*x, y - radius * 0.85],
+                [*x, y + radius * 0.85],
+            ]);
         }
         let frame = Frame::new(&[spots(Role::Correct), vec![[0.0; 2]]].concat(), &others);
-        let mut picture = Self { scene, d: setting.d, inflated: setting.inflated, frame, piles: Vec::new(), enclosing };
+        let mut picture = Self {
+            scene,
+            d: setting.d,
+            inflated: setting.inflated,
+            frame,
+            piles: Vec::new(),
+            enclosing,
+        };
         picture.piles = picture.piles();
         picture
     }
@@ -91,7 +117,8 @@ impl<'a> Picture<'a> {
     fn piles(&self) -> Vec<Pile<'a>> {
         let (working, mut piles) = (&self.scene.working, BTreeMap::new());
         let mut add = |symbol: Symbol, spot: Spot, mark: Option<&'a Mark<'a>>| {
-            let (at, bearing) = self.place(spot, mark.is_some_and(|mark| mark.role != Role::Output));
+            let (at, bearing) =
+                self.place(spot, mark.is_some_and(|mark| mark.role != Role::Output));
             let pile = Pile { symbol, at, bearing, marks: Vec::new() };
             piles.entry((symbol, at.map(|x| (x / 2.0) as i64))).or_insert(pile).marks.extend(mark);
         };
@@ -100,13 +127,20 @@ impl<'a> Picture<'a> {
             if mark.role != Role::Output && mark.offends {
                 add(Symbol::Sender, mark.spot, Some(mark));
             }
-            if mark.role != Role::Output && !mark.unheard && working.chosen.contains(&mark.record.process) {
+            if mark.role != Role::Output
+                && !mark.unheard
+                && working.chosen.contains(&mark.record.process)
+            {
                 add(Symbol::Chosen, mark.spot, Some(mark));
             }
         }
         working.common.into_iter().for_each(|spot| add(Symbol::Common, spot, None));
         if let Some(origin) = working.origin {
-            add(if origin == Origin::RightOutput { Symbol::Right } else { Symbol::Deepest }, [0.0; 2], None);
+            add(
+                if origin == Origin::RightOutput { Symbol::Right } else { Symbol::Deepest },
+                [0.0; 2],
+                None,
+            );
         }
         piles.into_values().collect()
     }
@@ -114,7 +148,12 @@ impl<'a> Picture<'a> {
     /// The subject's output and what it is compared with, if it offends.
     fn miss(&self) -> Option<[Pixel; 2]> {
         let is_subject = |mark: &&Mark| Symbol::of(mark, self.scene.lead) == Symbol::Offender;
-        let output = self.scene.marks.iter().find(is_subject).filter(|_| self.scene.working.origin.is_some())?;
+        let output = self
+            .scene
+            .marks
+            .iter()
+            .find(is_subject)
+            .filter(|_| self.scene.working.origin.is_some())?;
         Some([output.spot, [0.0; 2]].map(|spot| self.place(spot, false).0))
     }
 
@@ -141,8 +180,10 @@ impl<'a> Picture<'a> {
     }
 
     fn regions(&self) -> Markup {
-        let (discs, area) =
-            (self.discs(), Vec::from_iter(self.scene.working.area.iter().map(|&spot| self.frame.pixel(spot))));
+        let (discs, area) = (
+            self.discs(),
+            Vec::from_iter(self.scene.working.area.iter().map(|&spot| self.frame.pixel(spot))),
+        );
         let circle = |class: &str, Disc { center: [x, y], radius }: Disc| html! { circle class=(class) cx=(px(x)) cy=(px(y)) r=(px(radius)) {} };
         let class = |binds: bool| if binds { "ball binding" } else { "ball" };
         if self.d > 1 {
@@ -152,7 +193,8 @@ impl<'a> Picture<'a> {
                 @for (disc, class, _) in &self.enclosing { (circle(class, self.frame.circle(disc))) }
             };
         }
-        let ends = [f64::min, f64::max].map(|pick| area.iter().map(|corner| corner[0]).reduce(pick));
+        let ends =
+            [f64::min, f64::max].map(|pick| area.iter().map(|corner| corner[0]).reduce(pick));
         let (top, bottom) = (ROWS[0] - 22.0, ROWS[3] + 22.0);
         html! {
             @if let [Some(low), Some(high)] = ends { polygon.safe points=(points([[low, top], [high, top], [high, bottom], [low, bottom]])) {} }
@@ -170,7 +212,8 @@ impl<'a> Picture<'a> {
 
     fn tooltip(&self, pile: &Pile) -> String {
         let Some(first) = pile.marks.first() else { return pile.symbol.meaning().to_owned() };
-        let coordinates = first.record.value.coordinates().take(3).map(|x| format!("{:?}", x.to_f64()));
+        let coordinates =
+            first.record.value.coordinates().take(3).map(|x| format!("{:?}", x.to_f64()));
         let place = joined(coordinates.chain((self.d > 3).then(|| "…".to_owned())));
         let processes = Vec::from_iter(pile.marks.iter().map(|mark| mark.record.process));
         format!("{}: process {} at ({place})", pile.symbol.meaning(), listed(&processes))
@@ -179,12 +222,19 @@ impl<'a> Picture<'a> {
     fn labels(&self) -> Markup {
         let mut labels = Labels::around(self.piles.iter().map(|pile| pile.at));
         let names = |pile: &Pile| match &pile.marks[..] {
-            marks @ ([_] | [_, _] | [_, _, _]) => joined(marks.iter().map(|mark| mark.record.process)),
+            marks @ ([_] | [_, _] | [_, _, _]) => {
+                joined(marks.iter().map(|mark| mark.record.process))
+            }
             marks => format!("{} and {} more", marks[0].record.process, marks.len() - 1),
         };
         let offenders = || self.piles.iter().filter(|pile| pile.symbol >= Symbol::Sender);
-        let is_subject = |pile: &&Pile| pile.marks.iter().any(|mark| Some(mark.record.process) == self.scene.lead);
-        let values = self.piles.iter().filter(|pile| (Symbol::Correct..=Symbol::FaultyUnheard).contains(&pile.symbol));
+        let is_subject = |pile: &&Pile| {
+            pile.marks.iter().any(|mark| Some(mark.record.process) == self.scene.lead)
+        };
+        let values = self
+            .piles
+            .iter()
+            .filter(|pile| (Symbol::Correct..=Symbol::FaultyUnheard).contains(&pile.symbol));
         let values = values.filter(|pile| self.piles.len() <= LABELLED && !pile.marks[0].offends);
         html! {
             @if let Some(pile) = offenders().find(is_subject).or(offenders().next()) {
@@ -220,9 +270,13 @@ impl<'a> Picture<'a> {
         let mut symbols = Vec::from_iter(self.piles.iter().map(|pile| pile.symbol));
         symbols.dedup();
         let (all, drawn) = (working.discs.len(), self.discs().len());
-        let balls = counted(all, if self.inflated { "inflated candidate ball" } else { "candidate ball" });
+        let balls =
+            counted(all, if self.inflated { "inflated candidate ball" } else { "candidate ball" });
         let ring = |class: &str| html! { circle class=(class) r="8.5" {} };
-        let span = working.area.iter().map(|&spot| apart(self.frame.pixel(spot), self.frame.pixel(working.area[0])));
+        let span = working
+            .area
+            .iter()
+            .map(|&spot| apart(self.frame.pixel(spot), self.frame.pixel(working.area[0])));
         html! {
             ul.legend {
                 @for symbol in symbols { (key(symbol.shape(), symbol.meaning())) }

@@ -7,7 +7,7 @@
 use super::chart::log_root;
 use crate::exact::prelude::*;
 use crate::exact::{Rational, Space, approximate, approximate_root};
-use crate::geometry::{Budget, Mix, OutOfBudget, Pool};
+use crate::geometry::{Budget, Combination, OutOfBudget, Pool};
 
 /// A position, in units of about the distance of the correct values from the origin.
 pub(super) type Spot = [f64; 2];
@@ -42,9 +42,10 @@ pub(super) struct Plane {
 
 impl Plane {
     /// The plane through `origin` that shows the points `focus` well, and `lead` where it truly is.
-    pub fn new(space: &Space, origin: &Mix, focus: &[usize], lead: Option<usize>) -> Self {
+    pub fn new(space: &Space, origin: &Combination, focus: &[usize], lead: Option<usize>) -> Self {
         let variance = origin.pairing(origin, space) >> 1u32;
-        let distance = |point: usize| origin.pairing(&Mix::single(point), space) - &variance;
+        let distance =
+            |point: usize| origin.pairing(&Combination::single(point), space) - &variance;
         let distances: Vec<Rational> = (0..space.len()).map(distance).collect();
         let widest = focus.iter().map(|&point| &distances[point]).filter(|x| **x > 0).max();
         let unit = widest.or_else(|| distances.iter().filter(|x| **x > 0).min());
@@ -52,12 +53,24 @@ impl Plane {
         let flat = space.dimension() <= 2;
         // The direction of a mere rounding error would show nothing of the values.
         let lead = lead.filter(|&point| (&distances[point] << 20u32) > unit);
-        let (offsets, axes) =
-            if flat { coordinates(space, origin) } else { projections(space, &distances, focus, lead) };
+        let (offsets, axes) = if flat {
+            coordinates(space, origin)
+        } else {
+            projections(space, &distances, focus, lead)
+        };
         let log_unit = log_root(&space.unscaled(&unit));
-        let mut plane =
-            Self { offsets, axes, distances, unit, flat, log_unit, through_lead: lead.is_some(), spots: Vec::new() };
-        plane.spots = plane.offsets.iter().map(|offset| plane.rounded(offset, &plane.unit)).collect();
+        let mut plane = Self {
+            offsets,
+            axes,
+            distances,
+            unit,
+            flat,
+            log_unit,
+            through_lead: lead.is_some(),
+            spots: Vec::new(),
+        };
+        plane.spots =
+            plane.offsets.iter().map(|offset| plane.rounded(offset, &plane.unit)).collect();
         plane
     }
 
@@ -67,16 +80,19 @@ impl Plane {
 
     fn rounded(&self, offset: &[Rational; 2], unit: &Rational) -> Spot {
         let squares = self.squares(offset);
-        let unit = ((&squares[0] + &squares[1]) / Rational::from((FAR * FAR) as u64)).max(unit.clone());
-        [0, 1].map(|axis| approximate_root(&(&squares[axis] / &unit)) * if offset[axis] < 0 { -1.0 } else { 1.0 })
+        let unit =
+            ((&squares[0] + &squares[1]) / Rational::from((FAR * FAR) as u64)).max(unit.clone());
+        [0, 1].map(|axis| {
+            approximate_root(&(&squares[axis] / &unit)) * if offset[axis] < 0 { -1.0 } else { 1.0 }
+        })
     }
 
-    fn offset_of(&self, mix: &Mix) -> [Rational; 2] {
-        [0, 1].map(|axis| mean(mix, |point| &self.offsets[point][axis]))
+    fn offset_of(&self, combination: &Combination) -> [Rational; 2] {
+        [0, 1].map(|axis| mean(combination, |point| &self.offsets[point][axis]))
     }
 
-    pub fn locate(&self, mix: &Mix) -> Spot {
-        self.rounded(&self.offset_of(mix), &self.unit)
+    pub fn locate(&self, combination: &Combination) -> Spot {
+        self.rounded(&self.offset_of(combination), &self.unit)
     }
 
     /// The true squared distance of a point from the origin.
@@ -92,19 +108,27 @@ impl Plane {
         inflation: &Rational,
         budget: &mut Budget,
     ) -> Result<Vec<Disc>, OutOfBudget> {
-        let distances = Vec::from_iter(self.distances.iter().map(|x| approximate(&(x / &self.unit), 0)));
+        let distances =
+            Vec::from_iter(self.distances.iter().map(|x| approximate(&(x / &self.unit), 0)));
         let (unit, factor) = (pool.table.round(&self.unit), approximate(inflation, 0));
         let disc = |&ball: &usize| {
-            let sketch = pool.sketch(ball);
-            let size = sketch.size / unit;
-            if !(unit.is_normal() && size.is_finite() && sketch.support.iter().all(|&value| distances[value] < FAR)) {
+            let estimate = pool.estimate(ball);
+            let size = estimate.size / unit;
+            if !(unit.is_normal()
+                && size.is_finite()
+                && estimate.support.iter().all(|&value| distances[value] < FAR))
+            {
                 budget.spend(8 + pool.cost(ball))?;
                 return Ok(self.exact_disc(pool, ball, inflation));
             }
-            let terms = || sketch.support.iter().zip(&sketch.shares);
-            let center: Spot = [0, 1].map(|axis| terms().map(|(&value, share)| share * self.spots[value][axis]).sum());
-            let off_plane =
-                if self.flat { 0.0 } else { sketch.mean(&distances) - size - apart(center, [0.0; 2]).powi(2) };
+            let terms = || estimate.support.iter().zip(&estimate.shares);
+            let center: Spot = [0, 1]
+                .map(|axis| terms().map(|(&value, share)| share * self.spots[value][axis]).sum());
+            let off_plane = if self.flat {
+                0.0
+            } else {
+                estimate.mean(&distances) - size - apart(center, [0.0; 2]).powi(2)
+            };
             Ok(Disc { center, radius: (factor * size - off_plane).max(0.0).sqrt() })
         };
         balls.iter().map(disc).collect()
@@ -123,42 +147,55 @@ impl Plane {
             return Disc { center: self.rounded(&offset, &self.unit), radius: radius.min(FAR) };
         }
         // The rim is |C| − R from the origin, which is the power over |C| + R.
-        let gap =
-            approximate_root(&((&power).square() / (&size * &self.unit))) / (1.0 + approximate_root(&(&center / size)));
+        let gap = approximate_root(&((&power).square() / (&size * &self.unit)))
+            / (1.0 + approximate_root(&(&center / size)));
         let reach = FAR + gap.min(FAR / 2.0) * if power < 0 { -1.0 } else { 1.0 };
         Disc { center: self.rounded(&offset, &center).map(|x| x * reach), radius: FAR }
     }
 }
 
-fn mean<'a>(mix: &Mix, of: impl Fn(usize) -> &'a Rational) -> Rational {
-    mix.terms().map(|(&point, weight)| of(point) * Rational::from(weight)).sum::<Rational>()
-        / Rational::from(&mix.total)
+fn mean<'a>(combination: &Combination, of: impl Fn(usize) -> &'a Rational) -> Rational {
+    combination.terms().map(|(&point, weight)| of(point) * Rational::from(weight)).sum::<Rational>()
+        / Rational::from(&combination.total)
 }
 
 type Offsets = (Vec<[Rational; 2]>, [Rational; 2]);
 
 /// Along the trace's own axes.
-fn coordinates(space: &Space, origin: &Mix) -> Offsets {
-    let origin: Vec<Rational> = origin.coordinates(space).into_iter().map(|x| x * space.scale()).collect();
+fn coordinates(space: &Space, origin: &Combination) -> Offsets {
+    let origin: Vec<Rational> =
+        origin.coordinates(space).into_iter().map(|x| x * space.scale()).collect();
     let offset = |point: usize| {
-        let mut differences = space.coordinates(point).into_iter().zip(&origin).map(|(x, o)| Rational::from(x) - o);
+        let mut differences =
+            space.coordinates(point).into_iter().zip(&origin).map(|(x, o)| Rational::from(x) - o);
         [(); 2].map(|()| differences.next().unwrap_or_default())
     };
     ((0..space.len()).map(offset).collect(), [Rational::ONE; 2])
 }
 
 /// Along two axes found by Gram–Schmidt, each towards the point that is farthest from the span so far.
-fn projections(space: &Space, distances: &[Rational], focus: &[usize], mut lead: Option<usize>) -> Offsets {
+fn projections(
+    space: &Space,
+    distances: &[Rational],
+    focus: &[usize],
+    mut lead: Option<usize>,
+) -> Offsets {
     let (mut offsets, mut axes) = (vec![[Rational::ZERO; 2]; space.len()], [Rational::ONE; 2]);
     for axis in 0..2 {
         let rest = |point: usize| &distances[point] - (&offsets[point][0]).square() / &axes[0];
-        let farthest =
-            |points: &[usize]| points.iter().map(|&point| (rest(point), point)).filter(|found| found.0 > 0).max();
+        let farthest = |points: &[usize]| {
+            points.iter().map(|&point| (rest(point), point)).filter(|found| found.0 > 0).max()
+        };
         let found = farthest(lead.take().as_slice()).or_else(|| farthest(focus));
-        let Some((length, tip)) = found.or_else(|| farthest(&Vec::from_iter(0..space.len()))) else { break };
+        let Some((length, tip)) = found.or_else(|| farthest(&Vec::from_iter(0..space.len())))
+        else {
+            break;
+        };
         let shared = &offsets[tip][0] / &axes[0];
         for (point, offset) in offsets.iter_mut().enumerate() {
-            let product = (&distances[point] + &distances[tip] - Rational::from(space.distance(point, tip))) >> 1u32;
+            let product = (&distances[point] + &distances[tip]
+                - Rational::from(space.distance(point, tip)))
+                >> 1u32;
             offset[axis] = product - &shared * &offset[0];
         }
         axes[axis] = length;

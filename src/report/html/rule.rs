@@ -4,13 +4,13 @@ use std::collections::BTreeSet;
 
 use super::area;
 use super::plane::{Disc, Plane, Spot};
-use crate::certificate::Numbering;
 use crate::check::Report;
 use crate::exact::{Rational, rational};
-use crate::geometry::adaptive::spans;
-use crate::geometry::subsets::{Subsets, mean};
-use crate::geometry::{Budget, Candidates, Mix, OutOfBudget, Table, View, diameter};
+use crate::geometry::{Budget, Candidates, Combination, OutOfBudget, Table, View, diameter};
+use crate::rules::balls::adaptive::spans;
+use crate::rules::mda::subsets::{Subsets, mean};
 use crate::theory::Mechanism;
+use crate::trace::Numbering;
 use crate::trace::Rule;
 
 /// The work allowed for each search of a picture.
@@ -27,7 +27,9 @@ pub(super) enum Remark {
     Custom,
     #[error("This view is incomplete or too short for the rule, so it has no right output.")]
     UnusableView,
-    #[error("Working out the rule's steps on this view takes more than a picture may, so they are not drawn.")]
+    #[error(
+        "Working out the rule's steps on this view takes more than a picture may, so they are not drawn."
+    )]
     TooLarge,
     #[error("The safe area of this view is empty.")]
     EmptyArea,
@@ -37,7 +39,9 @@ pub(super) enum Remark {
     CommonTooLarge,
     #[error("A convex safe area is not drawn above two dimensions.")]
     ConvexAbovePlane,
-    #[error("On this view adaptive has no single right output; the deepest point is drawn for comparison.")]
+    #[error(
+        "On this view adaptive has no single right output; the deepest point is drawn for comparison."
+    )]
     Spanning,
 }
 
@@ -80,7 +84,7 @@ pub(super) struct Replay<'a> {
     pub round: &'a Numbering<'a>,
     pub table: &'a Table<'a>,
     /// Lays the plane through a point, or else through a correct value.
-    pub plane: &'a dyn Fn(Option<&Mix>) -> Plane,
+    pub plane: &'a dyn Fn(Option<&Combination>) -> Plane,
 }
 
 impl Replay<'_> {
@@ -93,12 +97,16 @@ impl Replay<'_> {
         let view = self.view(process).ok_or(Remark::UnusableView)?;
         match self.report.bounds.mechanism {
             Mechanism::Balls => self.balls(&view),
-            Mechanism::Average => {
-                Ok(self.average(process, Subsets::new(self.table, &view).narrowest(&mut Budget::new(UNITS))?.subset))
-            }
+            Mechanism::Average => Ok(self.average(
+                process,
+                Subsets::new(self.table, &view).narrowest(&mut Budget::new(UNITS))?.subset,
+            )),
             Mechanism::Midpoint => {
                 let (pair, _) = diameter(self.table.space, &Vec::from_iter(view.values()));
-                Ok(self.average(process, (0..view.counts.len()).map(|value| pair.contains(&value).into()).collect()))
+                Ok(self.average(
+                    process,
+                    (0..view.counts.len()).map(|value| pair.contains(&value).into()).collect(),
+                ))
             }
             Mechanism::ConvexSafe => self.convex(&view),
             Mechanism::Unknown => Err(Remark::Custom),
@@ -124,14 +132,17 @@ impl Replay<'_> {
             return Err(Remark::TooLarge);
         }
         let plane = (self.plane)(None);
-        let values = view.values().flat_map(|value| std::iter::repeat_n(plane.spots[value], view.counts[value]));
+        let values = view
+            .values()
+            .flat_map(|value| std::iter::repeat_n(plane.spots[value], view.counts[value]));
         let area = area::convex(&Vec::from_iter(values), view.drop);
         let remarks = Vec::from_iter(area.is_empty().then_some(Remark::EmptyArea));
         Ok((plane, Working { area, remarks, ..Working::default() }))
     }
 
     fn balls(&self, view: &View) -> Result<(Plane, Working), Remark> {
-        let inflation = rational(self.report.bounds.lambda().ok_or(Remark::UnusableView)?.squared());
+        let inflation =
+            rational(self.report.bounds.lambda().ok_or(Remark::UnusableView)?.squared());
         let mut candidates = Candidates::new(self.table);
         let balls = candidates.cover(view, &mut Budget::new(UNITS))?.balls;
         let deepest = candidates.pool().deepest(&balls, &inflation);
@@ -140,10 +151,12 @@ impl Replay<'_> {
         let mut working = Working::default();
         let binding = if deepest.slack < 0 {
             working.remarks.push(Remark::EmptyArea);
-            (0..balls.len()).filter(|&place| deepest.multipliers.values.contains(&balls[place])).collect()
+            (0..balls.len())
+                .filter(|&place| deepest.multipliers.values.contains(&balls[place]))
+                .collect()
         } else {
-            let free =
-                self.report.header.setting.rule == Rule::Adaptive && spans(self.table, &Vec::from_iter(view.values()));
+            let free = self.report.header.setting.rule == Rule::Adaptive
+                && spans(self.table, &Vec::from_iter(view.values()));
             working.origin = Some(if free { Origin::DeepestPoint } else { Origin::RightOutput });
             working.remarks.extend(free.then_some(Remark::Spanning));
             let (outline, rim) = area::intersection(&discs);
@@ -161,7 +174,11 @@ impl Replay<'_> {
         Ok((plane, working))
     }
 
-    fn common_point(&self, mut candidates: Candidates, inflation: &Rational) -> Result<Option<Mix>, OutOfBudget> {
+    fn common_point(
+        &self,
+        mut candidates: Candidates,
+        inflation: &Rational,
+    ) -> Result<Option<Combination>, OutOfBudget> {
         let (mut seen, mut balls, mut budget) = (Vec::new(), BTreeSet::new(), Budget::new(UNITS));
         for view in self.report.header.correct().filter_map(|process| self.view(process)) {
             if !seen.contains(&view) {

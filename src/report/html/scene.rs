@@ -4,11 +4,12 @@ use std::collections::BTreeSet;
 
 use super::plane::{Plane, Spot};
 use super::rule::{Remark, Replay, Working};
-use crate::certificate::{Check, Numbering, Verdict};
+use crate::certificate::{Check, Verdict};
 use crate::check::{Detail, Failure, Report};
 use crate::exact::{Rational, Space};
-use crate::geometry::{Mix, Table};
+use crate::geometry::{Combination, Table};
 use crate::theory::Mechanism;
+use crate::trace::Numbering;
 use crate::trace::{Record, Round};
 
 /// The most values, and the most outputs, in a picture.
@@ -68,24 +69,34 @@ pub(super) fn affordable(n: usize, d: usize) -> usize {
 /// The correct process whose view explains `failures` best.
 fn subject(report: &Report, round: &Round, failures: &[&Failure]) -> Option<usize> {
     let blamed = failures.iter().filter_map(|failure| match failure.detail {
-        Detail::Equivocation { receivers: [process, _] } | Detail::SplitViews { processes: [process, _] } => {
-            Some(process)
-        }
+        Detail::Equivocation { receivers: [process, _] }
+        | Detail::SplitViews { processes: [process, _] } => Some(process),
         _ => failure.process,
     });
     let view = |process: usize| round.of(process).first()?.view.as_ref();
     // Of views that all pass, the largest has the most to show.
-    let fullest = report.header.correct().min_by_key(|&process| std::cmp::Reverse(view(process).map(Vec::len)));
+    let fullest = report
+        .header
+        .correct()
+        .min_by_key(|&process| std::cmp::Reverse(view(process).map(Vec::len)));
     blamed.chain(fullest).find(|&process| view(process).is_some())
 }
 
 impl<'a> Scene<'a> {
     /// `failures` are those of `round`, the weightiest first. `None` if no value is finite.
-    pub fn new(report: &Report, round: &'a Round, next: Option<&'a Round>, failures: &[&Failure]) -> Option<Self> {
+    pub fn new(
+        report: &Report,
+        round: &'a Round,
+        next: Option<&'a Round>,
+        failures: &[&Failure],
+    ) -> Option<Self> {
         let (header, subject) = (&report.header, subject(report, round, failures));
         let blamed = |sender: bool| -> BTreeSet<usize> {
             let violated = failures.iter().filter(|failure| failure.verdict == Verdict::Violated);
-            violated.filter(|failure| (failure.check == Check::Model) == sender).filter_map(|f| f.process).collect()
+            violated
+                .filter(|failure| (failure.check == Check::Model) == sender)
+                .filter_map(|f| f.process)
+                .collect()
         };
         let heard: Option<BTreeSet<usize>> = subject.map(|process| {
             let senders = round.of(process)[0].view.iter().flatten();
@@ -95,13 +106,19 @@ impl<'a> Scene<'a> {
         let lead = subject.or(producers.first().copied());
         let values = round.records().iter().enumerate().map(|(place, record)| Mark {
             record,
-            role: if header.faulty.contains(&record.process) { Role::Faulty } else { Role::Correct },
+            role: if header.faulty.contains(&record.process) {
+                Role::Faulty
+            } else {
+                Role::Correct
+            },
             spot: [0.0; 2],
             unheard: heard.as_ref().is_some_and(|heard| !heard.contains(&place)),
             offends: senders.contains(&record.process),
         });
-        let outputs =
-            next.into_iter().flat_map(Round::records).filter(|record| !header.faulty.contains(&record.process));
+        let outputs = next
+            .into_iter()
+            .flat_map(Round::records)
+            .filter(|record| !header.faulty.contains(&record.process));
         let outputs = outputs.map(|record| {
             let offends = producers.contains(&record.process);
             Mark { record, role: Role::Output, spot: [0.0; 2], unheard: false, offends }
@@ -129,23 +146,45 @@ impl<'a> Scene<'a> {
         };
         let distinct = numbering.as_ref().map_or(&[][..], |(_, numbering)| &numbering.values);
         let start = distinct.len();
-        let space = Space::new(distinct.iter().copied().chain(marks.iter().map(|mark| &mark.record.value)).collect());
+        let space = Space::new(
+            distinct.iter().copied().chain(marks.iter().map(|mark| &mark.record.value)).collect(),
+        );
         let places = || (start..).zip(&marks);
-        let focus: Vec<usize> =
-            places().filter(|(_, mark)| mark.role == Role::Correct).map(|(place, _)| place).collect();
-        let output = places().find(|(_, mark)| mark.role == Role::Output && Some(mark.record.process) == lead);
-        let (output, offender) =
-            (output.map(|found| found.0), output.filter(|found| found.1.offends).map(|found| found.0));
-        let anchor = Mix::single(focus.first().copied().unwrap_or(start));
-        let plane = |origin: Option<&Mix>| Plane::new(&space, origin.unwrap_or(&anchor), &focus, offender);
+        let focus: Vec<usize> = places()
+            .filter(|(_, mark)| mark.role == Role::Correct)
+            .map(|(place, _)| place)
+            .collect();
+        let output = places()
+            .find(|(_, mark)| mark.role == Role::Output && Some(mark.record.process) == lead);
+        let (output, offender) = (
+            output.map(|found| found.0),
+            output.filter(|found| found.1.offends).map(|found| found.0),
+        );
+        let anchor = Combination::single(focus.first().copied().unwrap_or(start));
+        let plane = |origin: Option<&Combination>| {
+            Plane::new(&space, origin.unwrap_or(&anchor), &focus, offender)
+        };
         let worked = numbering.and_then(|(process, round)| {
-            Replay { report, round: &round, table: &Table::new(&space, start), plane: &plane }.work(process)
+            Replay { report, round: &round, table: &Table::new(&space, start), plane: &plane }
+                .work(process)
         });
         let (plane, working) = worked.unwrap_or_else(|remark| (plane(None), remark.into()));
-        let miss = output.filter(|_| working.origin.is_some()).map(|output| space.unscaled(plane.distance(output)));
+        let miss = output
+            .filter(|_| working.origin.is_some())
+            .map(|output| space.unscaled(plane.distance(output)));
         marks.iter_mut().zip(&plane.spots[start..]).for_each(|(mark, spot)| mark.spot = *spot);
         let (log_unit, through_output) = (plane.log_unit, plane.through_lead);
-        Some(Self { subject, lead, marks, working, log_unit, miss, through_output, omitted, not_finite })
+        Some(Self {
+            subject,
+            lead,
+            marks,
+            working,
+            log_unit,
+            miss,
+            through_output,
+            omitted,
+            not_finite,
+        })
     }
 }
 
@@ -153,7 +192,9 @@ impl<'a> Scene<'a> {
 fn sample(marks: Vec<Mark>, room: usize, lead: Option<usize>) -> Vec<Mark> {
     let stride = marks.len().div_ceil(room).max(1);
     let mut ranked: Vec<(usize, Mark)> = marks.into_iter().enumerate().collect();
-    ranked.sort_by_key(|(place, mark)| (Some(mark.record.process) != lead, !mark.offends, place % stride));
+    ranked.sort_by_key(|(place, mark)| {
+        (Some(mark.record.process) != lead, !mark.offends, place % stride)
+    });
     ranked.truncate(room);
     ranked.sort_by_key(|(place, _)| *place);
     ranked.into_iter().map(|(_, mark)| mark).collect()

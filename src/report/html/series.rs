@@ -7,7 +7,7 @@ use super::{clipped, key};
 use crate::certificate::{Check, Verdict};
 use crate::check::{Report, RoundSummary};
 use crate::exact::{Rational, rational};
-use crate::report::figures::{constant, counted};
+use crate::figures::{constant, counted};
 use crate::theory::{Mechanism, Size};
 use crate::trace::Constant;
 
@@ -21,7 +21,11 @@ fn log_of(x: &Constant) -> f64 {
 }
 
 fn logs(report: &Report, squared: impl Fn(&RoundSummary) -> Option<&Rational>) -> Vec<Sample> {
-    report.rounds.iter().filter_map(|round| Some((round.round, log_root(squared(round)?)))).collect()
+    report
+        .rounds
+        .iter()
+        .filter_map(|round| Some((round.round, log_root(squared(round)?))))
+        .collect()
 }
 
 fn stroke(class: &str) -> Markup {
@@ -33,14 +37,27 @@ fn patch(class: &str) -> Markup {
 }
 
 /// The measured line with a mark at the outputs that violate one of `checks`, and the keys of that.
-fn measured(report: &Report, chart: &Chart, samples: &[Sample], name: &str, checks: &[Check]) -> [Markup; 2] {
+fn measured(
+    report: &Report,
+    chart: &Chart,
+    samples: &[Sample],
+    name: &str,
+    checks: &[Check],
+) -> [Markup; 2] {
     let few = samples.len() <= MARKED_ROUNDS;
-    let (dot, alarm) =
-        (html! { circle.dot r="3" {} }, html! { circle.alarm.few[few] r=(if few { 5.5 } else { 3.0 }) {} });
-    let violated = report.failures.iter().filter(|f| f.verdict == Verdict::Violated && checks.contains(&f.check));
-    let places = violated.filter_map(|f| samples.binary_search_by_key(&(f.round? + 1), |sample| sample.0).ok());
+    let (dot, alarm) = (
+        html! { circle.dot r="3" {} },
+        html! { circle.alarm.few[few] r=(if few { 5.5 } else { 3.0 }) {} },
+    );
+    let violated = report
+        .failures
+        .iter()
+        .filter(|f| f.verdict == Verdict::Violated && checks.contains(&f.check));
+    let places = violated
+        .filter_map(|f| samples.binary_search_by_key(&(f.round? + 1), |sample| sample.0).ok());
     let failing: Vec<Sample> = places.map(|place| samples[place]).collect();
-    let failed = checks.iter().filter(|&&check| report.verdict_of(check) == Some(Verdict::Violated));
+    let failed =
+        checks.iter().filter(|&&check| report.verdict_of(check) == Some(Verdict::Violated));
     let failed = Vec::from_iter(failed.map(Check::to_string)).join(" or ");
     let drawn = html! {
         (chart.line("series", samples))
@@ -54,7 +71,13 @@ fn measured(report: &Report, chart: &Chart, samples: &[Sample], name: &str, chec
     [drawn, keys]
 }
 
-fn panel(id: &str, title: &str, report: &Report, samples: &[Sample], content: impl FnOnce() -> Markup) -> Markup {
+fn panel(
+    id: &str,
+    title: &str,
+    report: &Report,
+    samples: &[Sample],
+    content: impl FnOnce() -> Markup,
+) -> Markup {
     let lost = report.rounds.iter().filter(|round| round.radius.is_none()).count();
     html! {
         figure id=(id) {
@@ -73,18 +96,26 @@ fn panel(id: &str, title: &str, report: &Report, samples: &[Sample], content: im
 pub(super) fn size(report: &Report) -> Markup {
     let (bounds, last) = (&report.bounds, report.rounds.len().saturating_sub(1));
     let (name, title, sizes) = match bounds.size {
-        Size::Diameter => ("diameter", "Diameter by round", logs(report, |round| round.diameter.as_ref())),
-        Size::Radius | Size::Range => ("radius", "Radius by round", logs(report, |round| round.radius.as_ref())),
+        Size::Diameter => {
+            ("diameter", "Diameter by round", logs(report, |round| round.diameter.as_ref()))
+        }
+        Size::Radius | Size::Range => {
+            ("radius", "Radius by round", logs(report, |round| round.radius.as_ref()))
+        }
     };
     panel("size", title, report, &sizes, || {
         let q = bounds.contraction().filter(|_| bounds.size != Size::Range);
         let slope = q.map(log_of);
         // A round's values are held to the tolerance of the round that produced them.
         let ulp = |round: usize| report.rounds[round.saturating_sub(1)].ulp;
-        let noise = (0..=last).map(|round| (round, ulp(round).log10() + (report.ulps as f64).log10()));
+        let noise =
+            (0..=last).map(|round| (round, ulp(round).log10() + (report.ulps as f64).log10()));
         let noise: Vec<Sample> = noise.filter(|sample| sample.1.is_finite()).collect();
-        let limits = sizes.iter().filter(|size| size.0 < last && size.1.is_finite() && last <= MARKED_ROUNDS);
-        let limits: Vec<Sample> = limits.filter_map(|size| Some((size.0 + 1, size.1 + slope?))).collect();
+        let limits = sizes
+            .iter()
+            .filter(|size| size.0 < last && size.1.is_finite() && last <= MARKED_ROUNDS);
+        let limits: Vec<Sample> =
+            limits.filter_map(|size| Some((size.0 + 1, size.1 + slope?))).collect();
         // The floor is the tolerance at the values' norm, and may fall for ever once they are all 0.
         let last_size = sizes.iter().rfind(|size| size.1.is_finite()).map_or(0, |size| size.0);
         let floors = noise.iter().take_while(|sample| sample.0 <= last_size).map(|sample| sample.1);
@@ -92,8 +123,13 @@ pub(super) fn size(report: &Report) -> Markup {
         let chart = Chart::logarithmic(last, &heights, &Vec::from_iter(floors));
         let start = sizes.first().filter(|first| first.0 == 0 && first.1.is_finite());
         let bound = start.zip(slope).map(|(start, slope)| chart.ray("bound", start.1, slope));
-        let [line, keys] =
-            measured(report, &chart, &sizes, &format!("{name} of the correct values"), &[Check::Contraction]);
+        let [line, keys] = measured(
+            report,
+            &chart,
+            &sizes,
+            &format!("{name} of the correct values"),
+            &[Check::Contraction],
+        );
         let limit = html! { path.limit d="M-6 0H6" {} };
         let kind = if bounds.mechanism == Mechanism::Unknown { "claimed" } else { "proved" };
         html! {
@@ -118,24 +154,39 @@ pub(super) fn size(report: &Report) -> Markup {
 /// The farthest correct value from the centre of the inputs, against the validity ball.
 pub(super) fn drift(report: &Report) -> Markup {
     let (bounds, last) = (&report.bounds, report.rounds.len().saturating_sub(1));
-    let reaches = logs(report, |round| if round.round == 0 { round.radius.as_ref() } else { round.reach.as_ref() });
+    let reaches =
+        logs(
+            report,
+            |round| if round.round == 0 { round.radius.as_ref() } else { round.reach.as_ref() },
+        );
     panel("drift", "Drift from the inputs", report, &reaches, || {
         let ball = match bounds.validity() {
-            Some(gamma) => Some((log_of(gamma), clipped(&format!("validity ball: {}", constant(gamma))))),
-            None => bounds.has_convex_validity().then(|| (0.0, "ball around the inputs' convex hull".to_owned())),
+            Some(gamma) => {
+                Some((log_of(gamma), clipped(&format!("validity ball: {}", constant(gamma)))))
+            }
+            None => bounds
+                .has_convex_validity()
+                .then(|| (0.0, "ball around the inputs' convex hull".to_owned())),
         };
         // Equal inputs give no unit, and a validity ball that is a point.
         let radius = Some(reaches[0].1).filter(|log| log.is_finite());
-        let edge = ball.as_ref().map(|ball| if radius.is_some() { ball.0 } else { f64::NEG_INFINITY });
+        let edge =
+            ball.as_ref().map(|ball| if radius.is_some() { ball.0 } else { f64::NEG_INFINITY });
         let relative = || reaches.iter().map(|reach| (reach.0, reach.1 - radius.unwrap_or(0.0)));
         let heights: Vec<f64> = relative().map(|reach| reach.1).chain(edge).collect();
         let top = 10f64.powf(heights.iter().copied().fold(0.0, f64::max));
         let linear = radius.is_some() && top <= LINEAR;
-        let chart = if linear { Chart::linear(last, top) } else { Chart::logarithmic(last, &heights, &[]) };
+        let chart =
+            if linear { Chart::linear(last, top) } else { Chart::logarithmic(last, &heights, &[]) };
         let height = |log: f64| if linear { 10f64.powf(log) } else { log };
         let samples: Vec<Sample> = relative().map(|reach| (reach.0, height(reach.1))).collect();
-        let [line, keys] =
-            measured(report, &chart, &samples, "farthest correct value", &[Check::Drift, Check::Validity]);
+        let [line, keys] = measured(
+            report,
+            &chart,
+            &samples,
+            "farthest correct value",
+            &[Check::Drift, Check::Validity],
+        );
         html! {
             (chart.draw("Distance from the centre of the inputs by round", html! {
                 @if let Some(edge) = edge.map(|edge| [0, last.max(1)].map(|round| (round, height(edge)))) {

@@ -9,7 +9,7 @@ use crate::check::tests::{case, edited, executed, honest, nudge, record};
 use crate::check::{Options, check};
 use crate::engine::{Adversary, Plan};
 use crate::exact::{Rational, Space};
-use crate::geometry::{Candidates, Mix, Table, View};
+use crate::geometry::{Candidates, Combination, Table, View};
 use crate::trace::{Header, Model, Point, Record, Rule, Setting};
 
 fn checked(trace: &Trace) -> Report {
@@ -20,12 +20,18 @@ fn checked(trace: &Trace) -> Report {
 fn drawn(report: &Report, trace: &Trace) -> String {
     let page = page(report, trace, &["trace".into()], &[]);
     let body = &page[page.find("<body>").unwrap()..page.find("</html>").unwrap()];
-    let closed: String =
-        body.split("<input").map(|part| part.replacen(" checked>", ">", 1)).collect::<Vec<_>>().join("<input");
+    let closed: String = body
+        .split("<input")
+        .map(|part| part.replacen(" checked>", ">", 1))
+        .collect::<Vec<_>>()
+        .join("<input");
     let closed = closed.replace("\"><label", "\"/><label");
     for node in roxmltree::Document::parse(&closed).unwrap().descendants() {
         for attribute in node.attributes() {
-            assert!(!["NaN", "inf", "e+"].iter().any(|word| attribute.value().contains(word)), "{attribute:?}");
+            assert!(
+                !["NaN", "inf", "e+"].iter().any(|word| attribute.value().contains(word)),
+                "{attribute:?}"
+            );
         }
     }
     page
@@ -36,19 +42,27 @@ fn shown(trace: &Trace) -> String {
 }
 
 fn scene<'a>(report: &Report, trace: &'a Trace) -> Scene<'a> {
-    let failures = Vec::from_iter(report.failures.iter().filter(|failure| failure.round == Some(0)));
+    let failures =
+        Vec::from_iter(report.failures.iter().filter(|failure| failure.round == Some(0)));
     Scene::new(report, &trace.rounds()[0], trace.rounds().get(1), &failures).unwrap()
 }
 
 fn mapped(trace: &Trace, map: impl Fn(f64) -> f64) -> Trace {
     edited(trace, |_, records| {
-        records.iter_mut().for_each(|r| r.value = Vec::from_iter(r.value.to_floats().into_iter().map(&map)).into())
+        records.iter_mut().for_each(|r| {
+            r.value = Vec::from_iter(r.value.to_floats().into_iter().map(&map)).into()
+        })
     })
 }
 
 fn holds(outline: &[Spot], [x, y]: Spot) -> bool {
     let edges = outline.iter().zip(outline.iter().cycle().skip(1));
-    edges.filter(|(a, b)| (a[1] > y) != (b[1] > y) && x < a[0] + (b[0] - a[0]) * (y - a[1]) / (b[1] - a[1])).count() % 2
+    edges
+        .filter(|(a, b)| {
+            (a[1] > y) != (b[1] > y) && x < a[0] + (b[0] - a[0]) * (y - a[1]) / (b[1] - a[1])
+        })
+        .count()
+        % 2
         == 1
 }
 
@@ -58,12 +72,18 @@ fn the_tight_example_is_drawn_to_scale() {
     let scene = scene(&checked(&trace), &trace);
     let unit = 10f64.powf(scene.log_unit);
     let spot = |role: Role, process: usize| {
-        scene.marks.iter().find(|mark| (mark.role, mark.record.process) == (role, process)).unwrap().spot
+        scene
+            .marks
+            .iter()
+            .find(|mark| (mark.role, mark.record.process) == (role, process))
+            .unwrap()
+            .spot
     };
     assert!((apart(spot(Role::Correct, 0), spot(Role::Correct, 4)) * unit - 2.0).abs() < 1e-12);
     assert_eq!((scene.subject, spot(Role::Output, 0)), (Some(0), [0.0; 2]));
     // The safe area's farthest points are √(1/2) from the output.
-    let reach = scene.working.area.iter().map(|&corner| apart(corner, [0.0; 2])).fold(0.0, f64::max);
+    let reach =
+        scene.working.area.iter().map(|&corner| apart(corner, [0.0; 2])).fold(0.0, f64::max);
     assert!((reach * unit - FRAC_1_SQRT_2).abs() < 1e-6, "{}", reach * unit);
     assert!(holds(&scene.working.area, scene.working.common.unwrap().map(|x| x * 0.999)));
 }
@@ -72,8 +92,11 @@ fn the_tight_example_is_drawn_to_scale() {
 fn pictures_do_not_depend_on_scale_or_offset() {
     for d in [1, 2, 5] {
         let grid = mapped(&honest(9, 2, d, Model::Sync, Rule::Mda), |x| (x * 8.0).round());
-        let spots = |trace: &Trace| Vec::from_iter(scene(&checked(&grid), trace).marks.iter().map(|mark| mark.spot));
-        let maps: [fn(f64) -> f64; 3] = [|x| x * 2f64.powi(1000), |x| x * 5e-324, |x| 1.5 + x * f64::EPSILON];
+        let spots = |trace: &Trace| {
+            Vec::from_iter(scene(&checked(&grid), trace).marks.iter().map(|mark| mark.spot))
+        };
+        let maps: [fn(f64) -> f64; 3] =
+            [|x| x * 2f64.powi(1000), |x| x * 5e-324, |x| 1.5 + x * f64::EPSILON];
         for moved in maps.map(|map| mapped(&grid, map)) {
             assert!(spots(&moved).iter().zip(spots(&grid)).all(|(a, b)| apart(*a, b) < 1e-12));
             shown(&moved);
@@ -92,20 +115,30 @@ fn discs_hold_just_the_points_of_the_plane_that_their_balls_hold() {
             [far, far / 2.0, far / 4.0, 0.0],
         ];
         // These lie in the plane of the first three values.
-        let probes = (0..49).map(|i| [f64::from(i % 7) * 0.37 - 0.9013, f64::from(i / 7) * 0.41 - 0.8, 0.0, 0.0]);
-        let points: Vec<Point> = values.into_iter().chain(probes).map(|x| x[..d].to_vec().into()).collect();
+        let probes = (0..49)
+            .map(|i| [f64::from(i % 7) * 0.37 - 0.9013, f64::from(i / 7) * 0.41 - 0.8, 0.0, 0.0]);
+        let points: Vec<Point> =
+            values.into_iter().chain(probes).map(|x| x[..d].to_vec().into()).collect();
         let space = Space::new(points.iter().collect());
         let table = Table::new(&space, values.len());
         let (mut candidates, mut budget) = (Candidates::new(&table), Budget::default());
-        let balls = candidates.cover(&View { counts: vec![1; 5], drop: 2 }, &mut budget).unwrap().balls;
-        let plane = Plane::new(&space, &Mix::single(0), &[1, 2], None);
+        let balls =
+            candidates.cover(&View { counts: vec![1; 5], drop: 2 }, &mut budget).unwrap().balls;
+        let plane = Plane::new(&space, &Combination::single(0), &[1, 2], None);
         for inflation in [Rational::from(1), Rational::from_signeds(3, 2)] {
-            for (&ball, disc) in
-                balls.iter().zip(plane.discs(candidates.pool(), &balls, &inflation, &mut budget).unwrap())
+            for (&ball, disc) in balls
+                .iter()
+                .zip(plane.discs(candidates.pool(), &balls, &inflation, &mut budget).unwrap())
             {
                 for probe in values.len()..points.len() {
-                    let inside = candidates.pool().sphere(ball).depth(&table.probe_point(probe), &inflation) >= 0;
-                    assert_eq!(apart(plane.spots[probe], disc.center) <= disc.radius, inside, "{far} {d} {disc:?}");
+                    let inside =
+                        candidates.pool().sphere(ball).depth(&table.probe_point(probe), &inflation)
+                            >= 0;
+                    assert_eq!(
+                        apart(plane.spots[probe], disc.center) <= disc.radius,
+                        inside,
+                        "{far} {d} {disc:?}"
+                    );
                 }
             }
         }
@@ -114,14 +147,16 @@ fn discs_hold_just_the_points_of_the_plane_that_their_balls_hold() {
 
 #[test]
 fn a_projection_keeps_the_offender_at_its_true_distance() {
-    let trace = edited(&honest(9, 2, 30, Model::Sync, Rule::Mda), |_, records| nudge(record(records, 1, 3), 0.75));
+    let trace = edited(&honest(9, 2, 30, Model::Sync, Rule::Mda), |_, records| {
+        nudge(record(records, 1, 3), 0.75)
+    });
     let scene = scene(&checked(&trace), &trace);
     let offenders = Vec::from_iter(scene.marks.iter().filter(|mark| mark.offends));
     assert_eq!((scene.subject, offenders.len(), scene.working.chosen.len()), (Some(3), 1, 7));
     assert!((apart(offenders[0].spot, [0.0; 2]) * 10f64.powf(scene.log_unit) - 0.75).abs() < 1e-9);
-    assert!(
-        shown(&trace).contains("Projected from 30 dimensions onto a plane through the right output and the offending")
-    );
+    assert!(shown(&trace).contains(
+        "Projected from 30 dimensions onto a plane through the right output and the offending"
+    ));
 }
 
 #[test]
@@ -135,10 +170,15 @@ fn convex_safe_areas_are_outlined() {
     assert!(near(area::convex(&[[0.0, 0.0], [1.0, 1.0], [5.0, 5.0]], 1), [1.0, 1.0]));
     let trace = honest(9, 2, 2, Model::Async, Rule::HullMeb);
     let scene = scene(&checked(&trace), &trace);
-    let output =
-        scene.marks.iter().find(|mark| mark.role == Role::Output && Some(mark.record.process) == scene.subject);
+    let output = scene
+        .marks
+        .iter()
+        .find(|mark| mark.role == Role::Output && Some(mark.record.process) == scene.subject);
     let area = &scene.working.area;
-    assert!(holds(area, output.unwrap().spot) || area.iter().any(|&corner| apart(corner, output.unwrap().spot) < 1e-5));
+    assert!(
+        holds(area, output.unwrap().spot)
+            || area.iter().any(|&corner| apart(corner, output.unwrap().spot) < 1e-5)
+    );
 }
 
 #[test]
@@ -171,12 +211,18 @@ fn what_cannot_be_drawn_is_said() {
     let cases: [(Edit, String); 8] = [
         (|_, records| records.clear(), "no round to draw".into()),
         (|_, records| records.retain(|r| r.round > 0), "nothing to draw".into()),
-        (|_, records| records.retain(|r| (r.round, r.process) != (1, 2)), Remark::UnusableView.to_string()),
+        (
+            |_, records| records.retain(|r| (r.round, r.process) != (1, 2)),
+            Remark::UnusableView.to_string(),
+        ),
         (|_, records| records.iter_mut().for_each(|r| r.view = None), Remark::NoViews.to_string()),
         (|header, _| header.setting.rule = Rule::Custom, Remark::Custom.to_string()),
         (|header, _| header.setting.t = 5, Remark::EmptyArea.to_string()),
         (|_, records| nudge(record(records, 3, 1), f64::NAN), "the output of process 1".into()),
-        (|_, records| records.iter_mut().for_each(|r| nudge(r, f64::NAN)), "No value of this round is finite".into()),
+        (
+            |_, records| records.iter_mut().for_each(|r| nudge(r, f64::NAN)),
+            "No value of this round is finite".into(),
+        ),
     ];
     for (edit, text) in cases {
         assert!(shown(&edited(&trace, edit)).contains(&text), "{text}");
@@ -184,10 +230,15 @@ fn what_cannot_be_drawn_is_said() {
     assert!(shown(&mapped(&trace, |_| 0.0)).contains("which are all equal"));
 
     // Each of the 10¹⁰ subsets has a ball of its own.
-    let corner =
-        |p: usize| Record::new(0, p, Vec::from_iter((0..40).map(|axis| f64::from(axis == p)))).with_view(0..40);
-    let header = Header::new(Setting::new(40, 13, 40, Model::Sync, Rule::Deepest).with_inflation(), []);
-    assert!(shown(&Trace::new(header, (0..40).map(corner)).unwrap()).contains("takes more than a picture may"));
+    let corner = |p: usize| {
+        Record::new(0, p, Vec::from_iter((0..40).map(|axis| f64::from(axis == p)))).with_view(0..40)
+    };
+    let header =
+        Header::new(Setting::new(40, 13, 40, Model::Sync, Rule::Deepest).with_inflation(), []);
+    assert!(
+        shown(&Trace::new(header, (0..40).map(corner)).unwrap())
+            .contains("takes more than a picture may")
+    );
 }
 
 #[test]
@@ -196,7 +247,8 @@ fn long_and_wide_traces_full_of_failures_give_small_pages() {
         let mut setting = Setting::new(n, 0, 1, Model::Sync, Rule::Custom);
         (setting.claim.contraction, setting.claim.validity) =
             (Some("1/2".parse().unwrap()), Some("1".parse().unwrap()));
-        let records = (0..=rounds).flat_map(|r| (0..n).map(move |p| Record::new(r, p, [(p + r * n) as f64])));
+        let records =
+            (0..=rounds).flat_map(|r| (0..n).map(move |p| Record::new(r, p, [(p + r * n) as f64])));
         let trace = Trace::new(Header::new(setting, []), records).unwrap();
         let report = checked(&trace);
         let page = drawn(&report, &trace);
@@ -208,7 +260,12 @@ fn long_and_wide_traces_full_of_failures_give_small_pages() {
 
 #[test]
 fn thinning_keeps_spikes_and_ends() {
-    let samples = Vec::from_iter((0..100_000).map(|round| (round, f64::from(round == 77_777) - f64::from(round == 5))));
+    let samples = Vec::from_iter(
+        (0..100_000).map(|round| (round, f64::from(round == 77_777) - f64::from(round == 5))),
+    );
     let kept = chart::thinned(&samples);
-    assert!(kept.len() <= 402 && [0, 5, 77_777, 99_999].iter().all(|&round| kept.contains(&samples[round])));
+    assert!(
+        kept.len() <= 402
+            && [0, 5, 77_777, 99_999].iter().all(|&round| kept.contains(&samples[round]))
+    );
 }

@@ -10,7 +10,7 @@ use super::picture::Picture;
 use super::rule::Origin;
 use super::scene::{Scene, affordable};
 use crate::check::{Failure, Report};
-use crate::report::figures::{counted, listed, root};
+use crate::figures::{counted, listed, root};
 use crate::trace::{Round, Trace};
 
 const ROUNDS: usize = 10;
@@ -18,14 +18,22 @@ const FAILING_ROUNDS: usize = 4;
 
 /// The rounds worth a picture, the one to show first at the front.
 fn choices(report: &Report, trace: &Trace) -> Vec<usize> {
-    let mut failing: Vec<_> = report.failures.iter().filter_map(|f| Some((Reverse(f.verdict), f.round?))).collect();
+    let mut failing: Vec<_> =
+        report.failures.iter().filter_map(|f| Some((Reverse(f.verdict), f.round?))).collect();
     failing.sort_unstable();
     failing.dedup();
     let last = trace.rounds().last().map_or(0, |round| round.index().saturating_sub(1));
-    let settled = report.rounds.iter().position(|round| round.noise_floor).map(|round| round.saturating_sub(1));
+    let settled = report
+        .rounds
+        .iter()
+        .position(|round| round.noise_floor)
+        .map(|round| round.saturating_sub(1));
     let landmarks = [0, last, 1, 2].into_iter().chain(settled).chain([last / 2]).chain(3..ROUNDS);
-    let wanted =
-        failing.iter().take(FAILING_ROUNDS).map(|found| found.1).chain(landmarks.filter(|round| *round <= last));
+    let wanted = failing
+        .iter()
+        .take(FAILING_ROUNDS)
+        .map(|found| found.1)
+        .chain(landmarks.filter(|round| *round <= last));
     let mut rounds = Vec::new();
     for round in wanted {
         if !rounds.contains(&round) && find(trace, round).is_some() {
@@ -37,7 +45,11 @@ fn choices(report: &Report, trace: &Trace) -> Vec<usize> {
 }
 
 fn find(trace: &Trace, round: usize) -> Option<&Round> {
-    trace.rounds().binary_search_by_key(&round, Round::index).ok().map(|place| &trace.rounds()[place])
+    trace
+        .rounds()
+        .binary_search_by_key(&round, Round::index)
+        .ok()
+        .map(|place| &trace.rounds()[place])
 }
 
 /// Radio buttons choose the round, which needs no script.
@@ -69,7 +81,8 @@ pub(super) fn section(report: &Report, trace: &Trace) -> Markup {
 
 /// Violations come first, and of those the ones that name a wrong step.
 fn failures_of(report: &Report, round: usize) -> Vec<&Failure> {
-    let mut failures: Vec<&Failure> = report.failures.iter().filter(|failure| failure.round == Some(round)).collect();
+    let mut failures: Vec<&Failure> =
+        report.failures.iter().filter(|failure| failure.round == Some(round)).collect();
     failures.sort_by_key(|failure| (Reverse(failure.verdict), failure.detail.miss().is_none()));
     failures
 }
@@ -90,7 +103,10 @@ fn explained(report: &Report, round: usize, scene: &Scene, failures: &[&Failure]
     });
     let mut by_check = BTreeMap::<_, Vec<usize>>::new();
     for failure in failures {
-        by_check.entry((Reverse(failure.verdict), failure.check)).or_default().extend(failure.process);
+        by_check
+            .entry((Reverse(failure.verdict), failure.check))
+            .or_default()
+            .extend(failure.process);
     }
     let may_tie = failures.is_empty() && !scene.working.chosen.is_empty();
     html! {

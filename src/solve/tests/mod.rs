@@ -8,15 +8,18 @@ use super::*;
 use crate::BigRational;
 use crate::exact::prelude::*;
 use crate::exact::{Rational, Surd, nearest_f64, rational};
+use crate::io::read_points;
 use crate::testing::{awkward_points, grid_points, naive, seeded};
-use crate::trace::{Ball, Model, Number, Setting, read_points};
+use crate::trace::{Ball, Model, Number, Setting};
 use crate::verify::{verify_balls, verify_points};
 
 const CASES: &str = concat!(env!("CARGO_MANIFEST_DIR"), "/tests/data/cases");
 
 /// Points such as `0,1 2,1/3`.
 pub(crate) fn points(rows: &str) -> Vec<Point> {
-    rows.split(' ').map(|row| row.split(',').map(|x| Number::parse(x, NumberType::Exact).unwrap()).collect()).collect()
+    rows.split(' ')
+        .map(|row| row.split(',').map(|x| Number::parse(x, NumberType::Exact).unwrap()).collect())
+        .collect()
 }
 
 /// Balls as points whose last coordinate is the squared radius.
@@ -46,8 +49,10 @@ fn stepped(view: &[Point], setting: &Setting) -> Step {
 
 fn grid_balls() -> impl Strategy<Value = Vec<Ball>> {
     (grid_points(1..7), prop::collection::vec(0..24, 7)).prop_map(|(centers, sizes)| {
-        let ball =
-            |(center, size): (Point, i32)| Ball { center, radius_squared: BigRational::new(size.into(), 4.into()) };
+        let ball = |(center, size): (Point, i32)| Ball {
+            center,
+            radius_squared: BigRational::new(size.into(), 4.into()),
+        };
         centers.into_iter().zip(sizes).map(ball).collect()
     })
 }
@@ -59,14 +64,19 @@ fn explicit(balls: &[Ball]) -> Vec<naive::Ball> {
 #[test]
 fn degenerate_point_sets_have_their_known_radii() {
     let expected: serde_json::Value =
-        serde_json::from_slice(&std::fs::read(format!("{CASES}/points/expected.json")).unwrap()).unwrap();
+        serde_json::from_slice(&std::fs::read(format!("{CASES}/points/expected.json")).unwrap())
+            .unwrap();
     for (name, answer) in expected.as_object().unwrap() {
-        let points = read_points(format!("{CASES}/points/{name}").as_ref(), NumberType::F64).unwrap();
+        let points =
+            read_points(format!("{CASES}/points/{name}").as_ref(), NumberType::F64).unwrap();
         let ball = enclosing_ball(&points, &options()).unwrap();
         assert_eq!(ball.radius_squared.to_string(), answer["radius_squared"], "{name}");
         verify_points(&ball.certificate.unwrap(), &points).unwrap();
         let radius = crate::exact::approximate_root(&rational(&ball.radius_squared));
-        assert!((rounded_enclosing_ball(&points).unwrap().radius / radius - 1.0).abs() < 1e-12, "{name}");
+        assert!(
+            (rounded_enclosing_ball(&points).unwrap().radius / radius - 1.0).abs() < 1e-12,
+            "{name}"
+        );
     }
 }
 
@@ -86,7 +96,11 @@ fn known_views_have_their_known_steps() {
             ..Setting::new(n, t, view[0].dimension(), Model::Sync, rule)
         };
         let deepest = stepped(&view, &setting(Rule::Deepest));
-        let expected = case["deepest"].as_array().unwrap().iter().map(|x| x.as_str().unwrap().parse().unwrap());
+        let expected = case["deepest"]
+            .as_array()
+            .unwrap()
+            .iter()
+            .map(|x| x.as_str().unwrap().parse().unwrap());
         assert_eq!(deepest.value, Some(Value::Exact(expected.collect())));
         assert_eq!(deepest.slack.unwrap().to_string(), case["slack"]);
         let adaptive = match stepped(&view, &setting(Rule::Adaptive)).value.unwrap() {
@@ -94,17 +108,19 @@ fn known_views_have_their_known_steps() {
             Value::Exact(exact) => exact.iter().map(|x| nearest_f64(&rational(x))).collect(),
         };
         assert!(
-            adaptive
-                .iter()
-                .zip(case["adaptive"].as_array().unwrap())
-                .all(|(x, y)| (x - y.as_f64().unwrap()).abs() < 1e-4)
+            adaptive.iter().zip(case["adaptive"].as_array().unwrap()).all(|(x, y)| (x - y
+                .as_f64()
+                .unwrap())
+            .abs()
+                < 1e-4)
         );
     }
 }
 
 #[test]
 fn an_empty_safe_area_has_no_step_and_a_helly_witness() {
-    let view = read_points(format!("{CASES}/empty-safe-area.csv").as_ref(), NumberType::F64).unwrap();
+    let view =
+        read_points(format!("{CASES}/empty-safe-area.csv").as_ref(), NumberType::F64).unwrap();
     let setting = Setting::new(7, 3, 4, Model::Sync, Rule::Deepest);
     assert_eq!(stepped(&view, &setting).value, None);
     assert!(stepped(&view, &setting.clone().with_inflation()).value.is_some());
@@ -151,13 +167,21 @@ fn a_huge_ball_is_all_but_a_half_space() {
 #[test]
 fn unit_vectors_approach_the_inflation_bound() {
     for (beta, m) in [(2, 9), (3, 12), (4, 8), (5, 8)] {
-        let unit = |i| Point::from((0..m).map(|j| f64::from(u8::from(i == j))).collect::<Vec<f64>>());
+        let unit =
+            |i| Point::from((0..m).map(|j| f64::from(u8::from(i == j))).collect::<Vec<f64>>());
         let radius_squared = BigRational::new((beta - 1).into(), beta.into());
-        let balls: Vec<Ball> =
-            (0..m).map(|i| Ball { center: unit(i), radius_squared: radius_squared.clone() }).collect();
+        let balls: Vec<Ball> = (0..m)
+            .map(|i| Ball { center: unit(i), radius_squared: radius_squared.clone() })
+            .collect();
         let found = intersected(&balls);
-        assert_eq!((found.beta, found.beta_is_largest(), found.within_bound), (beta, true, Some(true)));
-        assert_eq!(found.inflation.unwrap().lower, BigRational::new(((m - 1) * beta).into(), (m * (beta - 1)).into()));
+        assert_eq!(
+            (found.beta, found.beta_is_largest(), found.within_bound),
+            (beta, true, Some(true))
+        );
+        assert_eq!(
+            found.inflation.unwrap().lower,
+            BigRational::new(((m - 1) * beta).into(), (m * (beta - 1)).into())
+        );
         for cut in [options().with_beta(1), options().with_budget(Budget::new(3))] {
             let found = intersect(&balls, &cut).unwrap();
             verify_balls(found.certificate.as_ref().unwrap(), &balls).unwrap();
@@ -169,7 +193,9 @@ fn unit_vectors_approach_the_inflation_bound() {
 #[test]
 fn bad_questions_are_refused() {
     let message = |view: &str, n, rule| {
-        step(&points(view), &Setting::new(n, 1, 1, Model::Sync, rule), &options()).unwrap_err().to_string()
+        step(&points(view), &Setting::new(n, 1, 1, Model::Sync, rule), &options())
+            .unwrap_err()
+            .to_string()
     };
     assert!(message("0 1", 4, Rule::Deepest).contains("too few"));
     assert!(message("0 1 NaN", 4, Rule::Mda).contains("has 2 finite values"));
@@ -179,11 +205,19 @@ fn bad_questions_are_refused() {
     assert!(message("0 1", 2, Rule::Custom).contains("does not define"));
     assert!(matches!(enclosing_ball(&[], &options()), Err(Error::Empty)));
     for (rows, at) in [("NaN 0", 0), ("0 1 NaN", 2), ("Infinity", 0), ("0,0 0,-Infinity", 1)] {
-        assert!(matches!(rounded_enclosing_ball(&points(rows)), Err(Error::NotFinite { row }) if row == at));
+        assert!(
+            matches!(rounded_enclosing_ball(&points(rows)), Err(Error::NotFinite { row }) if row == at)
+        );
     }
-    assert_eq!(rounded_enclosing_ball(&[[-1.5e308].into(), [1.5e308].into()]).unwrap().radius, 1.5e308);
+    assert_eq!(
+        rounded_enclosing_ball(&[[-1.5e308].into(), [1.5e308].into()]).unwrap().radius,
+        1.5e308
+    );
     assert!(matches!(rounded_enclosing_ball(&points("1e400 0")), Err(Error::OutOfRange)));
-    assert!(matches!(intersect(&ball_family("0,-1"), &options()), Err(Error::NegativeRadius { row: 0 })));
+    assert!(matches!(
+        intersect(&ball_family("0,-1"), &options()),
+        Err(Error::NegativeRadius { row: 0 })
+    ));
 }
 
 proptest! {

@@ -22,12 +22,21 @@ fn exact_round(setting: &Setting, values: &[Point], heard: &[bool]) -> Trace {
     let core = if setting.model == Model::Sync { 0..n - t } else { t..n };
     let mut records = Vec::from_iter((n - t..n).map(|p| Record::new(0, p, values[p].clone())));
     for p in 0..n - t {
-        let senders: Vec<usize> = (0..n).filter(|s| core.contains(s) || heard[(p * n + s) % heard.len()]).collect();
+        let senders: Vec<usize> =
+            (0..n).filter(|s| core.contains(s) || heard[(p * n + s) % heard.len()]).collect();
         let view: Vec<Point> = senders.iter().map(|&s| values[s].clone()).collect();
-        let output: Point = exact_value(stepped(&view, setting)).unwrap().iter().map(big_rational).collect();
-        records.extend([Record::new(0, p, values[p].clone()).with_view(senders), Record::new(1, p, output)]);
+        let output: Point =
+            exact_value(stepped(&view, setting)).unwrap().iter().map(big_rational).collect();
+        records.extend([
+            Record::new(0, p, values[p].clone()).with_view(senders),
+            Record::new(1, p, output),
+        ]);
     }
-    Trace::new(Header { numbers: NumberType::Exact, ..Header::new(setting.clone(), n - t..n) }, records).unwrap()
+    Trace::new(
+        Header { numbers: NumberType::Exact, ..Header::new(setting.clone(), n - t..n) },
+        records,
+    )
+    .unwrap()
 }
 
 proptest! {

@@ -27,9 +27,13 @@ impl<'a> Case<'a> {
         let (query, points) = points.split_first().unwrap();
         let (values, view) = View::of_points(points, drop.min(points.len() - 1));
         let space = Space::new([&values[..], &[query]].concat());
-        let (distance, evidence) = convex::project(&space, &view, values.len(), &mut Budget::default()).unwrap();
+        let (distance, evidence) =
+            convex::project(&space, &view, values.len(), &mut Budget::default()).unwrap();
         let distance = distance.map(|x| Frac::from(&big_rational(&x)));
-        let evidence = serde_json::from_str(&serde_json::to_string(&evidence).unwrap()).unwrap();
+        let evidence = serde_json::from_str(
+            &serde_json::to_string(&crate::evidence::projection(evidence)).unwrap(),
+        )
+        .unwrap();
         Self { values, view, query, distance, evidence }
     }
 
@@ -63,13 +67,16 @@ fn mutate_list<T: Clone>(list: &mut Vec<T>, [kind, at]: [usize; 2], edit: impl F
 }
 
 fn mutate(evidence: &mut Projection, [part, a, b, c, d, how]: [usize; 6]) {
-    let number = |x: &mut Int| x.0 = [&x.0 + 1, &x.0 - 1, -&x.0, &x.0 * 2, 0.into()][how % 5].clone();
+    let number =
+        |x: &mut Int| x.0 = [&x.0 + 1, &x.0 - 1, -&x.0, &x.0 * 2, 0.into()][how % 5].clone();
     let index = |i: &mut usize| *i = [i.wrapping_add(1), i.wrapping_sub(1), 0, usize::MAX][how % 4];
     match part % 4 {
         0 => mutate_list(&mut evidence.tree, [a, b], index),
         1 => mutate_list(&mut evidence.directions, [a, b], |u| mutate_list(u, [c, d], number)),
         part => mutate_list(&mut evidence.means, [a, b], |mean| {
-            mutate_list(mean, [c, d], |term| if part == 2 { index(&mut term.0) } else { number(&mut term.1) });
+            mutate_list(mean, [c, d], |term| {
+                if part == 2 { index(&mut term.0) } else { number(&mut term.1) }
+            });
         }),
     }
 }
@@ -93,7 +100,7 @@ proptest! {
     #[test]
     fn a_rounded_output_is_no_farther_than_its_rounding(points in awkward_points(5..8), drop in 0..2usize) {
         let (values, view) = View::of_points(&points, drop);
-        let output = convex::mendes_herlihy(&Space::new(values), &view, 0, &mut Budget::default());
+        let output = crate::rules::convex::outputs::mendes_herlihy(&Space::new(values), &view, 0, &mut Budget::default());
         if let Some(exact) = output.unwrap() {
             let rounded = Point::from(Vec::from_iter(exact.iter().map(nearest_f64)));
             let error = naive::distance(&exact, &naive::vector(&rounded));

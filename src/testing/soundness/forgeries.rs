@@ -29,7 +29,9 @@ fn a_violation_cannot_be_passed_off() {
         edited(&case("async"), |_, records| record(records, 0, 2).view = Some(vec![0, 1, 2, 3])),
         edited(&case("async"), |header, _| header.faulty.extend([3])),
         edited(&case("tight-contraction"), |header, _| header.epsilon = "1".parse().ok()),
-        edited(&honest(5, 1, 2, Model::Async, Rule::HullMeb), |_, records| nudge(record(records, 3, 1), 9.0)),
+        edited(&honest(5, 1, 2, Model::Async, Rule::HullMeb), |_, records| {
+            nudge(record(records, 3, 1), 9.0)
+        }),
     ];
     for genuine in wrong.map(Genuine::of_trace) {
         let findings = genuine.json["proof"]["execution"]["findings"].as_array().unwrap();
@@ -38,10 +40,14 @@ fn a_violation_cannot_be_passed_off() {
         assert!(!failing.is_empty());
         for i in failing {
             let excused = forged(&genuine, |proof| {
-                (proof["findings"][i]["holds_at"], proof["findings"][i]["fails_at"]) = (json!(16), json!(null))
+                (proof["findings"][i]["holds_at"], proof["findings"][i]["fails_at"]) =
+                    (json!(16), json!(null))
             });
             assert_eq!(excused, "Unproved");
-            assert_eq!(forged(&genuine, |proof| drop(list(&mut proof["findings"]).remove(i))), "MissingFinding");
+            assert_eq!(
+                forged(&genuine, |proof| drop(list(&mut proof["findings"]).remove(i))),
+                "MissingFinding"
+            );
         }
         assert_eq!(forged(&genuine, |proof| proof["verdict"] = json!("holds")), "Conclusion");
     }
@@ -50,11 +56,13 @@ fn a_violation_cannot_be_passed_off() {
 #[test]
 fn a_pass_cannot_be_slandered() {
     for genuine in
-        [case("tight-contraction"), first_round(&case("async")), first_round(&case("byzfl-mda"))].map(Genuine::of_trace)
+        [case("tight-contraction"), first_round(&case("async")), first_round(&case("byzfl-mda"))]
+            .map(Genuine::of_trace)
     {
         for i in 0..genuine.json["proof"]["execution"]["findings"].as_array().unwrap().len() {
             let reason = forged(&genuine, |proof| {
-                (proof["findings"][i]["holds_at"], proof["findings"][i]["fails_at"]) = (json!(null), json!(16))
+                (proof["findings"][i]["holds_at"], proof["findings"][i]["fails_at"]) =
+                    (json!(null), json!(16))
             });
             assert!(reason == "Unproved" || reason == "Branch", "{reason}");
         }
@@ -99,8 +107,9 @@ fn no_candidate_ball_can_be_left_out() {
 fn a_certificate_is_bound_to_its_input_whatever_digest_it_names() {
     let genuine = Genuine::of_trace(case("async"));
     for (round, process) in [(0, 3), (0, 4), (1, 2), (3, 3)] {
-        let other =
-            Genuine::of_trace(edited(&case("async"), |_, records| nudge(record(records, round, process), 1e-3)));
+        let other = Genuine::of_trace(edited(&case("async"), |_, records| {
+            nudge(record(records, round, process), 1e-3)
+        }));
         assert_eq!(other.reason(&genuine.json), "Digest");
         let mut renamed = genuine.json.clone();
         renamed["digest"] = other.json["digest"].clone();
@@ -125,8 +134,9 @@ fn a_wide_tolerance_must_be_asked_for() {
 fn the_common_point_cannot_be_chosen_to_excuse_an_output() {
     let before = (0..3).map(|p| Record::new(0, p, [p as f64]).with_view(0..3));
     let header = Header::new(Setting::new(3, 0, 1, Model::Sync, Rule::Adaptive), []);
-    let genuine =
-        Genuine::of_trace(Trace::new(header, before.chain((0..3).map(|p| Record::new(1, p, [2.0])))).unwrap());
+    let genuine = Genuine::of_trace(
+        Trace::new(header, before.chain((0..3).map(|p| Record::new(1, p, [2.0])))).unwrap(),
+    );
     let excuse = |proof: &mut Value| {
         let common = &mut proof["rounds"][0]["candidates"]["common"];
         (common["point"], common["upper"]) = (json!([[2, 1]]), json!("1"));
@@ -146,19 +156,30 @@ fn the_common_point_cannot_be_chosen_to_excuse_an_output() {
 fn oversized_evidence_is_refused_before_it_costs_anything() {
     let ball = solve::enclosing_ball(&points(VIEW), &options()).unwrap();
     let genuine = Genuine::new(Input::Points(points(VIEW)), ball.certificate.as_ref());
-    assert_eq!(forged(&genuine, |proof| proof["support"] = (0..7).map(|row| json!([row, 1])).collect()), "Weights");
+    assert_eq!(
+        forged(&genuine, |proof| proof["support"] = (0..7).map(|row| json!([row, 1])).collect()),
+        "Weights"
+    );
     let step = Genuine::of_step(VIEW, Setting::new(7, 1, 2, Model::Sync, Rule::Adaptive));
     for value in [format!("1/1{}", "0".repeat(30_000)), "1000".into()] {
-        assert_eq!(forged(&step, |proof| proof["answer"]["rounded"]["value"][0] = json!(value)), "Figure");
+        assert_eq!(
+            forged(&step, |proof| proof["answer"]["rounded"]["value"][0] = json!(value)),
+            "Figure"
+        );
     }
 }
 
 #[test]
 fn the_statement_says_what_makes_a_pass_weak() {
-    let mut plan = crate::engine::Plan::new(Setting::new(4, 1, 2, Model::Sync, Rule::Adaptive), 2, 1);
+    let mut plan =
+        crate::engine::Plan::new(Setting::new(4, 1, 2, Model::Sync, Rule::Adaptive), 2, 1);
     (plan.adversary, plan.header.r_max) = (crate::engine::Adversary::Silent, "1/10".parse().ok());
-    let statement = certified(&crate::check::tests::executed(&plan)).certificate().unwrap().to_string();
-    assert!(statement.contains("replayed: only 3 of 6") && statement.contains("above r_max"), "{statement}");
+    let statement =
+        certified(&crate::check::tests::executed(&plan)).certificate().unwrap().to_string();
+    assert!(
+        statement.contains("replayed: only 3 of 6") && statement.contains("above r_max"),
+        "{statement}"
+    );
     let converged = certified(&case("async")).certificate().unwrap().to_string();
     assert!(converged.contains("rounds: 3, of which 1 at the noise floor"), "{converged}");
 }
@@ -173,7 +194,10 @@ fn a_cut_certificate_is_unreadable() {
 fn a_certificate_cannot_write_to_the_terminal() {
     let text = format!("{{\"\\u001b[2J\\r{}\":1}}", "x".repeat(9999));
     let message = Certificate::parse("c.json", text.as_bytes()).unwrap_err().to_string();
-    assert!(message.len() < 500 && message.contains("line 1") && !message.contains(char::is_control), "{message}");
+    assert!(
+        message.len() < 500 && message.contains("line 1") && !message.contains(char::is_control),
+        "{message}"
+    );
 }
 
 #[test]
@@ -182,6 +206,9 @@ fn beta_cannot_be_overstated() {
     assert_eq!(genuine.json["proof"]["intersection"]["beta"]["at_least"], 2);
     assert_eq!(forged(&genuine, |proof| proof["beta"]["at_least"] = json!(3)), "Beta");
     assert_eq!(forged(&genuine, |proof| drop(list(&mut proof["beta"]["points"]).pop())), "Beta");
-    assert_eq!(forged(&genuine, |proof| proof["beta"]["witness"] = proof["beta"]["points"][0].clone()), "Witness");
+    assert_eq!(
+        forged(&genuine, |proof| proof["beta"]["witness"] = proof["beta"]["points"][0].clone()),
+        "Witness"
+    );
     assert_eq!(forged(&genuine, |proof| proof["inflation"] = json!({"never": [0, 1]})), "Witness");
 }

@@ -58,7 +58,9 @@ impl Genuine {
             Input::Points(points) => verify_points(&certificate, points),
             Input::Balls(balls) => verify_balls(&certificate, balls),
         };
-        let name = |rejection: Rejection| format!("{:?}", rejection.flaw).split('(').next().unwrap().to_owned();
+        let name = |rejection: Rejection| {
+            format!("{:?}", rejection.flaw).split('(').next().unwrap().to_owned()
+        };
         outcome.map_or_else(name, |()| "accepted".into())
     }
 }

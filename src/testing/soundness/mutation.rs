@@ -13,7 +13,10 @@ use super::*;
 const REASONS: &[(&str, &str)] = &[
     ("format", ""),
     ("digest", "Digest"),
-    ("setting", "Setting Input Evidence Node Incomplete Figure NotOptimal Shallow Subset Branch Convex"),
+    (
+        "setting",
+        "Setting Input Evidence Node Incomplete Figure NotOptimal Shallow Subset Branch Convex",
+    ),
     ("numbers", "Setting"),
     ("faulty", "Setting"),
     ("epsilon", "Setting"),
@@ -70,7 +73,11 @@ fn changes(value: &Value) -> Vec<Value> {
                     .map(|x| json!(x.to_string()))
                     .collect()
             }
-            Err(_) => words.split(' ').map(|word| json!(word)).chain([json!(text.replace('a', "b"))]).collect(),
+            Err(_) => words
+                .split(' ')
+                .map(|word| json!(word))
+                .chain([json!(text.replace('a', "b"))])
+                .collect(),
         },
         Value::Array(items) => {
             let edit = |change: &dyn Fn(&mut Vec<Value>)| {
@@ -94,10 +101,13 @@ fn changes(value: &Value) -> Vec<Value> {
 /// Calls `visit` with the pointer of every part, and the part.
 fn parts<'a>(pointer: String, value: &'a Value, all: &mut Vec<(String, &'a Value)>) {
     match value {
-        Value::Array(items) => {
-            items.iter().enumerate().for_each(|(i, item)| parts(format!("{pointer}/{i}"), item, all))
+        Value::Array(items) => items
+            .iter()
+            .enumerate()
+            .for_each(|(i, item)| parts(format!("{pointer}/{i}"), item, all)),
+        Value::Object(fields) => {
+            fields.iter().for_each(|(name, field)| parts(format!("{pointer}/{name}"), field, all))
         }
-        Value::Object(fields) => fields.iter().for_each(|(name, field)| parts(format!("{pointer}/{name}"), field, all)),
         _ => {}
     }
     all.push((pointer, value));
@@ -124,27 +134,40 @@ fn number(value: &Value) -> Option<BigRational> {
 /// Asserts that an accepted mutant of an execution's certificate says nothing against the genuine
 /// one, whose brackets are tight.
 fn assert_true_execution(genuine: &Value, mutant: &Value) {
-    let key = |finding: &Value| format!("{} {} {}", finding["check"], finding["round"], finding["process"]);
+    let key = |finding: &Value| {
+        format!("{} {} {}", finding["check"], finding["round"], finding["process"])
+    };
     let list = |proof: &Value, name: &str| proof[name].as_array().unwrap().clone();
     let keys = |proof: &Value| BTreeSet::from_iter(list(proof, "findings").iter().map(key));
     assert_eq!(keys(genuine), keys(mutant));
     for finding in list(mutant, "findings") {
-        let truth = list(genuine, "findings").into_iter().find(|other| key(other) == key(&finding)).unwrap();
+        let truth = list(genuine, "findings")
+            .into_iter()
+            .find(|other| key(other) == key(&finding))
+            .unwrap();
         let need = truth["holds_at"].as_u64().unwrap_or(u64::MAX);
         assert!(finding["holds_at"].as_u64().is_none_or(|ulps| ulps >= need));
         assert!(finding["fails_at"].as_u64().is_none_or(|ulps| ulps < need));
     }
-    assert_eq!([&genuine["verdict"], &genuine["ulps_needed"]], [&mutant["verdict"], &mutant["ulps_needed"]]);
+    assert_eq!(
+        [&genuine["verdict"], &genuine["ulps_needed"]],
+        [&mutant["verdict"], &mutant["ulps_needed"]]
+    );
     assert_eq!(
         genuine["ulps_needed"].as_u64().unwrap_or(u64::MAX) <= mutant["ulps"].as_u64().unwrap(),
         genuine["verdict"] != "violated"
     );
     assert_eq!(list(genuine, "rounds").len(), list(mutant, "rounds").len());
     for (truth, round) in list(genuine, "rounds").iter().zip(list(mutant, "rounds")) {
-        assert_eq!(number(&truth["extent"]["radius_squared"]), number(&round["extent"]["radius_squared"]));
+        assert_eq!(
+            number(&truth["extent"]["radius_squared"]),
+            number(&round["extent"]["radius_squared"])
+        );
         let bound = |round: &Value, name: &str| number(&round["candidates"]["common"][name]);
         for (low, high) in [(truth, &round), (&round, truth)] {
-            assert!(bound(low, "lower").zip(bound(high, "upper")).is_none_or(|(low, high)| low <= high));
+            assert!(
+                bound(low, "lower").zip(bound(high, "upper")).is_none_or(|(low, high)| low <= high)
+            );
         }
     }
 }
@@ -157,9 +180,13 @@ fn assert_true_answer(genuine: &Genuine, mutant: &Value) {
             solve::step(view, &step.setting.to_setting(), &options()).unwrap().certificate
         }
         (Proof::Intersection(found), Input::Points(view)) => {
-            solve::intersect_view(view, &found.view.as_ref().unwrap().setting.to_setting(), &options())
-                .unwrap()
-                .certificate
+            solve::intersect_view(
+                view,
+                &found.view.as_ref().unwrap().setting.to_setting(),
+                &options(),
+            )
+            .unwrap()
+            .certificate
         }
         _ => Certificate::parse("genuine", genuine.json.to_string().as_bytes()).ok(),
     };
@@ -175,13 +202,21 @@ fn assert_true_answer(genuine: &Genuine, mutant: &Value) {
     ];
     let firm = |certificate: &Certificate| {
         let text = certificate.to_string();
-        Vec::from_iter(text.lines().filter(|line| !loose.iter().any(|start| line.starts_with(start))).map(String::from))
+        Vec::from_iter(
+            text.lines()
+                .filter(|line| !loose.iter().any(|start| line.starts_with(start)))
+                .map(String::from),
+        )
     };
     let truth = truth.unwrap();
     assert_eq!(firm(&certificate), firm(&truth));
-    if let (Proof::Intersection(stated), Proof::Intersection(truth)) = (&certificate.proof, &truth.proof) {
+    if let (Proof::Intersection(stated), Proof::Intersection(truth)) =
+        (&certificate.proof, &truth.proof)
+    {
         assert!(stated.beta.at_least <= truth.beta.at_least);
-        assert!(stated.beta.witness.as_ref().is_none_or(|witness| witness.len() > truth.beta.at_least));
+        assert!(
+            stated.beta.witness.as_ref().is_none_or(|witness| witness.len() > truth.beta.at_least)
+        );
     }
 }
 
@@ -193,16 +228,20 @@ fn mutate(genuine: &Genuine) -> BTreeSet<String> {
         let listed = |table: &[(&str, &'static str)], field: &str| {
             table.iter().find(|(name, _)| *name == field).map(|(_, reasons)| *reasons)
         };
-        let expected =
-            pointer.replace("/answer/deepest", "/answer").split('/').find_map(|field| listed(REASONS, field));
-        let expected =
-            expected.or_else(|| pointer.rsplit('/').find_map(|field| listed(OUTER_REASONS, field))).unwrap_or_default();
+        let expected = pointer
+            .replace("/answer/deepest", "/answer")
+            .split('/')
+            .find_map(|field| listed(REASONS, field));
+        let expected = expected
+            .or_else(|| pointer.rsplit('/').find_map(|field| listed(OUTER_REASONS, field)))
+            .unwrap_or_default();
         let try_mutant = |mutant: Value| {
             let reason = genuine.reason(&mutant);
             match (reason.as_str(), &genuine.input) {
-                ("accepted", Input::Trace(_)) => {
-                    assert_true_execution(&genuine.json["proof"]["execution"], &mutant["proof"]["execution"])
-                }
+                ("accepted", Input::Trace(_)) => assert_true_execution(
+                    &genuine.json["proof"]["execution"],
+                    &mutant["proof"]["execution"],
+                ),
                 ("accepted", _) => assert_true_answer(genuine, &mutant),
                 (reason, _) => assert!(
                     reason == "unreadable" || expected.split(' ').any(|name| name == reason),
@@ -223,8 +262,11 @@ fn assert_seen(genuine: impl IntoIterator<Item = Genuine>, reasons: &str) {
 
 #[test]
 fn mutants_of_the_papers_rules() {
-    let wrong = edited(&first_round(&case("sync-inflated")), |_, records| nudge(record(records, 1, 0), 3.0));
-    let traces = [case("tight-contraction"), case("tight-plus-1e-30"), first_round(&case("async")), wrong];
+    let wrong = edited(&first_round(&case("sync-inflated")), |_, records| {
+        nudge(record(records, 1, 0), 3.0)
+    });
+    let traces =
+        [case("tight-contraction"), case("tight-plus-1e-30"), first_round(&case("async")), wrong];
     let reasons = "Digest Setting Tolerance Conclusion MissingFinding SurplusFinding Unproved Evidence Weights Figure Enclosure Node Incomplete Witness Shallow NotOptimal";
     assert_seen(traces.map(Genuine::of_trace), reasons);
 }
@@ -243,8 +285,12 @@ fn mutants_of_the_other_rules() {
 #[test]
 fn mutants_of_single_answers() {
     let ball = solve::enclosing_ball(&points(VIEW), &options()).unwrap();
-    let view =
-        solve::intersect_view(&points(VIEW), &Setting::new(7, 1, 2, Model::Sync, Rule::Deepest), &options()).unwrap();
+    let view = solve::intersect_view(
+        &points(VIEW),
+        &Setting::new(7, 1, 2, Model::Sync, Rule::Deepest),
+        &options(),
+    )
+    .unwrap();
     let steps = [Rule::Deepest, Rule::Adaptive, Rule::Mda, Rule::HullMeb]
         .map(|rule| Genuine::of_step(VIEW, Setting::new(7, 1, 2, Model::Sync, rule)));
     let balls = [THREE_BALLS, "0,0,0 3,4,1 1,1,9", "0,0 1,0", "0,1 2,1"].map(Genuine::of_balls);

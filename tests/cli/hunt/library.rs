@@ -18,7 +18,9 @@ fn seeds() -> std::ops::RangeInclusive<u64> {
 fn every_wrong_rule_is_convicted() {
     for WrongRule { name, setting, mut rule, gross } in wrong_rules() {
         let mut counts = Vec::from_iter(seeds().map(|seed| {
-            let outcome = Hunt::new(setting.clone(), seed, if gross { 300 } else { 4000 }).run(&mut rule).unwrap();
+            let outcome = Hunt::new(setting.clone(), seed, if gross { 300 } else { 4000 })
+                .run(&mut rule)
+                .unwrap();
             let trial = outcome.worst.unwrap();
             assert!(trial.violation().is_some(), "{name} escapes with seed {seed}");
             assert_eq!(trial.report.verdict_of(Check::Model), Some(Verdict::Holds), "{name}");
@@ -28,7 +30,11 @@ fn every_wrong_rule_is_convicted() {
             outcome.executions
         }));
         counts.sort_unstable();
-        println!("{name:24} median {:4}, most {:4} executions", counts[counts.len() / 2], counts[counts.len() - 1]);
+        println!(
+            "{name:24} median {:4}, most {:4} executions",
+            counts[counts.len() / 2],
+            counts[counts.len() - 1]
+        );
     }
 }
 
@@ -43,12 +49,16 @@ fn assert_acquitted(hunt: &Hunt, rule: &mut dyn helly::engine::UpdateRule) {
 #[test]
 fn no_built_in_rule_is_convicted() {
     let shapes = [(5, 1, Model::Sync), (5, 1, Model::Async), (4, 0, Model::NonSplit)];
-    for ((n, t, model), &rule) in shapes.into_iter().flat_map(|shape| Rule::ALL.iter().map(move |rule| (shape, rule))) {
+    for ((n, t, model), &rule) in
+        shapes.into_iter().flat_map(|shape| Rule::ALL.iter().map(move |rule| (shape, rule)))
+    {
         let plain = Setting::new(n, t, 2, model, rule);
         for setting in [plain.clone(), plain.with_inflation()] {
-            if rule != Rule::Custom && setting.validate().is_ok() && Bounds::of(&setting).applies() {
-                seeds()
-                    .for_each(|seed| assert_acquitted(&Hunt::new(setting.clone(), seed, 12), &mut Builtin::default()));
+            if rule != Rule::Custom && setting.validate().is_ok() && Bounds::of(&setting).applies()
+            {
+                seeds().for_each(|seed| {
+                    assert_acquitted(&Hunt::new(setting.clone(), seed, 12), &mut Builtin::default())
+                });
             }
         }
     }
@@ -74,8 +84,11 @@ fn a_claim_that_is_nearly_true_is_broken() {
     // In one dimension the midpoint of a view's extremes halves the diameter, and can do no better.
     let mut setting = Setting::new(3, 0, 1, Model::NonSplit, Rule::Custom);
     setting.claim.contraction = "0.49".parse().ok();
-    let extreme = |step: &Step, pick: fn(f64, f64) -> f64| step.values.iter().map(|x| x[0]).reduce(pick).unwrap();
-    let rule = Stateless(|step: &Step| vec![extreme(step, f64::min).midpoint(extreme(step, f64::max))]);
+    let extreme = |step: &Step, pick: fn(f64, f64) -> f64| {
+        step.values.iter().map(|x| x[0]).reduce(pick).unwrap()
+    };
+    let rule =
+        Stateless(|step: &Step| vec![extreme(step, f64::min).midpoint(extreme(step, f64::max))]);
     let trial = Hunt::new(setting, 1, 900).run_in_parallel(&rule).unwrap().worst.unwrap();
     assert_eq!(trial.violation().unwrap().check, Check::Contraction);
 }
@@ -88,7 +101,11 @@ fn a_fuzzed_violation_is_saved_before_the_panic() {
     honest.steer();
     honest.assert_holds(&path);
     assert!(!path.exists());
-    let stubborn = || fuzz(&bytes, &setting, &mut |step: &Step| step.values[0].to_vec()).unwrap().assert_holds(&path);
+    let stubborn = || {
+        fuzz(&bytes, &setting, &mut |step: &Step| step.values[0].to_vec())
+            .unwrap()
+            .assert_holds(&path)
+    };
     assert!(std::panic::catch_unwind(stubborn).is_err());
     folder.helly("check findings/t.jsonl").exits(1).says("violated: replay");
 }

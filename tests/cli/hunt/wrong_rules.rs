@@ -25,17 +25,27 @@ pub fn wrong_rules() -> Vec<WrongRule> {
     let inflated = Setting::new(4, 1, 3, Model::Sync, Rule::Deepest).with_inflation();
     let mut claimed = Setting::new(4, 1, 2, Model::Sync, Rule::Custom);
     claimed.claim.validity = "1".parse().ok();
-    let gross = |name, setting: &Setting, rule| WrongRule { name, setting: setting.clone(), rule, gross: true };
-    let subtle = |name, setting: &Setting, rule| WrongRule { gross: false, ..gross(name, setting, rule) };
+    let gross = |name, setting: &Setting, rule| WrongRule {
+        name,
+        setting: setting.clone(),
+        rule,
+        gross: true,
+    };
+    let subtle =
+        |name, setting: &Setting, rule| WrongRule { gross: false, ..gross(name, setting, rule) };
     vec![
         gross("plain-mean", &averaging, |step| mean(&finite(step))),
-        gross("drops-one-too-many", &averaging, |step| mda(&finite(step), kept(step) - 1, distance)),
+        gross("drops-one-too-many", &averaging, |step| {
+            mda(&finite(step), kept(step) - 1, distance)
+        }),
         gross("drops-one-too-few", &deepest, one_fault_fewer),
         gross("sync-size-in-async", &asynchronous, |step| mda(&finite(step), 7, distance)),
         gross("inflation-left-out", &inflated, |step| deepest_point(step, "1")),
         gross("lambda-squared", &inflated, |step| deepest_point(step, "9/4")),
         gross("loop-stopped-early", &averaging, last_subset_skipped),
-        gross("f32-arithmetic", &averaging, |step| honest_mda(step).iter().map(|&x| f64::from(x as f32)).collect()),
+        gross("f32-arithmetic", &averaging, |step| {
+            honest_mda(step).iter().map(|&x| f64::from(x as f32)).collect()
+        }),
         gross("manhattan-distance", &averaging, |step| mda(&finite(step), kept(step), manhattan)),
         gross("nan-averaged-in", &averaging, |step| mda(step.values, kept(step), distance)),
         subtle("nan-read-as-zero", &averaging, nan_as_zero),
@@ -43,7 +53,9 @@ pub fn wrong_rules() -> Vec<WrongRule> {
         subtle("expanded-distances", &averaging, |step| mda(&finite(step), kept(step), expanded)),
         subtle("overflow-on-1e200", &averaging, |step| mda(&finite(step), kept(step), newton_root)),
         subtle("overflow-when-first", &averaging, scaled_by_first),
-        subtle("absolute-epsilon", &averaging, |step| mda(&finite(step), kept(step), |a, b| distance(a, b).max(1e-12))),
+        subtle("absolute-epsilon", &averaging, |step| {
+            mda(&finite(step), kept(step), |a, b| distance(a, b).max(1e-12))
+        }),
         subtle("median-claims-the-ball", &claimed, median),
     ]
 }
@@ -63,7 +75,9 @@ fn kept(step: &Step) -> usize {
 }
 
 fn mean(values: &[&[f64]]) -> Vec<f64> {
-    (0..values[0].len()).map(|axis| values.iter().map(|value| value[axis]).sum::<f64>() / values.len() as f64).collect()
+    (0..values[0].len())
+        .map(|axis| values.iter().map(|value| value[axis]).sum::<f64>() / values.len() as f64)
+        .collect()
 }
 
 fn dot(a: &[f64], b: &[f64]) -> f64 {
@@ -91,13 +105,18 @@ fn newton_root(a: &[f64], b: &[f64]) -> f64 {
 }
 
 fn subsets<'a>(values: &[&'a [f64]], size: usize) -> Vec<Vec<&'a [f64]>> {
-    let members = |mask: u32| (0..values.len()).filter(|i| mask >> i & 1 == 1).map(|i| values[i]).collect();
-    (0..1u32 << values.len()).filter(|mask| mask.count_ones() as usize == size).map(members).collect()
+    let members =
+        |mask: u32| (0..values.len()).filter(|i| mask >> i & 1 == 1).map(|i| values[i]).collect();
+    (0..1u32 << values.len())
+        .filter(|mask| mask.count_ones() as usize == size)
+        .map(members)
+        .collect()
 }
 
 fn narrowest_mean(subsets: &[Vec<&[f64]>], distance: impl Fn(&[f64], &[f64]) -> f64) -> Vec<f64> {
-    let diameter =
-        |subset: &[&[f64]]| subset.iter().flat_map(|a| subset.iter().map(|b| distance(a, b))).fold(0.0, f64::max);
+    let diameter = |subset: &[&[f64]]| {
+        subset.iter().flat_map(|a| subset.iter().map(|b| distance(a, b))).fold(0.0, f64::max)
+    };
     let measured = subsets.iter().map(|subset| (diameter(subset), subset));
     mean(measured.min_by(|a, b| a.0.total_cmp(&b.0)).unwrap().1)
 }
@@ -112,7 +131,8 @@ fn last_subset_skipped(step: &Step) -> Vec<f64> {
 }
 
 fn nan_as_zero(step: &Step) -> Vec<f64> {
-    let cleaned = |value: &&[f64]| Vec::from_iter(value.iter().map(|&x| if x.is_finite() { x } else { 0.0 }));
+    let cleaned =
+        |value: &&[f64]| Vec::from_iter(value.iter().map(|&x| if x.is_finite() { x } else { 0.0 }));
     let values = Vec::from_iter(step.values.iter().map(cleaned));
     mda(&Vec::from_iter(values.iter().map(Vec::as_slice)), kept(step), distance)
 }
@@ -155,7 +175,10 @@ fn deepest_point(step: &Step, factor: &str) -> Vec<f64> {
     let ball = |subset: &Vec<&[f64]>| {
         let points = Vec::from_iter(subset.iter().map(|value| Point::from(value.to_vec())));
         let ball = solve::enclosing_ball(&points, &options).unwrap();
-        Ball { center: ball.center.into_iter().collect(), radius_squared: ball.radius_squared * &factor }
+        Ball {
+            center: ball.center.into_iter().collect(),
+            radius_squared: ball.radius_squared * &factor,
+        }
     };
     let balls = Vec::from_iter(subsets(&finite(step), kept(step)).iter().map(ball));
     Point::from_iter(solve::intersect(&balls, &options.with_beta(1)).unwrap().point).to_floats()

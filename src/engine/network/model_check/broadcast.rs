@@ -5,7 +5,9 @@ use std::hash::Hash;
 use stateright::Property;
 
 use super::{BYZANTINE, Protocol, System, assert_breaks, assert_promises};
-use crate::engine::network::broadcast::{Bracha, Broadcast, Consistent, Message, Payload, Thresholds};
+use crate::engine::network::broadcast::{
+    Bracha, Broadcast, Consistent, Message, Payload, Thresholds,
+};
 
 struct Instance<B> {
     start: B,

@@ -74,14 +74,18 @@ impl Protocol for Instance {
                 let views = outputs(s);
                 (0..4).filter(|&p| views.iter().all(|view| view.contains(p))).count() >= 3
             }),
-            P::always("validity", |m, s| outputs(s).iter().all(|view| view.iter().all(|p| p < m.protocol.values))),
+            P::always("validity", |m, s| {
+                outputs(s).iter().all(|view| view.iter().all(|p| p < m.protocol.values))
+            }),
             P::always("termination", |m, s| !m.can_end(s) || outputs(s).len() == 3),
             P::sometimes("all output", |m, s| m.can_end(s) && outputs(s).len() == 3),
         ];
         if self.values > BYZANTINE {
             properties.extend([
                 P::sometimes("views differ", |_, s| outputs(s).windows(2).any(|w| w[0] != w[1])),
-                P::sometimes("a correct value is missed", |_, s| outputs(s).iter().any(|view| !view.contains(0))),
+                P::sometimes("a correct value is missed", |_, s| {
+                    outputs(s).iter().any(|view| !view.contains(0))
+                }),
             ]);
         }
         properties

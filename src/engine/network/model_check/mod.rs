@@ -113,7 +113,11 @@ impl<P: Protocol> Model for System<P> {
         }
     }
 
-    fn next_state(&self, state: &Self::State, (process, next): Self::Action) -> Option<Self::State> {
+    fn next_state(
+        &self,
+        state: &Self::State,
+        (process, next): Self::Action,
+    ) -> Option<Self::State> {
         let mut state = state.clone();
         state[process] = next;
         state.sort();

@@ -1,0 +1,23 @@
+//! The readers and writers of traces, points and balls. Users reach them through [`crate::trace`].
+
+mod atomic;
+mod cell;
+mod error;
+mod input;
+mod note;
+mod overrides;
+mod read;
+#[cfg(test)]
+mod tests;
+mod write;
+
+pub(crate) use atomic::write_atomically;
+pub use error::{Location, ReadError};
+pub(crate) use input::open_input;
+pub use note::Note;
+pub use overrides::Overrides;
+pub use read::{
+    parse_balls, parse_points, parse_trace, read_balls, read_points, read_trace, read_view,
+    with_rounds,
+};
+pub use write::{Format, save_trace, write_trace};

@@ -1,0 +1,119 @@
+//! What a reader or a writer did that its user should hear of.
+
+use std::fmt;
+
+use super::Location;
+use crate::trace::{Excerpt, Rule};
+
+/// Something assumed, ignored or left out.
+#[derive(Clone, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Note {
+    /// A flag replaced what the header says.
+    Overridden {
+        /// The header's field.
+        field: &'static str,
+        /// Its value in the header.
+        header: String,
+        /// Its value in the flag.
+        flag: String,
+    },
+    /// A flag chose a rule that cannot have one of the header's fields.
+    Dropped {
+        /// The header's field.
+        field: &'static str,
+        /// The rule chosen.
+        rule: Rule,
+    },
+    /// An unknown field or column resembles a known one.
+    Misspelt {
+        /// Where it first appears.
+        location: Location,
+        /// Its name.
+        found: Excerpt,
+        /// The name that it resembles.
+        known: &'static str,
+    },
+    /// A column of a table is unknown, and so is not a coordinate.
+    IgnoredColumn(Location, Excerpt),
+    /// Nothing states n, so this value was taken from the records.
+    InferredProcessCount(usize),
+    /// The input counts processes from 1.
+    ProcessesFromOne,
+    /// The input counts rounds from 1.
+    RoundsFromOne,
+    /// One of several files has nothing in it.
+    EmptyFile(Location),
+    /// A table ends in the middle of a line.
+    UnfinishedLine(Location),
+    /// The format written has no place for this part of the trace.
+    LeftOut(&'static str),
+    /// The array written has NaN where a faulty process has no record.
+    SilenceAsNan,
+}
+
+impl fmt::Display for Note {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        match self {
+            Self::Overridden { field, header, flag } => {
+                write!(f, "a flag overrides the header: {field} is {flag}, not {header}")
+            }
+            Self::Dropped { field, rule } => {
+                write!(f, "the header's `{field}` is dropped, as the rule {rule} has none")
+            }
+            Self::Misspelt { location, found, known } => {
+                write!(f, "{location}: {found} is unknown and ignored; did you mean `{known}`?")
+            }
+            Self::IgnoredColumn(location, name) => {
+                write!(f, "{location}: the column {name} is ignored")
+            }
+            Self::InferredProcessCount(n) => {
+                write!(
+                    f,
+                    "n = {n} is taken from the records; give --n if there are processes that left none"
+                )
+            }
+            Self::ProcessesFromOne => f.write_str(
+                "processes count from 1 in the input, the faulty ones too; \
+                 its process 1 is process 0 here",
+            ),
+            Self::RoundsFromOne => f.write_str(
+                "the input has no round 0, so its round 1 is taken to hold the inputs \
+                 and is round 0 here",
+            ),
+            Self::EmptyFile(location) => write!(f, "{location} is empty"),
+            Self::UnfinishedLine(location) => {
+                write!(f, "{location}: the last row has no line end, so it may be cut short")
+            }
+            Self::LeftOut(part) => write!(f, "left out, as the format has no place for it: {part}"),
+            Self::SilenceAsNan => f.write_str("a faulty process with no record is written as NaN"),
+        }
+    }
+}
+
+/// The known name that `found` is probably a slip for.
+pub(super) fn resembled(found: &str, known: &[&'static str]) -> Option<&'static str> {
+    if found.len() > 40 {
+        return None;
+    }
+    let found = found.to_ascii_lowercase();
+    let synonym = match found.as_str() {
+        "eps" => "epsilon",
+        "byzantine" => "faulty",
+        "senders" => "view",
+        "receivers" => "to",
+        "dtype" => "numbers",
+        "algorithm" => "rule",
+        // A count of rounds is a common extra.
+        "rounds" => return None,
+        other => other,
+    };
+    known.iter().copied().find(|name| {
+        let slips = match name.len() {
+            0..=3 => 0,
+            4..=5 => 1,
+            _ => 2,
+        };
+        strsim::osa_distance(synonym, name) <= slips
+    })
+}

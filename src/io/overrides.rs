@@ -1,0 +1,250 @@
+//! A header in part: what files state, and what flags supply or override.
+
+use std::collections::BTreeSet;
+use std::fmt::Display;
+
+use super::Note;
+use super::cell::{list_text, parse_count, parse_list};
+use super::error::{Cause, in_field};
+use crate::trace::sort_and_find_repeat;
+use crate::trace::{Claim, Constant, Header, Measure, Model, NumberType, Parameter, Rule, Setting};
+
+/// The name and version of the trace format.
+pub(super) const FORMAT: &str = "helly-trace/1";
+
+/// The value of a header's field.
+trait Field: Sized {
+    fn read(text: &str) -> Result<Self, Cause>;
+    fn text(&self) -> String;
+    fn json(&self) -> serde_json::Value;
+}
+
+/// A field that is one word.
+trait Word: Sized + Display + serde::Serialize {
+    fn read(text: &str) -> Result<Self, Cause>;
+}
+
+impl<T: Word> Field for T {
+    fn read(text: &str) -> Result<Self, Cause> {
+        Word::read(text)
+    }
+
+    fn text(&self) -> String {
+        self.to_string()
+    }
+
+    fn json(&self) -> serde_json::Value {
+        serde_json::json!(self)
+    }
+}
+
+macro_rules! parsed_words {
+    ($($type:ty),+) => {$(
+        impl Word for $type {
+            fn read(text: &str) -> Result<Self, Cause> {
+                Ok(text.parse()?)
+            }
+        }
+    )+};
+}
+
+parsed_words!(Model, Rule, Measure, NumberType, Constant);
+
+impl Word for usize {
+    fn read(text: &str) -> Result<Self, Cause> {
+        parse_count(text)
+    }
+}
+
+impl Word for bool {
+    fn read(text: &str) -> Result<Self, Cause> {
+        let word = text.to_ascii_lowercase().parse();
+        word.map_err(|_| Cause::Expected("true or false", text.into()))
+    }
+}
+
+impl Field for BTreeSet<usize> {
+    fn read(text: &str) -> Result<Self, Cause> {
+        // A bare number is more likely a count of faulty processes than the name of one.
+        if !text.starts_with('[') {
+            return Err(Cause::Expected("a list of processes in brackets", text.into()));
+        }
+        let mut list = parse_list(text)?;
+        match sort_and_find_repeat(&mut list) {
+            Some(process) => Err(Cause::RepeatedProcess(process)),
+            None => Ok(list.into_iter().collect()),
+        }
+    }
+
+    fn text(&self) -> String {
+        format!("[{}]", list_text(self, " "))
+    }
+
+    fn json(&self) -> serde_json::Value {
+        serde_json::json!(self)
+    }
+}
+
+/// Declares the fields once, with all that treats each of them alike.
+macro_rules! header_fields {
+    ($($(#[$doc:meta])* $name:ident: $type:ty,)+) => {
+        /// Header fields that supply what a trace does not state, and override what it does.
+        #[derive(Clone, Debug, Default, PartialEq, Eq)]
+        #[non_exhaustive]
+        pub struct Overrides {
+            $($(#[$doc])* pub $name: Option<$type>,)+
+        }
+
+        impl Overrides {
+            pub(super) const NAMES: &[&str] = &["format", $(stringify!($name)),+];
+
+            /// Reads the field `name`, one of [`Self::NAMES`].
+            pub(super) fn set(&mut self, name: &'static str, text: &str) -> Result<(), Cause> {
+                match name {
+                    $(stringify!($name) => self.$name = Some(in_field(name, Field::read(text))?),)+
+                    _ if text.eq_ignore_ascii_case(FORMAT) => {}
+                    _ => return Err(Cause::Version(text.into())),
+                }
+                Ok(())
+            }
+
+            /// The name, text and JSON of each field that is present.
+            pub(super) fn fields(&self) -> Vec<(&'static str, String, serde_json::Value)> {
+                let all = [$(self.$name.as_ref().map(|x| (stringify!($name), x.text(), x.json()))),+];
+                all.into_iter().flatten().collect()
+            }
+
+            /// Takes the fields of `other`. Returns the name, old and new text of those it changed.
+            fn overlay(&mut self, other: &Self) -> Vec<(&'static str, String, String)> {
+                let mut changed = Vec::new();
+                $(if let Some(new) = &other.$name
+                    && let Some(old) = self.$name.replace(Clone::clone(new))
+                    && old != *new
+                {
+                    changed.push((stringify!($name), old.text(), new.text()));
+                })+
+                changed
+            }
+        }
+    };
+}
+
+header_fields! {
+    /// The number of processes.
+    n: usize,
+    /// The most that may be faulty.
+    t: usize,
+    /// The dimension of the values.
+    d: usize,
+    /// The network model.
+    model: Model,
+    /// The update rule.
+    rule: Rule,
+    /// Whether candidate balls are inflated.
+    inflated: bool,
+    /// The stopping factor α.
+    alpha: Constant,
+    /// The contraction factor of a custom claim.
+    contraction: Constant,
+    /// What a custom claim says shrinks.
+    measure: Measure,
+    /// The validity factor of a custom claim.
+    validity: Constant,
+    /// What a decimal means.
+    numbers: NumberType,
+    /// The faulty processes, numbered as the input numbers them.
+    faulty: BTreeSet<usize>,
+    /// The diameter that the last round must reach.
+    epsilon: Constant,
+    /// The known bound on the radius of the inputs.
+    r_max: Constant,
+}
+
+impl Overrides {
+    /// Whether every field of `other` has the same value here.
+    pub(crate) fn includes(&self, other: &Self) -> bool {
+        let mut both = self.clone();
+        both.overlay(other);
+        both == *self
+    }
+
+    /// Adds the fields of another header of the same trace.
+    pub(super) fn merge(&mut self, other: &Self) -> Result<(), Cause> {
+        match self.overlay(other).into_iter().next() {
+            Some((field, earlier, here)) => Err(Cause::HeadersDiffer { field, here, earlier }),
+            None => Ok(()),
+        }
+    }
+
+    /// Lets `flags` supply and override the fields of this header.
+    pub(super) fn apply(&mut self, flags: &Self, notes: &mut Vec<Note>) {
+        if let Some(rule) = flags.rule.filter(|&rule| Some(rule) != self.rule) {
+            let claimed = rule.takes(Parameter::Claim);
+            let dropped = [
+                (
+                    "inflated",
+                    !rule.takes(Parameter::Inflation) && self.inflated.take() == Some(true),
+                ),
+                ("contraction", !claimed && self.contraction.take().is_some()),
+                ("measure", !claimed && self.measure.take().is_some()),
+                ("validity", !claimed && self.validity.take().is_some()),
+            ];
+            let fields = dropped.into_iter().filter(|&(_, dropped)| dropped);
+            notes.extend(fields.map(|(field, _)| Note::Dropped { field, rule }));
+        }
+        for (field, header, flag) in self.overlay(flags) {
+            notes.push(Note::Overridden { field, header, flag });
+        }
+    }
+
+    /// Fills in the defaults.
+    pub(super) fn into_header(self) -> Result<Header, Cause> {
+        let setting = Setting {
+            t: self.t.ok_or(Cause::Unstated("t"))?,
+            model: self.model.ok_or(Cause::Unstated("model"))?,
+            n: self.n.ok_or(Cause::Unstated("n"))?,
+            d: self.d.ok_or(Cause::Unstated("d"))?,
+            rule: self.rule.unwrap_or_default(),
+            inflated: self.inflated.unwrap_or_default(),
+            alpha: self.alpha.unwrap_or_else(Constant::one),
+            claim: Claim {
+                contraction: self.contraction,
+                measure: self.measure.unwrap_or_default(),
+                validity: self.validity,
+            },
+        };
+        let header = Header {
+            setting,
+            numbers: self.numbers.unwrap_or_default(),
+            faulty: self.faulty.unwrap_or_default(),
+            epsilon: self.epsilon,
+            r_max: self.r_max,
+        };
+        header.validate()?;
+        Ok(header)
+    }
+}
+
+/// The fields that state `header`.
+impl From<&Header> for Overrides {
+    fn from(header: &Header) -> Self {
+        let Header { setting, numbers, faulty, epsilon, r_max } = header.clone();
+        let Setting { n, t, d, model, rule, inflated, alpha, claim } = setting;
+        Self {
+            n: Some(n),
+            t: Some(t),
+            d: Some(d),
+            model: Some(model),
+            rule: Some(rule),
+            inflated: Some(inflated),
+            alpha: Some(alpha),
+            contraction: claim.contraction,
+            measure: rule.takes(Parameter::Claim).then_some(claim.measure),
+            validity: claim.validity,
+            numbers: Some(numbers),
+            faulty: Some(faulty),
+            epsilon,
+            r_max,
+        }
+    }
+}

@@ -1,0 +1,143 @@
+//! Headers and records, from their named fields.
+
+use std::borrow::Cow;
+
+use super::json::{self, Member};
+use crate::io::Overrides;
+use crate::io::cell::{parse_count, parse_list};
+use crate::io::error::{Cause, in_field};
+use crate::trace::limits::Limit;
+use crate::trace::{NumberType, Point, Record};
+
+/// The fields of a record.
+pub(super) const RECORD_NAMES: [&str; 6] =
+    ["round", "process", "view", "to", "iterations", "value"];
+
+/// What a line of a trace holds.
+pub(super) enum Entry {
+    Header(Box<Overrides>),
+    Record(Record),
+}
+
+/// Hears of each unknown name, with the names that are known in its place.
+pub(super) type OnUnknown<'a> = &'a mut dyn FnMut(&str, &[&'static str]);
+
+/// Reads a line of JSON. Without `numbers`, a record's value is left empty.
+pub(super) fn json_entry(
+    line: &str,
+    numbers: Option<NumberType>,
+    unknown: OnUnknown,
+) -> Result<Entry, Cause> {
+    let members = json::members(line)?;
+    let has = |name: &str| members.iter().any(|(key, _)| key.eq_ignore_ascii_case(name));
+    let names_setting = || has("n") || has("model") || has("faulty");
+    if !has("value") && (has("format") || (!has("round") && names_setting())) {
+        return header(&members, unknown).map(Entry::Header);
+    }
+    let values = select(&members, &RECORD_NAMES, unknown)?;
+    // In many protocols a view is a number, which is no list of one sender.
+    if let Some(view) =
+        values[2].filter(|view| !view.starts_with(['[', '"']) && present(Some(view)).is_some())
+    {
+        return in_field("view", Err(Cause::Expected("a list of senders", view.into())));
+    }
+    let texts = [0, 1, 2, 3, 4].map(|i| values[i].map(json::text));
+    let mut record = record(texts.each_ref().map(Option::as_deref))?;
+    let value = values[5].ok_or(Cause::MissingField("value"))?;
+    if let Some(numbers) = numbers {
+        record.value = in_field("value", json::point(value, numbers))?;
+    }
+    Ok(Entry::Record(record))
+}
+
+/// Reads a table's comment such as `helly-trace/1 n=7 faulty=[5 6]`. Others give `None`.
+pub(super) fn comment_header(
+    comment: &str,
+    unknown: OnUnknown,
+) -> Result<Option<Box<Overrides>>, Cause> {
+    // A spreadsheet may have quoted the comment, and padded it with empty cells.
+    let comment = comment.trim_matches([' ', '\t', ',', ';', '"']);
+    let (format, mut rest) = comment.split_once(' ').unwrap_or((comment, ""));
+    if !format.to_ascii_lowercase().starts_with("helly-trace/") {
+        return Ok(None);
+    }
+    let mut members = vec![(Cow::from("format"), format)];
+    while !rest.is_empty() {
+        let malformed = || Cause::Expected("name=value", rest.into());
+        let (name, after) = rest.split_once('=').ok_or_else(malformed)?;
+        if name.trim().contains(' ') {
+            return Err(malformed());
+        }
+        let end = match after.starts_with('[') {
+            true => after.find(']').map(|close| close + 1),
+            false => after.find(' '),
+        };
+        let value;
+        (value, rest) = after.split_at(end.unwrap_or(after.len()));
+        members.push((name.trim().into(), value));
+        Limit::Fields.check(members.len())?;
+    }
+    header(&members, unknown).map(Some)
+}
+
+fn header(members: &[Member], unknown: OnUnknown) -> Result<Box<Overrides>, Cause> {
+    let mut header = Box::<Overrides>::default();
+    for (name, value) in Overrides::NAMES.iter().zip(select(members, Overrides::NAMES, unknown)?) {
+        if let Some(value) = value.filter(|&value| value != "null") {
+            header.set(name, json::text(value).trim())?;
+        }
+    }
+    Ok(header)
+}
+
+/// A record with an empty value, from the text of the first five of [`RECORD_NAMES`].
+pub(super) fn record(
+    [round, process, view, to, iterations]: [Option<&str>; 5],
+) -> Result<Record, Cause> {
+    let count = |name, text: Option<&str>| {
+        in_field(name, parse_count(text.ok_or(Cause::MissingField(name))?))
+    };
+    let list = |name, text| in_field(name, present(text).map(parse_list).transpose());
+    let small = |text| {
+        u32::try_from(parse_count(text)?)
+            .map_err(|_| Cause::Expected("a smaller count", text.into()))
+    };
+    Ok(Record {
+        round: count("round", round)?,
+        process: count("process", process)?,
+        value: Point::from([]),
+        view: list("view", view)?,
+        to: list("to", to)?,
+        iterations: in_field("iterations", present(iterations).map(small).transpose())?,
+    })
+}
+
+/// An optional field, unless it holds one of the usual words for nothing.
+fn present(text: Option<&str>) -> Option<&str> {
+    let nothing = ["", "null", "none", "nan", "na"];
+    text.filter(|text| !nothing.iter().any(|word| text.eq_ignore_ascii_case(word)))
+}
+
+/// The value of each of `names`. Another letter case counts where the exact name is absent.
+fn select<'a>(
+    members: &[Member<'a>],
+    names: &[&'static str],
+    unknown: OnUnknown,
+) -> Result<Vec<Option<&'a str>>, Cause> {
+    let mut values = vec![None; names.len()];
+    for (i, (key, value)) in members.iter().enumerate() {
+        let slot = names.iter().position(|name| key.eq_ignore_ascii_case(name));
+        let outranked = |name: &str| key != name && members.iter().any(|(other, _)| other == name);
+        let repeated = match slot.filter(|&slot| !outranked(names[slot])) {
+            Some(slot) => values[slot].replace(*value).is_some(),
+            None => {
+                unknown(key, names);
+                members[..i].iter().any(|(other, _)| other == key)
+            }
+        };
+        if repeated {
+            return Err(Cause::RepeatedField(key.as_ref().into()));
+        }
+    }
+    Ok(values)
+}

@@ -1,0 +1,97 @@
+//! Lines of text, whichever way they end.
+
+use std::io::{self, BufRead};
+
+use crate::io::error::Cause;
+use crate::io::input::Content;
+use crate::trace::limits::Limit;
+
+pub(super) struct Lines<'a> {
+    content: Content<'a>,
+    line: String,
+    number: usize,
+    /// The byte that ended the current line.
+    ending: Option<u8>,
+}
+
+impl<'a> Lines<'a> {
+    pub(super) fn new(content: Content<'a>) -> Self {
+        Self { content, line: String::new(), number: 0, ending: None }
+    }
+
+    /// Moves to the next line that is not blank, if there is one.
+    pub(super) fn advance(&mut self) -> Result<bool, Cause> {
+        while self.read_line()? {
+            // Spreadsheets save a blank row as its separators, and DOS ends a file with Ctrl-Z.
+            let filler = |c: char| c.is_whitespace() || matches!(c, ',' | ';' | '"' | '\x1a');
+            if !self.text().chars().all(filler) {
+                return Ok(true);
+            }
+        }
+        Ok(false)
+    }
+
+    /// The current line. Joining files leaves byte-order marks at the start of lines.
+    pub(super) fn text(&self) -> &str {
+        self.line.trim_start_matches('\u{feff}')
+    }
+
+    /// The number of the current line, from 1.
+    pub(super) fn number(&self) -> usize {
+        self.number
+    }
+
+    /// Whether the input ends without ending the current line.
+    pub(super) fn is_unfinished(&self) -> bool {
+        self.ending.is_none()
+    }
+
+    /// The text after `#` or `//`, if the current line is a comment.
+    pub(super) fn comment(&self) -> Option<&str> {
+        let text = self.text().trim_start().trim_start_matches('"');
+        // A row that starts with a spreadsheet's error value must be refused, not skipped.
+        let is_error = |rest: &str| {
+            let cell = rest.split([',', ';', '\t', ' ', '"']).next().unwrap_or_default();
+            let shouts = cell.ends_with(['!', '?'])
+                && cell.starts_with(char::is_uppercase)
+                && !cell.contains(char::is_lowercase);
+            let too_narrow = cell.starts_with('#')
+                && cell.chars().all(|c| c == '#')
+                && rest[cell.len()..].starts_with([',', ';']);
+            shouts || too_narrow || matches!(cell, "N/A" | "NV")
+        };
+        match text.strip_prefix('#') {
+            Some(rest) => Some(rest).filter(|rest| !is_error(rest)),
+            None => text.strip_prefix("//"),
+        }
+    }
+
+    fn read_line(&mut self) -> Result<bool, Cause> {
+        let mut bytes = std::mem::take(&mut self.line).into_bytes();
+        bytes.clear();
+        self.number += 1;
+        if self.ending.take() == Some(b'\r') && self.content.fill_buf()?.starts_with(b"\n") {
+            self.content.consume(1);
+        }
+        while self.ending.is_none() {
+            let buffer = match self.content.fill_buf() {
+                Ok([]) => break,
+                Ok(buffer) => buffer,
+                Err(error) if error.kind() == io::ErrorKind::Interrupted => continue,
+                Err(error) => return Err(error.into()),
+            };
+            let end = memchr::memchr3(b'\n', b'\r', 0, buffer).unwrap_or(buffer.len());
+            Limit::LineBytes.check(bytes.len() + end)?;
+            bytes.extend_from_slice(&buffer[..end]);
+            self.ending = buffer.get(end).copied();
+            self.content.consume(end + usize::from(self.ending.is_some()));
+        }
+        if self.ending == Some(0) {
+            return Err(Cause::Binary);
+        }
+        // All that helly reads is ASCII, so a title in a legacy code page can be garbled safely.
+        self.line = String::from_utf8(bytes)
+            .unwrap_or_else(|error| String::from_utf8_lossy(error.as_bytes()).into_owned());
+        Ok(self.ending.is_some() || !self.line.is_empty())
+    }
+}

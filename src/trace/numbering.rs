@@ -1,0 +1,88 @@
+//! The distinct values of a round, numbered. Checker, certificate and verifier share these numbers.
+
+use std::collections::HashMap;
+
+use super::{Point, Round};
+
+/// The distinct points in order of first appearance, and the index of each of `points` among them.
+pub(crate) fn distinct<'a>(
+    points: impl IntoIterator<Item = &'a Point>,
+) -> (Vec<&'a Point>, Vec<usize>) {
+    let mut values: Vec<&Point> = Vec::new();
+    // Leading coordinates sort points into buckets; hashing a million of them would take longer
+    // than the comparisons that it saves.
+    let mut buckets: HashMap<Vec<_>, Vec<usize>> = HashMap::new();
+    let index = |point: &'a Point| {
+        let bucket = buckets.entry(point.canonical().take(16).collect()).or_default();
+        bucket.iter().copied().find(|&known| values[known] == point).unwrap_or_else(|| {
+            bucket.push(values.len());
+            values.push(point);
+            values.len() - 1
+        })
+    };
+    let indices = points.into_iter().map(index).collect();
+    (values, indices)
+}
+
+/// A round's distinct finite values, numbered in the order of its records.
+pub(crate) struct Numbering<'a> {
+    pub round: &'a Round,
+    pub values: Vec<&'a Point>,
+    /// The number of each record's value, if that is finite.
+    of_record: Vec<Option<usize>>,
+}
+
+/// One entry of a view.
+#[derive(Clone, Copy)]
+pub(crate) struct Message {
+    pub sender: usize,
+    /// `None` if it is not finite.
+    pub value: Option<usize>,
+}
+
+/// Why a process's view is not known.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Unknown {
+    NoView,
+    NoRecordOf(usize),
+}
+
+impl<'a> Numbering<'a> {
+    pub fn new(round: &'a Round) -> Self {
+        let finite: Vec<Option<&Point>> =
+            round.records().iter().map(|r| Some(&r.value).filter(|v| v.is_finite())).collect();
+        let (values, indices) = distinct(finite.iter().copied().flatten());
+        let mut indices = indices.into_iter();
+        let of_record = finite.iter().map(|value| value.and_then(|_| indices.next())).collect();
+        Self { round, values, of_record }
+    }
+
+    /// The value of a correct process, if it has a finite one.
+    pub fn value_of(&self, process: usize) -> Option<usize> {
+        self.of_record[self.round.sent(process, process)?]
+    }
+
+    /// The first process that sent `value`.
+    #[cfg(feature = "checker")]
+    pub fn sender_of(&self, value: usize) -> Option<usize> {
+        let place = self.of_record.iter().position(|other| *other == Some(value))?;
+        Some(self.round.records()[place].process)
+    }
+
+    /// What a correct process used in this round.
+    pub fn received(&self, process: usize) -> Result<Vec<Message>, Unknown> {
+        let view = self.round.of(process).first().and_then(|record| record.view.as_ref());
+        let message = |&sender: &usize| {
+            let record = self.round.sent(sender, process).ok_or(Unknown::NoRecordOf(sender))?;
+            Ok(Message { sender, value: self.of_record[record] })
+        };
+        view.ok_or(Unknown::NoView)?.iter().map(message).collect()
+    }
+
+    /// How many of `messages` carry each value.
+    pub fn counts(&self, messages: &[Message]) -> Vec<usize> {
+        let mut counts = vec![0; self.values.len()];
+        messages.iter().filter_map(|message| message.value).for_each(|value| counts[value] += 1);
+        counts
+    }
+}
