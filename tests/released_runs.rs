@@ -1,7 +1,8 @@
-#![cfg(feature = "checker")]
 //! A seed gives the same trace in every release, so that a published command can be run again.
 //!
 //! `data/released-runs.txt` holds what the released binaries wrote. It is never regenerated.
+
+#![cfg(feature = "checker")]
 
 use std::process::Command;
 

@@ -1,4 +1,3 @@
-#![cfg(feature = "checker")]
 //! A program that uses every public item of helly 0.1.0, as released in commit c94d787.
 //!
 //! It is frozen. It stands for the programs that others wrote against that release, so a change
@@ -7,6 +6,7 @@
 //! It pins names, types, traits and documented meaning. It leaves free the wording of messages,
 //! and lets limits, `ALL` lists and `#[non_exhaustive]` types grow.
 
+#![cfg(feature = "checker")]
 // Signatures are spelt out in full, so that each can be read where it is pinned.
 #![allow(clippy::type_complexity)]
 // Deprecating an item breaks no program.
