@@ -2,8 +2,8 @@
 
 use num_rational::BigRational;
 
+use crate::certificate::balls::Node;
 use crate::certificate::convex::Projection;
-use crate::certificate::execution::Node;
 use crate::certificate::{Int, Ratio, Weights};
 use crate::exact::{Integer, Rational, big_integer, big_rational};
 use crate::geometry::{Candidates, Combination, Cover, convex};

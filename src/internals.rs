@@ -1,39 +1,19 @@
 //! What the fuzz targets need of the private modules. No part of the API.
 
 use crate::Budget;
-use crate::engine::{Step, Update};
+use crate::engine::{Step, Update, wire};
 use crate::exact::{Space, big_rational};
 use crate::geometry::{Candidates, Table, View};
 use crate::trace::{Ball, Point};
 
-// A second copy of two files, so that the engine need not widen their visibility.
-#[allow(
-    dead_code,
-    clippy::duplicate_mod,
-    reason = "only the reader and the writer of lines are used"
-)]
-#[path = "engine/exec"]
-mod exec {
-    pub mod error;
-    mod wire;
-
-    pub fn request(step: &super::Step) -> String {
-        wire::request(step)
-    }
-
-    pub fn answer(line: &[u8], d: usize) -> Result<super::Update, error::ExecError> {
-        wire::answer(line, d)
-    }
-}
-
 /// The line that an `--exec` program is sent for `step`.
 pub fn exec_request(step: &Step) -> String {
-    exec::request(step)
+    wire::request(step)
 }
 
 /// What an `--exec` program means by `line`, or the message that says why it means nothing.
 pub fn exec_answer(line: &[u8], d: usize) -> Result<Update, String> {
-    exec::answer(line, d).map_err(|error| error.to_string())
+    wire::answer(line, d).map_err(|error| error.to_string())
 }
 
 /// What the removal search finds as the balls of the subsets that lack at most `drop` of the finite

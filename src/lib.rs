@@ -27,6 +27,8 @@ pub use num_rational::BigRational;
 #[cfg(feature = "checker")]
 pub mod check;
 #[cfg(feature = "checker")]
+mod claims;
+#[cfg(feature = "checker")]
 mod compare;
 #[cfg(feature = "checker")]
 pub mod engine;
@@ -36,6 +38,8 @@ mod evidence;
 mod exact;
 #[cfg(feature = "checker")]
 mod figures;
+#[cfg(feature = "checker")]
+mod findings;
 #[cfg(feature = "checker")]
 mod float;
 #[cfg(feature = "checker")]

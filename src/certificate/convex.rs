@@ -1,4 +1,4 @@
-//! Evidence about convex safe areas. `docs/convex.md` specifies it.
+//! Evidence about convex safe areas. `docs/reference/certificates.md` specifies it.
 
 use serde::{Deserialize, Serialize};
 

@@ -4,8 +4,9 @@ use std::fmt::{self, Display, Formatter};
 
 use num_traits::Signed;
 
+use super::answers::{Answer, Inflation, IntersectionProof, StepProof};
+use super::balls::DeepestPoint;
 use super::execution::{Execution, Finding};
-use super::geometry::{Answer, DeepestPoint, Inflation, Intersection, Step};
 use super::{Certificate, Check, DEFAULT_ULPS, Proof, Ratio, Weights};
 use crate::text::joined;
 use crate::trace::{Header, NumberType, Parameter, Setting};
@@ -112,7 +113,7 @@ fn deepest(proof: &DeepestPoint, balls: &str, f: &mut Formatter) -> fmt::Result 
     write!(f, "deepest point: {}\nslack: {}", point(&proof.point), proof.slack.0)
 }
 
-fn intersection(proof: &Intersection, f: &mut Formatter) -> fmt::Result {
+fn intersection(proof: &IntersectionProof, f: &mut Formatter) -> fmt::Result {
     writeln!(f, "numbers: {}", proof.numbers)?;
     if let Some(view) = &proof.view {
         writeln!(f, "setting: {}", describe_setting(&view.setting.to_setting()))?;
@@ -153,7 +154,7 @@ fn intersection(proof: &Intersection, f: &mut Formatter) -> fmt::Result {
     }
 }
 
-fn step(proof: &Step, f: &mut Formatter) -> fmt::Result {
+fn step(proof: &StepProof, f: &mut Formatter) -> fmt::Result {
     writeln!(
         f,
         "numbers: {}\nsetting: {}",

@@ -1,21 +1,19 @@
 //! The last round's diameter is at most ε. That is the user's own promise, so it has no tolerance.
 
-use super::Detail;
-use super::detail::Squared;
-use super::extent::Extent;
-use super::finding::Finding;
-use super::tolerance::margin;
 use crate::certificate::Check;
 use crate::exact::rational;
+use crate::findings::tolerance::margin;
+use crate::findings::{Detail, Extent, Finding, Squared};
 use crate::trace::Header;
 
 pub(super) fn check(header: &Header, last: &Extent) -> Option<Finding> {
-    let (epsilon, diameter) = (header.epsilon.as_ref()?, last.diameter.as_ref()?);
-    let allowed = rational(epsilon.squared());
-    let objection = (*diameter > allowed).then(|| Detail::Disagreement {
-        diameter_squared: Squared(diameter.clone()),
+    let epsilon = header.epsilon.as_ref()?;
+    let diameter_squared = last.diameter_squared.as_ref()?;
+    let allowed_squared = rational(epsilon.squared());
+    let objection = (*diameter_squared > allowed_squared).then(|| Detail::Disagreement {
+        diameter_squared: Squared(diameter_squared.clone()),
         epsilon: epsilon.clone(),
-        margin: margin(&[diameter], &[&allowed]),
+        margin: margin(&[diameter_squared], &[&allowed_squared]),
         noise_floor: last.noise_floor,
     });
     Some(Finding::fact(Check::Agreement, objection))

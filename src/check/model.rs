@@ -1,27 +1,31 @@
 //! The theorem's premises, and the network's promises about one round's views.
 
-use super::Detail;
-use super::finding::Finding;
-use super::walk::Context;
 use crate::certificate::Check;
+use crate::claims::{Objection, Promise};
+use crate::findings::{Detail, Finding};
 use crate::geometry::Set;
-use crate::theory::Objection;
-use crate::trace::{Header, Model};
-use crate::trace::{Numbering, Unknown};
+use crate::theory::Bounds;
+use crate::trace::{Header, Numbering, Unknown};
 
-pub(super) fn premises(context: &Context) -> Finding {
-    let Header { setting, faulty, .. } = context.header;
-    let allowed = if setting.model == Model::NonSplit { 0 } else { setting.t };
-    let mut objections = context.bounds.objections();
+pub(super) fn premises(header: &Header, bounds: &Bounds) -> Finding {
+    let Header { setting, faulty, .. } = header;
+    let allowed = match bounds.claims.promise {
+        Promise::EveryCorrectValue | Promise::CommonCore => setting.t,
+        Promise::NonSplit => 0,
+    };
+    let mut objections = bounds.objections();
     objections.extend(
         (faulty.len() > allowed).then_some(Objection::Faults { faulty: faulty.len(), allowed }),
     );
     Finding::fact(Check::Model, (!objections.is_empty()).then_some(Detail::Premises { objections }))
 }
 
-pub(super) fn promises(header: &Header, round: &Numbering) -> Vec<Finding> {
-    let (n, model) = (header.setting.n, header.setting.model);
-    let needed = if model == Model::NonSplit { 1 } else { n - header.setting.t };
+pub(super) fn promises(header: &Header, promise: Promise, round: &Numbering) -> Vec<Finding> {
+    let n = header.setting.n;
+    let needed = match promise {
+        Promise::EveryCorrectValue | Promise::CommonCore => n - header.setting.t,
+        Promise::NonSplit => 1,
+    };
     let mut findings = Vec::new();
     // For each sender, the first value that was used and who used it; then who used another.
     let mut first: Vec<Option<(usize, usize)>> = vec![None; n];
@@ -54,7 +58,7 @@ pub(super) fn promises(header: &Header, round: &Numbering) -> Vec<Finding> {
         let view = Set::of(n, counted.map(|message| message.sender));
         let missing_correct: Vec<usize> = header
             .correct()
-            .filter(|&sender| model == Model::Sync && !view.contains(sender))
+            .filter(|&sender| promise == Promise::EveryCorrectValue && !view.contains(sender))
             .collect();
         if view.len() < needed || !missing_correct.is_empty() {
             let detail = Detail::ShortView { size: view.len(), needed, missing_correct };
@@ -66,14 +70,14 @@ pub(super) fn promises(header: &Header, round: &Numbering) -> Vec<Finding> {
         findings
             .push(Finding::fact(Check::Model, Some(Detail::Equivocation { receivers })).of(sender));
     }
-    let objection = match model {
-        Model::Sync => None,
-        Model::Async => {
+    let objection = match promise {
+        Promise::EveryCorrectValue => None,
+        Promise::CommonCore => {
             let core = views.iter().fold(Set::of(n, 0..n), |core, (_, view)| core.and(view));
             (core.len() < needed)
                 .then(|| Detail::NoCommonCore { core: core.iter().collect(), needed })
         }
-        Model::NonSplit => views.iter().find_map(|(a, view)| {
+        Promise::NonSplit => views.iter().find_map(|(a, view)| {
             let (b, _) = views.iter().find(|(_, other)| !view.meets(other))?;
             Some(Detail::SplitViews { processes: [*a, *b] })
         }),

@@ -1,82 +1,86 @@
-//! `|x − C₀| ≤ γ·R₀ + (γ + 1)·Σδ` for every correct output x, and that correct values are finite.
+//! Correct values are finite, and stay near the correct inputs.
 
 use std::collections::BTreeMap;
 
 use rayon::prelude::*;
 
-use super::detail::Squared;
-use super::finding::Finding;
-use super::tolerance::{bracket, margin};
-use super::transition::{Transition, for_each_output};
-use super::{Detail, convex};
 use crate::certificate::Check;
+use crate::claims::Validity;
 use crate::exact::prelude::*;
 use crate::exact::{Rational, Surd, approximate_root, rational, root_sum_at_most};
+use crate::findings::tolerance::{bracket, margin};
+use crate::findings::{Detail, Finding, Squared, Transition, for_each_output, hull_findings};
 use crate::geometry::Enclosing;
-use crate::trace::Header;
-use crate::trace::Numbering;
+use crate::trace::{Constant, Header, Numbering};
 
-pub(super) fn finite<'a>(
-    header: &'a Header,
-    round: &'a Numbering,
-) -> impl Iterator<Item = Finding> + 'a {
+pub(super) fn finite(header: &Header, round: &Numbering) -> Vec<Finding> {
     let lost = header.correct().filter(|&process| round.value_of(process).is_none());
     lost.map(|process| Finding::fact(Check::Validity, Some(Detail::NotFinite)).of(process))
-}
-
-/// Whether `√x ≤ √allowed + γ·sum + sum`, where `factor` is γ².
-fn holds(x: &Rational, allowed: &Rational, factor: &Rational, sum: &Rational) -> bool {
-    let square = sum.square();
-    if x <= allowed || *x <= square {
-        return true;
-    }
-    // With √x − sum positive, squaring leaves k − 2·sum·√x ≤ 2·√(allowed·factor)·sum.
-    let k = x + &square - allowed - factor * &square;
-    let left = Surd { a: k.clone(), b: -(sum << 1u32), c: x.clone() };
-    left.sign().is_le()
-        || root_sum_at_most(
-            [&k.square(), &Rational::ZERO],
-            [&((x * &square) << 2u32), &((allowed * factor * square) << 2u32)],
-        )
+        .collect()
 }
 
 /// The findings, and the outputs' largest squared distance from the centre of round 0.
 pub(super) fn check(
     transition: &Transition,
-    start: &Enclosing,
+    claim: &Validity,
+    input_ball: &Enclosing,
 ) -> (Vec<Finding>, Option<Rational>) {
-    let (bounds, space) = (&transition.context.bounds, &transition.space);
-    let (center, outputs) = (
-        start.center.shifted(transition.inputs_start()),
-        transition.outputs(transition.context.header.correct()),
+    let space = &transition.space;
+    let center = input_ball.center.shifted(transition.inputs_start());
+    let outputs = transition.outputs(transition.context.header.correct());
+    // By Lagrange's identity, the mean squared distance from the support is |c − C₀|² + R₀².
+    let reach_squared = |(&output, _): (&usize, _)| {
+        let moment = center.sum(|input| space.distance_squared(input, output));
+        let mean = Rational::from_integers(moment, center.total.clone());
+        (output, space.unscaled(&mean) - &input_ball.radius_squared)
+    };
+    let reaches_squared: BTreeMap<usize, Rational> =
+        outputs.par_iter().map(reach_squared).collect();
+    let findings = match claim {
+        Validity::Ball(gamma) => for_each_output(&outputs, |output, _| {
+            in_ball(transition, gamma, input_ball, &reaches_squared[&output])
+        }),
+        Validity::Convex => hull_findings(transition, &outputs),
+        Validity::Undefined | Validity::NotClaimed => Vec::new(),
+    };
+    (findings, reaches_squared.into_values().max())
+}
+
+/// `|c − C₀| ≤ γ·R₀ + (γ + 1)·Σδ`.
+fn in_ball(
+    transition: &Transition,
+    gamma: &Constant,
+    input_ball: &Enclosing,
+    reach_squared: &Rational,
+) -> Finding {
+    let gamma_squared = rational(gamma.squared());
+    let allowed_squared = &gamma_squared * &input_ball.radius_squared;
+    let excess = || margin(&[reach_squared], &[&allowed_squared]);
+    let found = bracket(
+        transition.ulp_sum,
+        |sum| is_within(reach_squared, &allowed_squared, &gamma_squared, sum),
+        || excess() / (approximate_root(&gamma_squared) + 1.0),
     );
-    let reach = |(&output, _): (&usize, _)| {
-        let moment = Rational::from_integers(
-            center.sum(|input| space.distance(input, output)),
-            center.total.clone(),
-        );
-        (output, space.unscaled(&moment) - &start.radius_squared)
-    };
-    let reaches: BTreeMap<usize, Rational> = outputs.par_iter().map(reach).collect();
-    let findings = if let Some(gamma) = bounds.validity() {
-        let factor = rational(gamma.squared());
-        let allowed = &factor * &start.radius_squared;
-        for_each_output(&outputs, |output, _| {
-            let reach = &reaches[&output];
-            let estimate = || margin(&[reach], &[&allowed]) / (approximate_root(&factor) + 1.0);
-            let found =
-                bracket(transition.ulp_sum, |sum| holds(reach, &allowed, &factor, sum), estimate);
-            Finding::measured(Check::Validity, found, transition.ulps(), || Detail::OutsideBall {
-                distance_squared: Squared(reach.clone()),
-                radius_squared: Squared(start.radius_squared.clone()),
-                gamma: gamma.clone(),
-                margin: margin(&[reach], &[&allowed]),
-            })
-        })
-    } else if bounds.has_convex_validity() {
-        convex::validity(transition, &outputs)
-    } else {
-        Vec::new()
-    };
-    (findings, reaches.into_values().max())
+    Finding::measured(Check::Validity, found, transition.ulps(), || Detail::OutsideBall {
+        distance_squared: Squared(reach_squared.clone()),
+        radius_squared: Squared(input_ball.radius_squared.clone()),
+        gamma: gamma.clone(),
+        margin: excess(),
+    })
+}
+
+/// Whether `√x ≤ √bound + γ·sum + sum`.
+fn is_within(x: &Rational, bound: &Rational, gamma_squared: &Rational, sum: &Rational) -> bool {
+    let sum_squared = sum.square();
+    if x <= bound || *x <= sum_squared {
+        return true;
+    }
+    // With √x − sum positive, squaring leaves k − 2·sum·√x ≤ 2·γ·sum·√bound.
+    let k = x + &sum_squared - bound - gamma_squared * &sum_squared;
+    let left = Surd { a: k.clone(), b: -(sum << 1u32), c: x.clone() };
+    left.sign().is_le()
+        || root_sum_at_most(
+            [&k.square(), &Rational::ZERO],
+            [&((x * &sum_squared) << 2u32), &((bound * gamma_squared * sum_squared) << 2u32)],
+        )
 }

@@ -2,14 +2,12 @@ use std::path::PathBuf;
 
 use super::output::written;
 use super::setting::HeaderArgs;
-use super::{Console, Exit, Failed};
+use super::{Console, Exit, Failed, help};
 use crate::io::{read_trace, save_trace};
 
 /// Rewrite a trace in another format, merging several files into one.
 #[derive(clap::Args)]
-#[command(after_help = "Examples:
-  helly convert logs/*.jsonl -o trace.jsonl.gz
-  helly convert values.npy --t 2 --model sync --rule mda --faulty 7,8 -o trace.csv")]
+#[command(after_help = help::CONVERT)]
 pub(super) struct Args {
     /// The trace's files; - is standard input.
     #[arg(required = true, value_name = "TRACE")]

@@ -2,6 +2,7 @@
 
 mod completions;
 mod convert;
+mod help;
 mod output;
 mod setting;
 mod verify;

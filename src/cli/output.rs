@@ -8,6 +8,7 @@ use anstyle::{AnsiColor, Style};
 use serde::Serialize;
 
 use crate::certificate::Verdict;
+use crate::text::is_unprintable;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(super) enum Exit {
@@ -97,7 +98,7 @@ fn style(line: &str) -> Style {
 
 fn write_styled(mut out: impl Write, text: &str) -> io::Result<()> {
     // A file's name may hold anything.
-    let text = text.replace(|c: char| c.is_control() && c != '\n', "\u{fffd}");
+    let text = text.replace(|c: char| is_unprintable(c) && c != '\n', "\u{fffd}");
     let styled: String =
         text.trim_end().lines().map(|line| format!("{0}{line}{0:#}\n", style(line))).collect();
     out.write_all(styled.as_bytes())?;

@@ -35,7 +35,7 @@ pub(super) struct SettingArgs {
     /// The network model [default: a trace's own, else sync].
     #[arg(long, value_parser = named(Model::ALL, Model::name))]
     pub model: Option<Model>,
-    /// The update rule [default: a trace's own, else deepest].
+    #[arg(help = format!("The update rule [default: a trace's own, else {}]", Rule::default()))]
     #[arg(long, value_parser = named(Rule::ALL, Rule::name))]
     pub rule: Option<Rule>,
     /// Inflate the candidate balls, which needs only n > 3t (sync) or n > 4t (async) in any dimension.

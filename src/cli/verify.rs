@@ -3,19 +3,20 @@ use std::path::PathBuf;
 use serde_json::json;
 
 use super::setting::HeaderArgs;
-use super::{Console, Exit, Failed};
+use super::{Console, Exit, Failed, help};
 use crate::certificate::{Certificate, MAX_ULPS, Subject, Verdict};
 use crate::io::{Note, Overrides, read_balls, read_view, with_rounds};
-use crate::verify::{Flaw, Rejection, verify_balls, verify_points, verify_rounds};
+use crate::text::quotable;
+use crate::verify::{
+    Rejection, require_setting, require_step_tolerance, verify_balls, verify_points, verify_rounds,
+};
 
 /// Prove again what a certificate states of its input, with the small verifier.
 ///
 /// It exits 0 if the statement is proved, be that a pass or a violation, and prints the statement.
 /// A certificate that leaves the verdict undecided exits 3.
 #[derive(clap::Args)]
-#[command(after_help = "Examples:
-  helly verify trace.cert.json trace.jsonl
-  helly verify ball.cert.json points.csv")]
+#[command(after_help = help::VERIFY)]
 pub(super) struct Args {
     /// The certificate.
     certificate: PathBuf,
@@ -34,13 +35,17 @@ type Outcome = Result<Option<Verdict>, Rejection>;
 impl Args {
     fn verify(&self, certificate: &Certificate) -> Result<(Outcome, Vec<Note>), Failed> {
         let flags: Overrides = self.header.overrides();
+        let asked = || {
+            require_setting(certificate, &flags)?;
+            require_step_tolerance(certificate, self.ulps)
+        };
         let outcome = match (certificate.subject(), &self.inputs[..]) {
             (Subject::Trace, paths) => {
                 return Ok(with_rounds(paths, &flags, |header, rounds| {
                     verify_rounds(certificate, header, rounds, self.ulps).map(Some)
                 })?);
             }
-            (_, [_]) if !certificate.agrees_with(&flags, self.ulps) => Err(Flaw::Setting.into()),
+            (_, [_]) if let Err(rejection) = asked() => Err(rejection),
             (Subject::Points(numbers), [path]) => {
                 verify_points(certificate, &read_view(path, numbers)?)
             }
@@ -71,11 +76,33 @@ impl Args {
             }
             Err(rejection) => {
                 console.show(
-                    || format!("rejected: the certificate proves nothing\n  {rejection}"),
-                    || json!({"verified": false, "reason": rejection.to_string(), "notes": notes}),
+                    || explained(&rejection),
+                    || json!({"verified": false, "reason": rejection.to_string(), "rejection": parts(&rejection), "notes": notes}),
                 )?;
                 Ok(Exit::Violated)
             }
         }
     }
+}
+
+fn explained(rejection: &Rejection) -> String {
+    format!(
+        "rejected: the certificate proves nothing\n  {}\n  field: {}\n  stated: {}\n  true: {}",
+        rejection.headline(),
+        rejection.field(),
+        quotable(rejection.stated()),
+        quotable(rejection.truth()),
+    )
+}
+
+fn parts(rejection: &Rejection) -> serde_json::Value {
+    json!({
+        "kind": rejection.kind(),
+        "field": rejection.field(),
+        "check": rejection.check(),
+        "round": rejection.round(),
+        "process": rejection.process(),
+        "stated": rejection.stated(),
+        "true": rejection.truth(),
+    })
 }

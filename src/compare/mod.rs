@@ -11,9 +11,10 @@ use crate::check::{Options, Unverified, check};
 use crate::engine::{Adversary, Builtin, Network, Plan, RunError, run};
 use crate::exact::{Rational, Space, rational};
 use crate::geometry::diameter;
+use crate::rules::ALPHA_TRADE_OFF;
 use crate::theory::{Bounds, algorithms};
 use crate::trace::Numbering;
-use crate::trace::{Constant, Model, Rule, Setting, Trace};
+use crate::trace::{Constant, Model, Setting, Trace};
 
 /// What to measure.
 pub(crate) struct Study {
@@ -95,8 +96,8 @@ impl Study {
         let alphas = ["1", "1.05", "1.1", "1.2", "sqrt(2)", "sqrt(3)"]
             .into_iter()
             .filter_map(|alpha| alpha.parse().ok());
-        let adaptive = Setting::new(self.t + 1, self.t, self.d, Model::Sync, Rule::Adaptive);
-        let alphas = alphas.map(|alpha| Bounds::of(&Setting { alpha, ..adaptive.clone() }));
+        let plain = Setting::new(self.t + 1, self.t, self.d, Model::Sync, ALPHA_TRADE_OFF);
+        let alphas = alphas.map(|alpha| Bounds::of(&Setting { alpha, ..plain.clone() }));
         let rows = (sync.map(|bounds| (Table::Sync, bounds)))
             .chain(of(Model::Async).map(|bounds| (Table::Async, bounds)))
             .chain(alphas.map(|bounds| (Table::Alpha, bounds)));
@@ -140,7 +141,7 @@ impl Study {
             contraction: measured.contraction.unwrap_or_default(),
             validity: measured.validity.unwrap_or_default(),
             rounds: report.rounds[0]
-                .radius
+                .radius_squared
                 .as_ref()
                 .and_then(|radius| self.rounds_to_agree(trace, radius)),
             messages: execution.statistics.messages.unwrap_or_default() / plan.rounds as u64,

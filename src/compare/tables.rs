@@ -5,9 +5,10 @@ use serde_json::{Value, json};
 
 use super::{Row, Study, Table};
 use crate::certificate::Verdict;
+use crate::claims::{Resilience, Size};
 use crate::figures::figure;
 use crate::report::table::table;
-use crate::theory::Size;
+use crate::rules::ALPHA_TRADE_OFF;
 use crate::trace::{Constant, Model, Rule};
 
 /// A row with one figure to a field, which serves CSV and JSON alike.
@@ -39,15 +40,10 @@ struct Flat {
 
 fn flat(study: &Study, Row { table, bounds, worst }: &Row) -> Flat {
     let setting = &bounds.setting;
-    let resilience = match bounds.resilience {
-        None => "non-split".to_owned(),
-        Some(_)
-            if bounds.lambda().is_some() && !setting.inflated && setting.model == Model::Sync =>
-        {
-            "n > max(3, d+1)t".to_owned()
-        }
-        Some(factor) if setting.inflated || setting.rule == Rule::Mda => format!("n > {factor}t"),
-        Some(_) => "n > (d+2)t".to_owned(),
+    let resilience = match bounds.claims.resilience {
+        Resilience::Any => setting.model.to_string(),
+        Resilience::Fixed { factor } => format!("n > {factor}t"),
+        Resilience::Dimensional { formula, .. } => format!("n > {formula}t"),
     };
     Flat {
         table: *table,
@@ -59,7 +55,7 @@ fn flat(study: &Study, Row { table, bounds, worst }: &Row) -> Flat {
         n: setting.n,
         t: setting.t,
         d: setting.d,
-        measure: bounds.size,
+        measure: bounds.claims.size,
         contraction_squared: bounds.contraction().map(|q| q.squared().to_string()),
         worst_contraction: worst.contraction,
         convex_validity: bounds.has_convex_validity(),
@@ -150,7 +146,7 @@ pub(crate) fn text(study: &Study, rows: &[Row]) -> String {
     let titles = [
         (Table::Sync, "Synchronous and round-based"),
         (Table::Async, "Asynchronous"),
-        (Table::Alpha, "The trade-off over alpha: adaptive, synchronous"),
+        (Table::Alpha, &format!("The trade-off over alpha: {ALPHA_TRADE_OFF}, synchronous")),
     ];
     format!(
         "{}Pairs are worst certified / proved, at t = {} and d = {}, over {} executions of {} rounds a row.\n\

@@ -7,7 +7,8 @@ use rustc_hash::FxHashMap;
 
 use super::{RuleError, RuleFailure, Step, Update, UpdateRule};
 use crate::Budget;
-use crate::solve::{self, Problem};
+use crate::rules::family;
+use crate::solve::{self, pose};
 use crate::trace::Point;
 
 /// The rule that the setting names.
@@ -30,8 +31,11 @@ impl Builtin {
     }
 
     fn solve(&self, step: &Step) -> Result<Option<Update>, solve::Error> {
-        let found = Problem::new(&points(step), step.setting)?.rounded(step.round, self.budget)?;
-        Ok(found.map(|(value, iterations)| Update { value, iterations }))
+        let points = points(step);
+        let problem = pose(&points, step.setting, step.round)?;
+        let solved = family(step.setting).solve(&problem, self.budget)?;
+        let iterations = solved.iterations;
+        Ok(solved.rounded(&problem.space).map(|value| Update { value, iterations }))
     }
 }
 
@@ -62,6 +66,7 @@ impl UpdateRule for Builtin {
     }
 
     fn preview(&self, step: &Step) -> Option<Vec<f64>> {
-        Problem::new(&points(step), step.setting).ok()?.estimate(step.round, self.budget)
+        let points = points(step);
+        family(step.setting).estimate(&pose(&points, step.setting, step.round).ok()?, self.budget)
     }
 }

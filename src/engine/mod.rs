@@ -7,7 +7,7 @@
 //! use helly::engine::{Plan, Step, run};
 //! use helly::trace::{Model, Rule, Setting};
 //!
-//! let plan = Plan::new(Setting::new(7, 2, 2, Model::Sync, Rule::Custom), 3, 1);
+//! let plan = Plan::new(Setting::new(7, 2, 2, Model::Sync, Rule::default()), 3, 1);
 //! let execution = run(&plan, &mut |step: &Step| step.values[0].to_vec())?;
 //! assert_eq!(execution.trace.rounds().len(), 4);
 //! # Ok::<(), helly::engine::RunError>(())
@@ -27,6 +27,8 @@ mod tests;
 
 pub use adversary::Adversary;
 pub use builtin::Builtin;
+#[cfg(feature = "internals")]
+pub(crate) use exec::wire;
 pub use exec::{Exec, ExecError};
 pub use network::Network;
 pub use plan::{Plan, PlanError};

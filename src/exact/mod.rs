@@ -4,6 +4,7 @@ mod convert;
 mod lowest_terms;
 mod roots;
 mod space;
+mod vector;
 
 pub(crate) use convert::{
     approximate, approximate_quotient, approximate_root, big_integer, big_rational, decimal_digits,
@@ -13,6 +14,7 @@ pub(crate) use lowest_terms::lowest_terms;
 pub(crate) use malachite::{Integer, Natural, Rational};
 pub(crate) use roots::{Surd, root_sum_at_most};
 pub(crate) use space::Space;
+pub(crate) use vector::dot;
 
 /// The malachite traits in common use.
 pub(crate) mod prelude {

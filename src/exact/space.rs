@@ -202,12 +202,12 @@ impl<'a> Space<'a> {
     }
 
     /// The squared norm of point `i`.
-    pub fn norm(&self, i: usize) -> &Integer {
+    pub fn norm_squared(&self, i: usize) -> &Integer {
         &self.scaled(i).norm
     }
 
     /// The squared distance between points `i` and `j`, in O(d) machine operations.
-    pub fn distance(&self, i: usize, j: usize) -> Integer {
+    pub fn distance_squared(&self, i: usize, j: usize) -> Integer {
         if i == j {
             return Integer::ZERO;
         }
@@ -232,7 +232,7 @@ mod tests {
             let points: Vec<Point> = rows.into_iter().map(Point::from_iter).collect();
             let space = Space::new(points.iter().collect());
             let expected = naive::distance(&naive::vector(&points[0]), &naive::vector(&points[1]));
-            prop_assert_eq!(space.unscaled(&space.distance(0, 1).into()), expected);
+            prop_assert_eq!(space.unscaled(&space.distance_squared(0, 1).into()), expected);
             let scaled: Vec<Rational> = space.coordinates(0).into_iter().map(|x| Rational::from(x) / space.scale()).collect();
             prop_assert_eq!(scaled, naive::vector(&points[0]));
             let weights = [Integer::from(-7).pow(99), Integer::from(u64::MAX)];

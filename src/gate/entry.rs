@@ -94,13 +94,19 @@ impl Entry {
         let rounds = report.rounds().len().saturating_sub(1);
         let checks: BTreeSet<Check> = report.checks.keys().copied().collect();
         let outputs = rounds * header.correct().count();
-        let replayed =
-            if checks.contains(&Check::Replay) { outputs - report.not_replayed } else { 0 };
+        let replayed = if checks.contains(&Check::Replay) {
+            outputs - report.not_replayed.values().sum::<usize>()
+        } else {
+            0
+        };
         let epsilon = header.epsilon.as_ref().map(|epsilon| rational(epsilon.squared()));
         let converged = |round: &&RoundSummary| match &epsilon {
-            Some(epsilon) => round.diameter.as_ref().is_some_and(|diameter| diameter <= epsilon),
+            Some(epsilon) => {
+                round.diameter_squared.as_ref().is_some_and(|diameter| diameter <= epsilon)
+            }
             None => {
-                round.at_noise_floor() || round.radius.as_ref().is_some_and(|radius| *radius == 0)
+                round.at_noise_floor()
+                    || round.radius_squared.as_ref().is_some_and(|radius| *radius == 0)
             }
         };
         let settled = report.rounds().iter().rev().take_while(converged).last();

@@ -11,7 +11,7 @@ use super::survey::Found;
 use super::{Conclusion, Ruling};
 use crate::figures::counted;
 use crate::report::junit;
-use crate::text::joined;
+use crate::text::{joined, printable};
 
 /// A Markdown summary lists so many traces at most, as CI systems limit its size.
 const SUMMARY_ROWS: usize = 200;
@@ -28,14 +28,6 @@ impl Display for Conclusion {
     fn fmt(&self, f: &mut Formatter) -> fmt::Result {
         self.serialize(f)
     }
-}
-
-/// Spells out what would end a line, steer a terminal or be illegal in XML.
-fn printable(text: &str) -> String {
-    let unprintable = |c: char| c.is_control() || matches!(c, '\u{fffe}' | '\u{ffff}');
-    text.chars()
-        .map(|c| if unprintable(c) { c.escape_default().to_string() } else { c.to_string() })
-        .collect()
 }
 
 /// Printable text in which Markdown finds no markup, link or end of a cell.

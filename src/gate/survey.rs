@@ -14,6 +14,7 @@ use crate::certificate::{Check, Verdict};
 use crate::check::{Options, Report, check_rounds};
 use crate::io::{Overrides, with_rounds};
 use crate::shard::Shard;
+use crate::trace::{Header, Round};
 
 /// So many of a trace's failures are explained.
 const EXPLAINED: usize = 3;
@@ -81,9 +82,10 @@ impl Job {
             _ => text,
         };
         let paths = std::slice::from_ref(path);
-        match with_rounds(paths, &self.flags, |header, rounds| {
-            check_rounds(header, rounds, &options)
-        }) {
+        let check = |header: &Header, rounds: &mut dyn Iterator<Item = Round>| {
+            check_rounds(header, rounds, &options).expect("the reader validates what it reads")
+        };
+        match with_rounds(paths, &self.flags, check) {
             Ok((report, notes)) => Checked {
                 found: (&report).into(),
                 notes: notes.iter().map(|note| renamed(note.to_string())).collect(),

@@ -34,6 +34,11 @@ impl Budget {
     }
 }
 
+/// The units that it counts for to solve a ball with so many values in its support, exactly.
+pub(crate) fn exact_solve_cost(support: usize) -> u64 {
+    8 + (support as u64).pow(3) / 4
+}
+
 /// The binomial coefficient, saturating.
 pub(crate) fn binomial(n: usize, k: usize) -> u64 {
     let Some(rest) = n.checked_sub(k) else {

@@ -27,6 +27,13 @@ impl Combination {
         Self::new(vec![value], vec![Integer::ONE])
     }
 
+    /// The mean of so many copies of each value.
+    pub fn mean(counts: &[usize]) -> Self {
+        let values = Vec::from_iter((0..counts.len()).filter(|&value| counts[value] > 0));
+        let weights = values.iter().map(|&value| Integer::from(counts[value])).collect();
+        Self::new(values, weights)
+    }
+
     /// The point of a basis whose items are values.
     pub fn of_basis(basis: &Basis) -> Self {
         Self::new(basis.support(), basis.multipliers().to_vec())
@@ -80,8 +87,8 @@ impl Combination {
     }
 
     /// `Σ w_i·w'_j·|v_i − v'_j|²` in shares of 1: the squared distance plus both variances.
-    pub fn pairing(&self, other: &Self, space: &Space) -> Rational {
-        let sum = self.sum(|i| other.sum(|j| space.distance(i, j)));
+    pub fn mutual_moment(&self, other: &Self, space: &Space) -> Rational {
+        let sum = self.sum(|i| other.sum(|j| space.distance_squared(i, j)));
         Rational::from_integers(sum, &self.total * &other.total)
     }
 
@@ -111,7 +118,8 @@ impl Combination {
     /// The coordinates in doubles. Before rounding, the point is off by less than 2⁻¹⁰⁰ of the
     /// space's unit, which is at most the spacing of its finest coordinate.
     pub fn rounded(&self, space: &Space) -> Vec<f64> {
-        let size = self.values.iter().map(|&value| space.norm(value).significant_bits()).max();
+        let size =
+            self.values.iter().map(|&value| space.norm_squared(value).significant_bits()).max();
         let wanted = size.unwrap_or(0) / 2 + 128;
         let surplus = self.total.significant_bits().saturating_sub(wanted);
         let short =

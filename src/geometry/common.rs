@@ -51,18 +51,18 @@ impl Pool<'_> {
 
     /// The least inflation in floats, by Dinkelbach's iteration, which rises to it.
     pub(super) fn estimate_inflation(&self, balls: &[usize]) -> (f64, Solution) {
-        let (mut inflation, mut solution) = (0.0, Solution::default());
+        let (mut lambda_squared, mut solution) = (0.0, Solution::default());
         for _ in 0..64 {
-            solution = self.estimate_deepest(balls, inflation, &solution.support);
+            solution = self.estimate_deepest(balls, lambda_squared, &solution.support);
             let terms = solution.support.iter().zip(&solution.weights);
             let gain = solution.level
                 / terms.map(|(&ball, weight)| weight * self.estimate(ball).size).sum::<f64>();
-            if !gain.is_finite() || gain <= 1e-10 * inflation {
+            if !gain.is_finite() || gain <= 1e-10 * lambda_squared {
                 break;
             }
-            inflation += gain;
+            lambda_squared += gain;
         }
-        (inflation, solution)
+        (lambda_squared, solution)
     }
 
     /// A bound above the inflation at which `ball` takes in the probe's point, if any does.
@@ -73,7 +73,7 @@ impl Pool<'_> {
             return Ok(bound);
         }
         let sphere = self.sphere(ball);
-        let distance = sphere.distance(probe);
+        let distance = sphere.distance_squared(probe);
         Err(if sphere.size > 0 {
             Some(distance / sphere.radius_squared())
         } else {
@@ -133,14 +133,14 @@ impl Pool<'_> {
         )
     }
 
-    /// Decides whether `balls`, which are at least one, meet at `inflation`.
-    pub fn common_point(&self, balls: &[usize], inflation: &Rational) -> CommonPoint {
+    /// Decides whether `balls`, which are at least one, meet at `lambda_squared`.
+    pub fn common_point(&self, balls: &[usize], lambda_squared: &Rational) -> CommonPoint {
         let (mut point, shares) = self.aim(balls);
         let mut witness = self.multipliers(shares).unwrap_or_else(|| Combination::single(balls[0]));
         let mut probe = self.table.probe(&point);
-        let mut meets = self.holds(balls, &probe, inflation);
+        let mut meets = self.holds(balls, &probe, lambda_squared);
         if !meets {
-            let deepest = self.deepest(balls, inflation);
+            let deepest = self.deepest(balls, lambda_squared);
             meets = deepest.slack >= 0;
             if meets {
                 (point, probe) = (deepest.point, deepest.probe);
@@ -152,11 +152,11 @@ impl Pool<'_> {
         let upper = self
             .hardest(balls, &probe)
             .1
-            .filter(|bound| (!meets || bound < inflation) && self.holds(balls, &probe, bound));
-        let upper = upper.or_else(|| meets.then(|| inflation.clone()));
+            .filter(|bound| (!meets || bound < lambda_squared) && self.holds(balls, &probe, bound));
+        let upper = upper.or_else(|| meets.then(|| lambda_squared.clone()));
         let lower = match self.spread(&witness) {
             [spread, size] if size > 0 => round_to_digits(&(spread / size), DIGITS, false),
-            [spread, _] if spread > 0 => inflation.clone(),
+            [spread, _] if spread > 0 => lambda_squared.clone(),
             _ => Rational::ZERO,
         };
         CommonPoint { meets, point, probe, upper, witness, lower }

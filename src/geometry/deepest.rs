@@ -25,8 +25,8 @@ pub(super) struct Inflated<'a> {
 }
 
 impl<'a> Inflated<'a> {
-    pub fn new(pool: &'a Pool<'a>, inflation: &Rational) -> Self {
-        let (above, below) = fraction(inflation);
+    pub fn new(pool: &'a Pool<'a>, lambda_squared: &Rational) -> Self {
+        let (above, below) = fraction(lambda_squared);
         Self { pool, above, below }
     }
 }
@@ -51,20 +51,20 @@ impl ExactProblem for Inflated<'_> {
 struct Estimated<'a> {
     pool: &'a Pool<'a>,
     balls: &'a [usize],
-    inflation: f64,
+    lambda_squared: f64,
 }
 
 impl FloatProblem for Estimated<'_> {
     fn separation(&self, i: usize, j: usize) -> f64 {
         let (a, b) = (self.pool.estimate(i), self.pool.estimate(j));
         let terms = a.support.iter().zip(&a.shares);
-        let pairing: f64 =
+        let mutual_moment: f64 =
             terms.map(|(&value, share)| share * b.mean(self.pool.table.rounded(value))).sum();
-        pairing - a.variance - b.variance
+        mutual_moment - a.variance - b.variance
     }
 
     fn offset(&self, i: usize) -> f64 {
-        self.inflation * self.pool.estimate(i).size
+        self.lambda_squared * self.pool.estimate(i).size
     }
 
     fn violator(&mut self, current: &Solution) -> Option<usize> {
@@ -126,24 +126,29 @@ impl Pool<'_> {
     }
 
     /// The float solver's guess of the deepest point, starting from `start` if that is not empty.
-    pub fn estimate_deepest(&self, balls: &[usize], inflation: f64, start: &[usize]) -> Solution {
+    pub fn estimate_deepest(
+        &self,
+        balls: &[usize],
+        lambda_squared: f64,
+        start: &[usize],
+    ) -> Solution {
         let smallest = [self.smallest(balls)];
         let start = if start.is_empty() { &smallest } else { start };
-        Solver::default().solve(&mut Estimated { pool: self, balls, inflation }, start).clone()
+        Solver::default().solve(&mut Estimated { pool: self, balls, lambda_squared }, start).clone()
     }
 
-    /// The deepest point of `balls`, which are at least one, with squared radii times `inflation`.
+    /// The deepest point of `balls`, which are at least one, with squared radii times `lambda_squared`.
     ///
     /// Only balls that bind, or nearly do, are solved exactly.
-    pub fn deepest(&self, balls: &[usize], inflation: &Rational) -> Deepest {
-        let guess = self.estimate_deepest(balls, approximate(inflation, 0), &[]);
-        let family = Inflated::new(self, inflation);
+    pub fn deepest(&self, balls: &[usize], lambda_squared: &Rational) -> Deepest {
+        let guess = self.estimate_deepest(balls, approximate(lambda_squared, 0), &[]);
+        let family = Inflated::new(self, lambda_squared);
         let mut basis = Basis::from_guess(&family, &guess.support);
         loop {
-            let found = self.point_of(&basis, inflation);
-            let suspects = self.suspects(balls, &found.probe, inflation, &found.slack);
+            let found = self.point_of(&basis, lambda_squared);
+            let suspects = self.suspects(balls, &found.probe, lambda_squared, &found.slack);
             let mut pivoted = false;
-            for ball in self.shallowest_first(suspects, &found.probe, inflation) {
+            for ball in self.shallowest_first(suspects, &found.probe, lambda_squared) {
                 if !basis.contains(ball) && basis.excess(&family, ball) > 0 {
                     basis.insert(&family, ball);
                     pivoted = true;
@@ -163,11 +168,11 @@ impl Pool<'_> {
         &self,
         mut balls: Vec<usize>,
         probe: &Probe,
-        inflation: &Rational,
+        lambda_squared: &Rational,
     ) -> Vec<usize> {
-        let inflation = approximate(inflation, 0);
+        let lambda_squared = approximate(lambda_squared, 0);
         let depth = |ball: &usize| {
-            inflation * self.estimate(*ball).size - self.estimate(*ball).reach(probe)
+            lambda_squared * self.estimate(*ball).size - self.estimate(*ball).reach(probe)
         };
         // NaN has no portable sign, and the order must not depend on the machine.
         let key = |ball: &usize| depth(ball).min(f64::INFINITY);
@@ -175,14 +180,14 @@ impl Pool<'_> {
         balls
     }
 
-    fn point_of(&self, basis: &Basis, inflation: &Rational) -> Deepest {
+    fn point_of(&self, basis: &Basis, lambda_squared: &Rational) -> Deepest {
         let terms = basis.support().into_iter().zip(basis.multipliers().iter().cloned());
         let (balls, multipliers): (Vec<usize>, Vec<Integer>) =
             terms.filter(|(_, m)| *m > 0).unzip();
         let multipliers = Combination::new(balls, multipliers).reduced();
         let point = self.blend(&multipliers);
         let probe = self.table.probe(&point);
-        let slack = self.sphere(multipliers.values[0]).depth(&probe, inflation);
+        let slack = self.sphere(multipliers.values[0]).depth(&probe, lambda_squared);
         Deepest { multipliers, point, probe, slack }
     }
 

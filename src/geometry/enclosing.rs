@@ -29,7 +29,7 @@ struct Members<'a> {
 impl ExactProblem for Members<'_> {
     fn kernel(&self, i: usize, j: usize) -> Integer {
         let known = self.known.get(&[i.min(j), i.max(j)]).cloned();
-        known.unwrap_or_else(|| self.space.distance(self.members[i], self.members[j]))
+        known.unwrap_or_else(|| self.space.distance_squared(self.members[i], self.members[j]))
     }
 }
 
@@ -95,7 +95,7 @@ pub(crate) fn diameter(space: &Space, members: &[usize]) -> ([usize; 2], Rationa
     let pairs =
         cloud_of(space, members).far_pairs().into_iter().map(|pair| pair.map(|i| members[i]));
     let (distance, pair) = pairs
-        .map(|[i, j]| (space.distance(i, j), [i, j]))
+        .map(|[i, j]| (space.distance_squared(i, j), [i, j]))
         .max()
         .unwrap_or((Integer::ZERO, [members[0]; 2]));
     (pair, space.unscaled(&distance.into()))

@@ -8,7 +8,7 @@ use smallvec::SmallVec;
 
 use super::pool::{Estimate, snap};
 use super::table::{FLOOR, rounding};
-use super::{Budget, Combination, OutOfBudget, Pool, Set, Sphere, Table};
+use super::{Budget, Combination, OutOfBudget, Pool, Set, Sphere, Table, exact_solve_cost};
 use crate::exact::Integer;
 use crate::solver::Basis;
 use crate::solver::{ExactProblem, FloatProblem};
@@ -98,8 +98,7 @@ impl<'a> Enclosures<'a> {
             Some(ball) => ball,
             None => {
                 let (support, members) = (Vec::from_iter(key.iter()), Vec::from_iter(kept.iter()));
-                let k = support.len() as u64;
-                budget.spend(8 + members.len() as u64 + k * k * k / 4)?;
+                budget.spend(members.len() as u64 + exact_solve_cost(support.len()))?;
                 let basis = Basis::optimal(table, &support, &members);
                 let ball = self.add_basis(&basis);
                 if self.sides[ball].ties.meets(present) {

@@ -33,11 +33,11 @@ impl Pool<'_> {
         if let Some(forced) = self.point_ball(balls) {
             return self.inflation_about(forced, balls);
         }
-        let mut inflation =
+        let mut lambda_squared =
             Rational::try_from(self.estimate_inflation(balls).0).unwrap_or_default();
         let (mut proved, mut digits, mut tried, mut leap) = (Rational::ZERO, 20, Vec::new(), true);
         loop {
-            let multipliers = self.deepest(balls, &inflation).multipliers;
+            let multipliers = self.deepest(balls, &lambda_squared).multipliers;
             let target = match self.root_on(&multipliers.values, balls) {
                 Ok(found) => return found,
                 Err(target) => target,
@@ -52,7 +52,7 @@ impl Pool<'_> {
             proved = proved.max(round_to_digits(&(spread / size), digits, false));
             // Beside a huge ball the root is nearly double, and each step only halves the gap. So
             // every other try leaps to where the steps on this support would lead.
-            inflation = if leap {
+            lambda_squared = if leap {
                 target.bounds(4 * digits as u64).0.max(proved.clone())
             } else {
                 proved.clone()
@@ -67,7 +67,7 @@ impl Pool<'_> {
         let mut hardest = (Rational::ZERO, forced);
         for &ball in balls {
             let sphere = self.sphere(ball);
-            match sphere.distance(&probe) {
+            match sphere.distance_squared(&probe) {
                 distance if distance == 0 => {}
                 _ if sphere.size == 0 => return Inflation::Never([forced, ball]),
                 distance => hardest = hardest.max((distance / sphere.radius_squared(), ball)),
@@ -91,8 +91,8 @@ impl Pool<'_> {
     /// the optimum on that support is zero, or least.
     fn root_on(&self, support: &[usize], balls: &[usize]) -> Result<Inflation, Box<Surd>> {
         // Multipliers and excesses are affine in the inflation, so those at 0 and 1 give them all.
-        let families =
-            [Rational::ZERO, Rational::ONE].map(|inflation| Inflated::new(self, &inflation));
+        let families = [Rational::ZERO, Rational::ONE]
+            .map(|lambda_squared| Inflated::new(self, &lambda_squared));
         let bases = families.each_ref().map(|family| Basis::spanning(family, support));
         let [[start, slope], [_, slope_at_one]] =
             bases.each_ref().map(|basis| self.spread(&Combination::of_basis(basis)));

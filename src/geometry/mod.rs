@@ -18,8 +18,8 @@ mod table;
 #[cfg(test)]
 mod tests;
 
-pub(crate) use budget::binomial;
 pub use budget::{Budget, OutOfBudget};
+pub(crate) use budget::{binomial, exact_solve_cost};
 pub(crate) use candidates::{Candidates, Cover};
 pub(crate) use combination::Combination;
 pub(crate) use common::CommonPoint;

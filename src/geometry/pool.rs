@@ -3,7 +3,7 @@
 use std::sync::OnceLock;
 
 use super::table::{FLOOR, rounding};
-use super::{Combination, Probe, Table};
+use super::{Combination, Probe, Table, exact_solve_cost};
 use crate::exact::prelude::*;
 use crate::exact::{Integer, Rational, fraction};
 use crate::solver::Basis;
@@ -42,7 +42,7 @@ impl Sphere {
     }
 
     /// The squared distance from the centre to the probe's point.
-    pub fn distance(&self, probe: &Probe) -> Rational {
+    pub fn distance_squared(&self, probe: &Probe) -> Rational {
         let moment = self.center.sum(|value| probe.numerator(value));
         Rational::from_integers(
             moment - &self.spread * &probe.denominator,
@@ -56,8 +56,8 @@ impl Sphere {
     }
 
     /// `inflation · R² − |x − C|²`, which is negative outside the inflated ball.
-    pub fn depth(&self, probe: &Probe, inflation: &Rational) -> Rational {
-        inflation * self.radius_squared() - self.distance(probe)
+    pub fn depth(&self, probe: &Probe, lambda_squared: &Rational) -> Rational {
+        lambda_squared * self.radius_squared() - self.distance_squared(probe)
     }
 }
 
@@ -107,10 +107,10 @@ impl Estimate {
     }
 
     /// Whether the depth of the probe's point is surely above `slack`.
-    fn surely_deeper(&self, probe: &Probe, inflation: f64, slack: f64) -> bool {
-        let (room, error) = (inflation * self.size, rounding(self.support.len()));
+    fn surely_deeper(&self, probe: &Probe, lambda_squared: f64, slack: f64) -> bool {
+        let (room, error) = (lambda_squared * self.size, rounding(self.support.len()));
         // An inflation below 1e-100 may have lost bits, and one above 1e100 magnifies underflow.
-        (1e-100..1e100).contains(&inflation)
+        (1e-100..1e100).contains(&lambda_squared)
             && room.is_finite()
             && self.reach(probe) + slack + error * (slack.abs() + room) < room
     }
@@ -155,9 +155,9 @@ impl<'a> Pool<'a> {
         &self.entries[ball].estimate
     }
 
-    /// The units of work that solving the ball exactly counts for.
+    /// The units of work that solving the ball exactly counts for: half, as its support is known.
     pub fn cost(&self, ball: usize) -> u64 {
-        4 + (self.estimate(ball).support.len() as u64).pow(3) / 8
+        exact_solve_cost(self.estimate(ball).support.len()) / 2
     }
 
     /// The ball, if it has been solved exactly.
@@ -201,18 +201,18 @@ impl<'a> Pool<'a> {
         &self,
         balls: &[usize],
         probe: &Probe,
-        inflation: &Rational,
+        lambda_squared: &Rational,
         slack: &Rational,
     ) -> Vec<usize> {
-        let inflation = crate::exact::approximate(inflation, 0);
+        let lambda_squared = crate::exact::approximate(lambda_squared, 0);
         let slack = self.table.round(slack);
-        let sure = |ball: &usize| self.estimate(*ball).surely_deeper(probe, inflation, slack);
+        let sure = |ball: &usize| self.estimate(*ball).surely_deeper(probe, lambda_squared, slack);
         balls.iter().copied().filter(|ball| !sure(ball)).collect()
     }
 
     /// Whether the probe's point lies in all of the inflated `balls`.
-    pub fn holds(&self, balls: &[usize], probe: &Probe, inflation: &Rational) -> bool {
-        let suspects = self.suspects(balls, probe, inflation, &Rational::ZERO);
-        suspects.into_iter().all(|ball| self.sphere(ball).depth(probe, inflation) >= 0)
+    pub fn holds(&self, balls: &[usize], probe: &Probe, lambda_squared: &Rational) -> bool {
+        let suspects = self.suspects(balls, probe, lambda_squared, &Rational::ZERO);
+        suspects.into_iter().all(|ball| self.sphere(ball).depth(probe, lambda_squared) >= 0)
     }
 }

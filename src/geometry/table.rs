@@ -54,7 +54,8 @@ impl<'a> Table<'a> {
     pub fn new(space: &'a Space<'a>, values: usize) -> Self {
         // A low quantile of some distances is on the scale of the correct values, wherever the
         // faulty ones lie. A poor choice costs time only.
-        let sample = (1..values.min(64)).map(|i| space.distance(i - 1, i).significant_bits());
+        let sample =
+            (1..values.min(64)).map(|i| space.distance_squared(i - 1, i).significant_bits());
         let mut sizes: Vec<u64> = sample.filter(|bits| *bits > 0).collect();
         sizes.sort_unstable();
         let exponent = sizes.get(sizes.len() / 4).map_or(0, |bits| *bits as i64);
@@ -65,7 +66,7 @@ impl<'a> Table<'a> {
         self.rows[i].get_or_init(|| {
             let distance = |j: usize| match self.rows[j].get().and_then(|row| row.exact.get(i)) {
                 Some(known) => known.clone(),
-                None => self.space.distance(i, j),
+                None => self.space.distance_squared(i, j),
             };
             let exact: Vec<Integer> = (0..self.values).map(distance).collect();
             let rounded = exact.iter().map(|x| self.round_quotient(x, &Integer::ONE)).collect();
@@ -110,7 +111,7 @@ impl<'a> Table<'a> {
     }
 
     /// The squared distance from `combination` to a point of the space.
-    pub fn distance(&self, combination: &Combination, point: usize) -> Rational {
+    pub fn distance_squared(&self, combination: &Combination, point: usize) -> Rational {
         let spread = combination.sum(|member| self.moment(combination, member)) >> 1u32;
         Rational::from_integers(
             &combination.total * self.moment(combination, point) - spread,

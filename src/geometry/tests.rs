@@ -75,14 +75,14 @@ proptest! {
 
     #[test]
     fn deepest_point_is_optimal_among_all_subsets(points in either_points(3..8), drop in 0usize..3, halves in 1u32..4) {
-        let inflation = Rational::from(halves) >> 1u32;
-        let all = naive::inflated(&naive::candidates(&points, points.len() - drop..=points.len()), &inflation);
+        let lambda_squared = Rational::from(halves) >> 1u32;
+        let all = naive::inflated(&naive::candidates(&points, points.len() - drop..=points.len()), &lambda_squared);
         let (point, slack, binding) = with_cover(&points, drop, |pool, cover| {
-            let found = pool.deepest(&cover.balls, &inflation);
+            let found = pool.deepest(&cover.balls, &lambda_squared);
             let binding: Vec<naive::Ball> = found.multipliers.values.iter().map(|&ball| explicit(pool, ball)).collect();
             (found.point.coordinates(pool.table.space), pool.table.space.unscaled(&found.slack), binding)
         });
-        let binding = naive::inflated(&binding, &inflation);
+        let binding = naive::inflated(&binding, &lambda_squared);
         prop_assert!(binding.iter().all(|ball| all.contains(ball)));
         prop_assert_eq!(naive::solve(&binding), (point.clone(), -&slack));
         prop_assert!(all.iter().all(|(center, size)| size - naive::distance(center, &point) >= slack));

@@ -5,7 +5,7 @@
 //! use helly::hunt::Hunt;
 //! use helly::trace::{Model, Rule, Setting};
 //!
-//! let hunt = Hunt::new(Setting::new(5, 1, 2, Model::Sync, Rule::Mda), 1, 1000);
+//! let hunt = Hunt::new(Setting::new(5, 1, 2, Model::Sync, Rule::default()), 1, 1000);
 //! let outcome = hunt.run(&mut |step: &Step| step.values[0].to_vec())?;
 //! assert!(outcome.worst.unwrap().convicts());
 //! # Ok::<(), helly::engine::PlanError>(())
@@ -19,7 +19,7 @@
 //!
 //! # let bytes: &[u8] = b"any bytes at all";
 //! # let mut my_rule = |step: &Step| helly::engine::UpdateRule::update(&mut helly::engine::Builtin::default(), step).unwrap().value;
-//! let setting = Setting::new(5, 1, 2, Model::Sync, Rule::Mda);
+//! let setting = Setting::new(5, 1, 2, Model::Sync, Rule::default());
 //! let trial = helly::hunt::fuzz(bytes, &setting, &mut my_rule)?;
 //! trial.steer();
 //! trial.assert_holds("finding.jsonl");

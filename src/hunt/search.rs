@@ -12,7 +12,7 @@ use super::{Arena, Trial, restart};
 use crate::certificate::Verdict;
 use crate::engine::{PlanError, UpdateRule};
 use crate::shard::Shard;
-use crate::trace::{Rule, Setting, names};
+use crate::trace::{Claim, Parameter, Setting, names};
 
 /// The figure that a hunt drives up. Whichever it is, every check is made on every execution.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
@@ -236,11 +236,11 @@ impl<'a> Queue<'a> {
 
 impl Hunt {
     /// A hunt in the default [`Arena`] for the worst contraction, or for the worst validity if that
-    /// is all that a custom rule claims.
+    /// is all that the user claims.
     pub fn new(setting: Setting, seed: u64, budget: u64) -> Self {
-        let claim = &setting.claim;
+        let Claim { contraction, validity, .. } = &setting.claim;
         let only_validity =
-            setting.rule == Rule::Custom && claim.contraction.is_none() && claim.validity.is_some();
+            setting.rule.takes(Parameter::Claim) && contraction.is_none() && validity.is_some();
         let objective = if only_validity { Objective::Validity } else { Objective::Contraction };
         Self { arena: Arena::new(setting), objective, seed, budget }
     }

@@ -6,11 +6,10 @@ use std::path::Path;
 use super::script::{two_to, width};
 use crate::certificate::{Check, Verdict};
 use crate::check::{Failure, Options, Report, RoundSummary, check};
+use crate::claims::Size;
 use crate::engine::{RuleError, RuleFailure, Step};
 use crate::exact::approximate_root;
 use crate::io::save_trace;
-use crate::solve;
-use crate::theory::Size;
 use crate::trace::{NumberType, Trace};
 
 /// An execution with the checker's report on it.
@@ -64,10 +63,7 @@ impl Stall {
 
     /// A built-in rule that runs out of work has done nothing wrong.
     fn is_budget(&self) -> bool {
-        matches!(
-            self.error.failure,
-            RuleFailure::Builtin(solve::Error::Budget(_) | solve::Error::AdaptiveBudget)
-        )
+        matches!(&self.error.failure, RuleFailure::Builtin(error) if error.is_budget())
     }
 }
 
@@ -85,9 +81,10 @@ impl Ratios {
     fn of(trace: &Trace, report: &Report) -> Self {
         let header = trace.header();
         let margin = two_to(if header.numbers == NumberType::F32 { 14 } else { 32 });
-        let radius = |round: &RoundSummary| round.radius.as_ref().map_or(0.0, approximate_root);
+        let radius =
+            |round: &RoundSummary| round.radius_squared.as_ref().map_or(0.0, approximate_root);
         let size = |round: &RoundSummary| {
-            if report.bounds.size != Size::Range {
+            if report.bounds.claims.size != Size::Range {
                 return radius(round);
             }
             let records =
@@ -97,16 +94,17 @@ impl Ratios {
         let rounds = || report.rounds.iter();
         let clear = || rounds().filter(|round| size(round) > margin * round.ulp);
         let start = rounds().next().filter(|first| radius(first) > margin * first.ulp);
-        let reach = rounds().filter_map(|round| round.reach.as_ref()).max();
+        let reach = rounds().filter_map(|round| round.reach_squared.as_ref()).max();
         Self {
             contraction: clear()
-                .filter_map(|round| round.ratio.as_ref())
+                .filter_map(|round| round.ratio_squared.as_ref())
                 .max()
                 .map(approximate_root),
-            validity: start
-                .and_then(|first| Some(approximate_root(&(reach? / first.radius.as_ref()?)))),
+            validity: start.and_then(|first| {
+                Some(approximate_root(&(reach? / first.radius_squared.as_ref()?)))
+            }),
             inflation: clear()
-                .filter_map(|round| Some(&round.inflation.as_ref()?.0))
+                .filter_map(|round| Some(&round.inflation_squared.as_ref()?.0))
                 .max()
                 .map(approximate_root),
         }

@@ -58,7 +58,7 @@ impl ReadError {
 }
 
 #[derive(Debug, thiserror::Error)]
-pub(super) enum Cause {
+pub(crate) enum Cause {
     #[error(transparent)]
     Io(#[from] io::Error),
     #[error(transparent)]

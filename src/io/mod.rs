@@ -4,6 +4,7 @@ mod atomic;
 mod cell;
 mod error;
 mod input;
+pub(crate) mod json;
 mod note;
 mod overrides;
 mod read;
@@ -15,6 +16,7 @@ pub(crate) use atomic::write_atomically;
 pub use error::{Location, ReadError};
 pub(crate) use input::open_input;
 pub use note::Note;
+pub(crate) use overrides::Difference;
 pub use overrides::Overrides;
 pub use read::{
     parse_balls, parse_points, parse_trace, read_balls, read_points, read_trace, read_view,

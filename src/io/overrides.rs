@@ -85,6 +85,13 @@ impl Field for BTreeSet<usize> {
     }
 }
 
+/// A field that two headers do not agree on, as each spells it.
+pub(crate) struct Difference {
+    pub name: &'static str,
+    pub own: Option<String>,
+    pub other: Option<String>,
+}
+
 /// Declares the fields once, with all that treats each of them alike.
 macro_rules! header_fields {
     ($($(#[$doc:meta])* $name:ident: $type:ty,)+) => {
@@ -111,6 +118,16 @@ macro_rules! header_fields {
             /// The name, text and JSON of each field that is present.
             pub(super) fn fields(&self) -> Vec<(&'static str, String, serde_json::Value)> {
                 let all = [$(self.$name.as_ref().map(|x| (stringify!($name), x.text(), x.json()))),+];
+                all.into_iter().flatten().collect()
+            }
+
+            /// The fields in which `other` differs, be it only by having or lacking them.
+            pub(crate) fn differences(&self, other: &Self) -> Vec<Difference> {
+                let all = [$((self.$name != other.$name).then(|| Difference {
+                    name: stringify!($name),
+                    own: self.$name.as_ref().map(Field::text),
+                    other: other.$name.as_ref().map(Field::text),
+                })),+];
                 all.into_iter().flatten().collect()
             }
 
@@ -161,13 +178,6 @@ header_fields! {
 }
 
 impl Overrides {
-    /// Whether every field of `other` has the same value here.
-    pub(crate) fn includes(&self, other: &Self) -> bool {
-        let mut both = self.clone();
-        both.overlay(other);
-        both == *self
-    }
-
     /// Adds the fields of another header of the same trace.
     pub(super) fn merge(&mut self, other: &Self) -> Result<(), Cause> {
         match self.overlay(other).into_iter().next() {

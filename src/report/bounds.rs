@@ -7,11 +7,11 @@ use super::table::table;
 use crate::certificate::describe_setting;
 use crate::figures::{constant, figure};
 use crate::text::joined;
-use crate::theory::{Bounds, Mechanism, algorithms};
+use crate::theory::{Bounds, algorithms};
 use crate::trace::{Constant, Setting};
 
 impl Bounds {
-    /// Such as `deepest --inflated`.
+    /// The rule as a flag would name it, with `--inflated` if it is.
     pub(crate) fn flags(&self) -> String {
         format!("{}{}", self.setting.rule, if self.setting.inflated { " --inflated" } else { "" })
     }
@@ -51,7 +51,7 @@ impl Bounds {
     pub(crate) fn contraction_text(&self) -> String {
         self.contraction().map_or_else(
             || "none proved".to_owned(),
-            |q| format!("{} x {}", self.size, figure(q.to_f64())),
+            |q| format!("{} x {}", self.claims.size, figure(q.to_f64())),
         )
     }
 
@@ -64,7 +64,7 @@ impl Bounds {
             "beta": self.beta(),
             "lambda_squared": squared(self.lambda()),
             "contraction_squared": squared(self.contraction()),
-            "measure": self.size,
+            "measure": self.claims.size,
             "validity_squared": squared(self.validity().or(self.has_convex_validity().then_some(&Constant::one()))),
             "convex_validity": self.has_convex_validity(),
             "alpha_limit_squared": squared(self.alpha_limit()),
@@ -82,7 +82,9 @@ pub(crate) fn json(bounds: &Bounds, goal: Option<(&Constant, &Constant)>) -> Val
 
 pub(crate) fn text(bounds: &Bounds, goal: Option<(&Constant, &Constant)>) -> String {
     let resilience = bounds
+        .claims
         .resilience
+        .factor()
         .zip(bounds.least_n())
         .map(|(factor, least)| format!("n > {factor}t, so n >= {least}"));
     let alpha = match bounds.alpha_limit() {
@@ -115,7 +117,7 @@ pub(crate) fn text(bounds: &Bounds, goal: Option<(&Constant, &Constant)>) -> Str
         ("lambda", bounds.lambda().map(constant)),
         (
             "contraction q",
-            bounds.contraction().map(|q| format!("{}, of the {}", constant(q), bounds.size)),
+            bounds.contraction().map(|q| format!("{}, of the {}", constant(q), bounds.claims.size)),
         ),
         (
             "validity gamma",
@@ -124,10 +126,7 @@ pub(crate) fn text(bounds: &Bounds, goal: Option<(&Constant, &Constant)>) -> Str
                 .map(constant)
                 .or(bounds.has_convex_validity().then(|| "1 (convex)".to_owned())),
         ),
-        (
-            "admissible",
-            bounds.lambda().filter(|_| bounds.mechanism == Mechanism::Balls).map(|_| alpha),
-        ),
+        ("admissible", bounds.lambda().map(|_| alpha)),
         (
             "rounds",
             rounds.or_else(|| {

@@ -3,10 +3,11 @@
 use std::fmt::{self, Display, Formatter};
 
 use crate::certificate::Verdict;
-use crate::check::{Detail, Failure};
+use crate::check::Failure;
+use crate::claims::Size;
 use crate::figures::{constant, figure, listed, root};
+use crate::findings::Detail;
 use crate::text::joined;
-use crate::theory::Size;
 
 impl Failure {
     /// Such as `contraction, round 3`.
@@ -39,11 +40,8 @@ impl Detail {
     /// How far an output lies from what its view allows.
     pub(crate) fn miss(&self) -> Option<f64> {
         match self {
-            Self::OutsideStep { margin, .. } => Some(*margin),
-            Self::NotDeepest { distance_squared, .. }
-            | Self::NotAverage { distance_squared, .. }
-            | Self::NotMidpoint { distance_squared, .. }
-            | Self::OutsideSafeArea { distance_squared } => Some(distance_squared.root()),
+            Self::Rule(fault) => fault.miss(),
+            Self::OutsideSafeArea { distance_squared } => Some(distance_squared.root()),
             _ => None,
         }
     }
@@ -76,28 +74,8 @@ impl Display for Detail {
             Self::NoRounds => "there is nothing to check: the trace needs the values of at least two rounds".into(),
             Self::NoClaim => "there is nothing to check: a custom rule needs a claim, from --contraction or --validity".into(),
             Self::Budget { units } => format!("the search needs more than the work budget of {units} units; --budget raises it"),
-            Self::NoCommonPoint { balls, needed_squared, lambda_squared } => format!(
-                "the candidate balls have no common point at lambda = {}; they need at least {}\nthe balls through these senders already fail to meet: {}",
-                figure(lambda_squared.root()),
-                figure(needed_squared.root()),
-                listed(&Vec::from_iter(balls.iter().map(|senders| format!("[{}]", listed(senders))))),
-            ),
-            Self::OutsideStep { ball, distance_squared, allowed_squared, .. } => format!(
-                "the output lies {miss} outside what its view allows\nthe candidate ball through senders {} and the common point confine it to within {} of one point; it is {} away",
-                listed(ball),
-                figure(allowed_squared.root()), figure(distance_squared.root()),
-            ),
+            Self::Rule(fault) => fault.to_string(),
             Self::EmptySafeArea => "the safe area of its view is empty, so the rule allows no output".into(),
-            Self::NotDeepest { expected, .. } => {
-                let expected = expected.as_ref().map(|point| format!(", ({})", joined(point.iter().map(|x| format!("{x:?}")))));
-                format!("the output lies {miss} from the deepest point of its view{}", expected.unwrap_or_default())
-            }
-            Self::NotAverage { subset, .. } => format!(
-                "the output lies {miss} from the mean of the {} senders {}, a minimum-diameter subset of its view\nno subset that ties with it explains the output either",
-                subset.len(),
-                listed(subset),
-            ),
-            Self::NotMidpoint { pair, .. } => format!("the output lies {miss} from the midpoint of senders {}, a farthest pair of its view", joined(pair)),
             Self::OutsideSafeArea { .. } => format!("the output lies {miss} outside the convex safe area of its view"),
             Self::Contraction { measure, before_squared, after_squared, bound, margin } => {
                 let name = if *measure == Size::Range { "range of this round's coordinate".into() } else { measure.to_string() };

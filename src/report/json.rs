@@ -62,21 +62,21 @@ pub(crate) fn failure(failure: &Failure) -> Value {
 
 fn round(round: &RoundSummary, ulps: u64) -> Value {
     let inflation = round
-        .inflation
+        .inflation_squared
         .as_ref()
         .map(|(lower, upper)| json!({"lower": lower.to_string(), "upper": exact(upper)}));
     let mut object = sparse(json!({
         "round": round.round,
-        "radius": rounded_root(&round.radius),
-        "diameter_squared": exact(&round.diameter),
-        "reach_squared": exact(&round.reach),
-        "ratio": rounded_root(&round.ratio),
+        "radius": rounded_root(&round.radius_squared),
+        "diameter_squared": exact(&round.diameter_squared),
+        "reach_squared": exact(&round.reach_squared),
+        "ratio": rounded_root(&round.ratio_squared),
         "inflation_squared": inflation,
         "noise_floor": round.noise_floor,
         "verdict": round.bracket.map(|bracket| bracket.verdict(ulps)),
         "ulps_needed": round.bracket.and_then(|bracket| bracket.needed()),
     }));
-    object["radius_squared"] = exact(&round.radius);
+    object["radius_squared"] = exact(&round.radius_squared);
     object
 }
 
@@ -101,7 +101,7 @@ pub(crate) fn notes(notes: &[Note]) -> Value {
 
 pub(crate) fn report(report: &Report, read: &[Note]) -> Value {
     let left_out = report.left_out().into_iter().map(
-        |(check, reason)| json!({"check": check, "reason": reason, "message": reason.to_string()}),
+        |(check, reason)| json!({"check": check, "reason": reason.name(), "message": reason.to_string()}),
     );
     json!({
         "format": "helly-report/1",
@@ -123,4 +123,12 @@ pub(crate) fn report(report: &Report, read: &[Note]) -> Value {
         "hints": Vec::from_iter(report.hints.iter().map(|hint| json!({"kind": hint, "message": hint.to_string()}))),
         "notes": notes(read),
     })
+}
+
+impl Report {
+    /// The object that `helly check --json` prints, on one line. Its `notes` are empty, since those
+    /// come from the reader. `schemas/report.schema.json` describes it.
+    pub fn to_json(&self) -> String {
+        report(self, &[]).to_string()
+    }
 }

@@ -5,18 +5,20 @@ use std::fmt::{self, Display, Formatter};
 
 use super::table::table;
 use crate::certificate::{Check, Verdict, describe_header};
-use crate::check::{Detail, Failure, Report, RoundSummary};
+use crate::check::{Failure, Report, RoundSummary};
+use crate::claims::{Basis, Size};
 use crate::figures::{constant, counted, figure, root};
+use crate::findings::Detail;
 use crate::text::joined;
-use crate::theory::{Mechanism, Size};
 use crate::trace::NumberType;
 
 impl Report {
     /// The claim and the tolerance, in a line.
     pub(crate) fn claim(&self) -> String {
         let bounds = &self.bounds;
-        let contraction =
-            bounds.contraction().map(|q| format!("{} contracts by {}", bounds.size, constant(q)));
+        let contraction = bounds
+            .contraction()
+            .map(|q| format!("{} contracts by {}", bounds.claims.size, constant(q)));
         let validity = bounds.validity().map(|gamma| format!("validity {}", constant(gamma)));
         let convex = bounds.has_convex_validity().then(|| "convex validity".to_owned());
         let lambda = bounds
@@ -114,14 +116,14 @@ impl Report {
                 .map(|(reason, checks)| ("left out", format!("{} ({reason})", joined(checks)))),
         );
         let measured = self.measured();
-        let contraction = match self.bounds.mechanism {
-            Mechanism::Unknown => {
+        let contraction = match self.bounds.claims.basis {
+            Basis::User => {
                 vec![
                     (Size::Radius, measured.radius_contraction),
                     (Size::Diameter, measured.diameter_contraction),
                 ]
             }
-            _ => vec![(self.bounds.size, measured.contraction)],
+            Basis::Theorem => vec![(self.bounds.claims.size, measured.contraction)],
         };
         let ratios = contraction.into_iter().filter_map(|(size, ratio)| {
             Some(format!("contraction of the {size} {}", figure(ratio?)))
@@ -143,7 +145,7 @@ impl Report {
             .bracket
             .and_then(|bracket| bracket.holds_at)
             .filter(|_| self.header.numbers != NumberType::Exact);
-        let inflation = round.inflation.as_ref().map(|(lower, upper)| {
+        let inflation = round.inflation_squared.as_ref().map(|(lower, upper)| {
             let [lower, upper] = [Some(lower), upper.as_ref()]
                 .map(|bound| bound.map(|x| format!("{:.3}", crate::exact::approximate_root(x))));
             let (lower, upper) = (lower.unwrap_or_default(), upper.unwrap_or_else(|| "inf".into()));
@@ -151,9 +153,9 @@ impl Report {
         });
         let cells = [
             Some(round.round.to_string()),
-            Some(round.radius.as_ref().map_or_else(|| "not finite".into(), root)),
-            round.diameter.as_ref().map(root),
-            round.ratio.as_ref().map(root),
+            Some(round.radius_squared.as_ref().map_or_else(|| "not finite".into(), root)),
+            round.diameter_squared.as_ref().map(root),
+            round.ratio_squared.as_ref().map(root),
             inflation,
             ulps.map(|ulps| if ulps < 100_000 { ulps.to_string() } else { figure(ulps as f64) }),
             verdict.map(|verdict| verdict.to_string()),

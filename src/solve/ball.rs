@@ -2,8 +2,9 @@
 
 use num_rational::BigRational;
 
-use super::{Error, Options, dimension};
-use crate::certificate::{Certificate, Proof, digest, geometry as stated};
+use super::problem::dimension;
+use super::{Error, Options};
+use crate::certificate::{Certificate, Proof, answers::EnclosingBallProof, digest};
 use crate::evidence::{ratio, ratios, weights};
 use crate::exact::{Space, approximate_root, big_rational};
 use crate::geometry::{self, enclosing};
@@ -58,7 +59,7 @@ pub fn enclosing_ball(points: &[Point], options: &Options) -> Result<EnclosingBa
     let certificate = options.certify.map(|numbers| {
         let (radius_squared, support) = (ratio(&ball.radius_squared), weights(&ball.center));
         let proof =
-            stated::EnclosingBall { numbers, center: ratios(&center), radius_squared, support };
+            EnclosingBallProof { numbers, center: ratios(&center), radius_squared, support };
         Certificate::new(digest::of_points(points), Proof::EnclosingBall(proof.into()))
     });
     Ok(EnclosingBall {

@@ -6,15 +6,16 @@ use num_bigint::BigInt;
 use num_rational::BigRational;
 use num_traits::Signed;
 
-use super::{Error, Options, Problem, dimension};
-use crate::certificate::geometry::{self as stated, Covered, ViewBalls};
+use super::problem::dimension;
+use super::{Error, Options, pose};
+use crate::certificate::answers::{self as stated, IntersectionProof, ViewBalls};
+use crate::certificate::balls::{Covered, DeepestPoint};
 use crate::certificate::{Certificate, Int, Proof, Ratio, Weights, digest, surd_text};
 use crate::evidence::{Listed, ratio, ratios, weights};
 use crate::exact::prelude::*;
 use crate::exact::{Integer, Rational, Space, big_integer, big_rational, fraction, rational};
 use crate::geometry::{Candidates, Combination, Inflation, Pool, Sphere, Table};
-use crate::theory::Mechanism;
-use crate::trace::{Ball, Point, Setting};
+use crate::trace::{Ball, Parameter, Point, Setting};
 
 /// The rational bounds of an inflation are at most `2^-PRECISION` apart, relatively.
 const PRECISION: u64 = 60;
@@ -132,7 +133,7 @@ pub fn intersect(balls: &[Ball], options: &Options) -> Result<Intersection, Erro
     let spell =
         |ball: usize, multiplier: &Integer| (ball, multiplier * &pool.sphere(ball).center.total);
     let (mut found, proof) =
-        Family { pool: &pool, members: &members, spell: &spell }.solve(options);
+        Members { pool: &pool, members: &members, spell: &spell }.solve(options);
     found.certificate = proof
         .map(|proof| Certificate::new(digest::of_balls(balls), Proof::Intersection(proof.into())));
     Ok(found)
@@ -145,11 +146,11 @@ pub fn intersect_view(
     setting: &Setting,
     options: &Options,
 ) -> Result<Intersection, Error> {
-    let problem = Problem::new(view, setting)?;
-    if problem.bounds.mechanism != Mechanism::Balls {
+    let problem = pose(view, setting, 0)?;
+    if !setting.rule.takes(Parameter::Inflation) {
         return Err(Error::Rule(setting.rule));
     }
-    let table = Table::new(&problem.space, problem.space.len());
+    let table = problem.table();
     let (mut candidates, mut budget) = (Candidates::new(&table), options.budget);
     let cover = candidates.cover(&problem.view, &mut budget)?;
     let (pool, listed) =
@@ -159,7 +160,7 @@ pub fn intersect_view(
         pool.sphere(ball);
     }
     let spell = |ball: usize, multiplier: &Integer| (listed.number(ball), multiplier.clone());
-    let (mut found, proof) = Family { pool, members: &cover.balls, spell: &spell }.solve(options);
+    let (mut found, proof) = Members { pool, members: &cover.balls, spell: &spell }.solve(options);
     let candidate = |&number: &usize| {
         let (sphere, space) = (pool.sphere(cover.balls[number]), &problem.space);
         Candidate {
@@ -182,14 +183,14 @@ pub fn intersect_view(
     Ok(found)
 }
 
-struct Family<'a> {
+struct Members<'a> {
     pool: &'a Pool<'a>,
     members: &'a [usize],
     /// A ball of the pool and its multiplier, as the answer and the certificate have them.
     spell: &'a dyn Fn(usize, &Integer) -> (usize, Integer),
 }
 
-impl Family<'_> {
+impl Members<'_> {
     fn spelt(&self, multipliers: &Combination) -> Combination {
         let (values, weights) =
             multipliers.terms().map(|(&ball, multiplier)| (self.spell)(ball, multiplier)).unzip();
@@ -200,7 +201,7 @@ impl Family<'_> {
         weights(&self.spelt(multipliers).reduced())
     }
 
-    fn solve(&self, options: &Options) -> (Intersection, Option<stated::Intersection>) {
+    fn solve(&self, options: &Options) -> (Intersection, Option<IntersectionProof>) {
         let (pool, space) = (self.pool, self.pool.table.space);
         let deepest = pool.deepest(self.members, &Rational::ONE);
         let beta = pool.beta(
@@ -217,10 +218,10 @@ impl Family<'_> {
             matches!(&inflation, Inflation::Least { squared, .. } if squared.affine(&-bound, &Rational::ONE).sign().is_le())
         });
         let (least, stated_inflation) = self.describe(&inflation);
-        let proof = options.certify.map(|numbers| stated::Intersection {
+        let proof = options.certify.map(|numbers| IntersectionProof {
             numbers,
             view: None,
-            deepest: stated::DeepestPoint {
+            deepest: DeepestPoint {
                 point: ratios(&point),
                 slack: ratio(&slack),
                 multipliers: self.stated(&binding),

@@ -1,6 +1,7 @@
 //! The number of rounds that reaches ε.
 
-use super::{Bounds, Size};
+use super::Bounds;
+use crate::claims::Size;
 use crate::exact::prelude::*;
 use crate::exact::{Rational, rational};
 use crate::trace::Constant;
@@ -16,7 +17,7 @@ impl Bounds {
     pub fn rounds(&self, r_max: &Constant, epsilon: &Constant) -> Option<u64> {
         let (q, goal) = (rational(self.contraction()?.squared()), rational(epsilon.squared()));
         // One coordinate at a time: d rounds shrink a box, whose diagonal is up to √d times its side.
-        let period = if self.size == Size::Range { self.setting.d as u64 } else { 1 };
+        let period = if self.claims.size == Size::Range { self.setting.d as u64 } else { 1 };
         let start = rational(r_max.squared()) << 2u32;
         if start <= goal {
             return Some(0);

@@ -1,4 +1,5 @@
 use super::*;
+use crate::trace::{Constant, Model, Rule, Setting};
 
 fn bounds(n: usize, t: usize, model: Model, inflated: bool, alpha: &str) -> Bounds {
     let mut setting = Setting::new(n, t, 2, model, Rule::Adaptive);

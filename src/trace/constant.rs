@@ -32,6 +32,12 @@ impl Constant {
         (!squared.is_negative()).then_some(Self { squared })
     }
 
+    /// `√(above/below)`.
+    #[cfg(feature = "checker")]
+    pub(crate) fn root_of(above: usize, below: usize) -> Self {
+        Self { squared: BigRational::new(above.into(), below.into()) }
+    }
+
     /// The constant's square.
     pub fn squared(&self) -> &BigRational {
         &self.squared

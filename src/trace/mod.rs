@@ -1,6 +1,7 @@
 //! Settings, records and numbers, with their readers and writers.
 
 mod constant;
+mod errors;
 pub mod limits;
 mod names;
 mod number;
@@ -8,11 +9,12 @@ mod numbering;
 mod numeral;
 mod point;
 mod record;
+mod rounds;
 mod rule;
 mod setting;
-mod validate;
 
 pub use constant::Constant;
+pub use errors::{RecordError, SettingError, TraceError};
 #[cfg(feature = "checker")]
 pub(crate) use names::names;
 pub use names::{Excerpt, UnknownName};
@@ -23,12 +25,12 @@ pub(crate) use numbering::{Numbering, distinct};
 pub use numeral::NumberError;
 pub(crate) use point::Canonical;
 pub use point::{Ball, Point};
-pub use record::{Header, Record, Round, Trace};
+pub(crate) use record::sort_and_find_repeat;
+pub use record::{Header, Record};
+pub use rounds::{Round, Trace};
 pub(crate) use rule::Parameter;
 pub use rule::Rule;
 pub use setting::{Claim, Measure, Model, Setting};
-pub(crate) use validate::sort_and_find_repeat;
-pub use validate::{RecordError, SettingError, TraceError};
 
 // Only their public paths lie here. Nothing in this folder uses a reader or a writer.
 pub use crate::io::{

@@ -2,6 +2,8 @@
 
 use std::fmt;
 
+use crate::text::clipped;
+
 /// A word that names none of the choices, such as the models or the rules.
 #[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
 #[error("unknown {kind} {found}; the choices are {}", .choices.join(", "))]
@@ -17,10 +19,7 @@ pub struct Excerpt(String);
 
 impl From<&str> for Excerpt {
     fn from(text: &str) -> Self {
-        Self(match text.char_indices().nth(40) {
-            Some((end, _)) => format!("{}…", &text[..end]),
-            None => text.to_owned(),
-        })
+        Self(clipped(text, 40))
     }
 }
 

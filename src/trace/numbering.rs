@@ -79,6 +79,19 @@ impl<'a> Numbering<'a> {
         view.ok_or(Unknown::NoView)?.iter().map(message).collect()
     }
 
+    /// The first senders in the view of `process` that supply so many copies of each value.
+    #[cfg(feature = "checker")]
+    pub fn senders(&self, process: usize, mut counts: Vec<usize>) -> Vec<usize> {
+        let mut senders = Vec::new();
+        for Message { sender, value } in self.received(process).unwrap_or_default() {
+            if let Some(value) = value.filter(|&value| counts[value] > 0) {
+                counts[value] -= 1;
+                senders.push(sender);
+            }
+        }
+        senders
+    }
+
     /// How many of `messages` carry each value.
     pub fn counts(&self, messages: &[Message]) -> Vec<usize> {
         let mut counts = vec![0; self.values.len()];

@@ -1,10 +1,9 @@
-//! Recorded executions.
+//! A trace's header, and one process in one round.
 
-use std::collections::{BTreeMap, BTreeSet};
+use std::collections::BTreeSet;
 
-use super::limits::check_denominator;
-use super::validate::check_sender;
-use super::{Constant, NumberType, Point, Setting, TraceError};
+use super::limits::Limit;
+use super::{Constant, NumberType, Point, RecordError, Setting, TraceError};
 
 /// What a trace says of the whole execution.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -38,6 +37,15 @@ impl Header {
     pub fn correct(&self) -> impl Iterator<Item = usize> + '_ {
         (0..self.setting.n).filter(|p| !self.faulty.contains(p))
     }
+
+    pub(crate) fn validate(&self) -> Result<(), TraceError> {
+        self.setting.validate()?;
+        let n = self.setting.n;
+        match self.faulty.last() {
+            Some(&process) if process >= n => Err(TraceError::UnknownFaulty { process, n }),
+            _ => Ok(()),
+        }
+    }
 }
 
 /// One process in one round.
@@ -70,101 +78,56 @@ impl Record {
         self.view = Some(senders.into_iter().collect());
         self
     }
-}
 
-/// The records of one round.
-///
-/// They are sorted by process and then by `to`. Views and receiver lists are sorted and free of
-/// repeats, a correct process has at most one record, and no receiver has two values of a sender.
-#[derive(Clone, Debug, PartialEq, Eq)]
-pub struct Round {
-    index: usize,
-    records: Vec<Record>,
-}
-
-impl Round {
-    /// Orders the normalized `records` of round `index`, and refuses any that conflict.
-    pub(crate) fn new(index: usize, mut records: Vec<Record>) -> Result<Self, TraceError> {
-        records.sort_by(|a, b| (a.process, &a.to).cmp(&(b.process, &b.to)));
-        for sender in records.chunk_by(|a, b| a.process == b.process) {
-            check_sender(sender)?;
+    /// Sorts the record's lists, and checks all that does not depend on other records.
+    pub(crate) fn normalize(&mut self, header: &Header) -> Result<(), TraceError> {
+        self.check_ranges(header)?;
+        if let Some(sender) = self.view.as_deref_mut().and_then(sort_and_find_repeat) {
+            return Err(self.error(RecordError::RepeatedSender(sender)));
         }
-        check_denominator(records.iter().map(|record| &record.value))
-            .map_err(|limit| TraceError::Round { round: index, limit })?;
-        Ok(Self { index, records })
-    }
-
-    /// The round's number.
-    pub fn index(&self) -> usize {
-        self.index
-    }
-
-    /// All of its records.
-    pub fn records(&self) -> &[Record] {
-        &self.records
-    }
-
-    /// The records of `process`: at most one, unless it is faulty.
-    pub fn of(&self, process: usize) -> &[Record] {
-        let start = self.records.partition_point(|r| r.process < process);
-        let end = self.records.partition_point(|r| r.process <= process);
-        &self.records[start..end]
-    }
-
-    /// The position in [`Self::records`] of what `sender` sent to `receiver`.
-    pub fn sent(&self, sender: usize, receiver: usize) -> Option<usize> {
-        let start = self.records.partition_point(|r| r.process < sender);
-        let reaches = |r: &Record| r.to.as_ref().is_none_or(|to| to.contains(&receiver));
-        Some(start + self.of(sender).iter().position(reaches)?)
-    }
-}
-
-/// A well-formed recorded execution. It may still be incomplete, or break its model.
-#[derive(Clone, Debug, PartialEq, Eq)]
-pub struct Trace {
-    header: Header,
-    rounds: Vec<Round>,
-}
-
-impl Trace {
-    /// Validates `header` and `records`, which may come in any order.
-    ///
-    /// Missing records and rounds are no error here: the checker reports them.
-    pub fn new(
-        header: Header,
-        records: impl IntoIterator<Item = Record>,
-    ) -> Result<Self, TraceError> {
-        header.validate()?;
-        let mut by_round = BTreeMap::<usize, Vec<Record>>::new();
-        for mut record in records {
-            record.normalize(&header)?;
-            by_round.entry(record.round).or_default().push(record);
+        if let Some(receiver) = self.to.as_deref_mut().and_then(sort_and_find_repeat) {
+            return Err(self.error(RecordError::RepeatedReceiver(receiver)));
         }
-        let rounds = by_round
-            .into_iter()
-            .map(|(index, records)| Round::new(index, records))
-            .collect::<Result<_, _>>()?;
-        Ok(Self { header, rounds })
+        self.check_role(header)
     }
 
-    /// Joins a validated header and its rounds, in order.
-    pub(crate) fn from_rounds(header: Header, rounds: Vec<Round>) -> Self {
-        Self { header, rounds }
+    /// The part of [`Self::normalize`] that depends on the header.
+    pub(super) fn fits(&self, header: &Header) -> Result<(), TraceError> {
+        self.check_ranges(header)?;
+        self.check_role(header)
     }
 
-    /// The header, and the records in order.
-    pub fn into_parts(self) -> (Header, Vec<Record>) {
-        let records = self.rounds.into_iter().flat_map(|round| round.records);
-        (self.header, records.collect())
+    fn check_ranges(&self, header: &Header) -> Result<(), TraceError> {
+        let Setting { n, d, .. } = header.setting;
+        Limit::Round.check(self.round).map_err(|limit| self.error(limit.into()))?;
+        if let Some(process) = self.processes().find(|&p| p >= n) {
+            return Err(self.error(RecordError::UnknownProcess { process, n }));
+        }
+        match self.value.dimension() {
+            found if found == d => Ok(()),
+            found => Err(self.error(RecordError::Dimension { found, d })),
+        }
     }
 
-    /// The header.
-    pub fn header(&self) -> &Header {
-        &self.header
+    fn check_role(&self, header: &Header) -> Result<(), TraceError> {
+        if self.to.is_some() && !header.faulty.contains(&self.process) {
+            return Err(self.error(RecordError::CorrectWithReceivers));
+        }
+        Ok(())
     }
 
-    /// The rounds that have a record, in order.
-    pub fn rounds(&self) -> &[Round] {
-        &self.rounds
+    /// Every process that the record names.
+    pub(crate) fn processes(&self) -> impl Iterator<Item = usize> + '_ {
+        let listed = self.view.iter().chain(&self.to).flatten().copied();
+        [self.process].into_iter().chain(listed)
     }
+
+    pub(crate) fn error(&self, fault: RecordError) -> TraceError {
+        TraceError::Record { round: self.round, process: self.process, fault }
+    }
+}
+
+pub(crate) fn sort_and_find_repeat(list: &mut [usize]) -> Option<usize> {
+    list.sort_unstable();
+    list.windows(2).find(|pair| pair[0] == pair[1]).map(|pair| pair[0])
 }

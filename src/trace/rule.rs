@@ -69,9 +69,13 @@ impl Rule {
 }
 
 impl Parameter {
+    pub(crate) fn taken_by(self) -> impl Iterator<Item = Rule> {
+        Rule::ALL.iter().copied().filter(move |rule| rule.takes(self))
+    }
+
     /// The rules that take it, as in `the rules a, b and c`.
     pub(crate) fn rules(self) -> String {
-        let rules = Vec::from_iter(Rule::ALL.iter().filter(|rule| rule.takes(self)));
+        let rules = Vec::from_iter(self.taken_by());
         match &rules[..] {
             [] => "no rule".to_owned(),
             [only] => format!("the rule {only}"),

@@ -2,8 +2,9 @@
 
 use serde::{Deserialize, Serialize};
 
+use super::limits::Limit;
 use super::names::names;
-use super::{Constant, Rule};
+use super::{Constant, Parameter, Rule, SettingError};
 
 /// The promises that the network makes about views.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, Serialize, Deserialize)]
@@ -88,5 +89,29 @@ impl Setting {
     pub fn with_inflation(mut self) -> Self {
         self.inflated = true;
         self
+    }
+
+    /// Checks the limits, and that the fields go together.
+    ///
+    /// Resilience and the range of α are claims about an execution, left to the `model` check.
+    pub fn validate(&self) -> Result<(), SettingError> {
+        let Self { n, t, d, rule, .. } = *self;
+        Limit::Processes.check(n)?;
+        Limit::Dimension.check(d)?;
+        if n == 0 {
+            Err(SettingError::NoProcesses)
+        } else if d == 0 {
+            Err(SettingError::NoCoordinates)
+        } else if t >= n {
+            Err(SettingError::AllFaulty { n, t })
+        } else if self.model == Model::NonSplit && !rule.takes(Parameter::NonSplit) {
+            Err(SettingError::NonSplit(rule))
+        } else if !rule.takes(Parameter::Claim) && self.claim != Claim::default() {
+            Err(SettingError::Claim(rule))
+        } else if self.inflated && !rule.takes(Parameter::Inflation) {
+            Err(SettingError::Inflated(rule))
+        } else {
+            Ok(())
+        }
     }
 }

@@ -1,32 +1,60 @@
 //! The trusted verifier.
 //!
 //! It derives every obligation from the input, and takes from the certificate only hints. It does
-//! no search, decides nothing in floats, and shares neither arithmetic nor formulas with the checker.
+//! no search, decides nothing in floats, and uses none of the checker's code.
+//!
+//! ```
+//! use helly::certificate::{Certificate, Verdict};
+//! use helly::trace::{Overrides, read_trace};
+//! use helly::verify::{RejectionKind, require_setting, verify_trace};
+//!
+//! let certificate = Certificate::read("certificates/executions/tight.cert.json".as_ref())?;
+//! let paths = ["certificates/executions/tight.jsonl".into()];
+//! let (trace, _notes) = read_trace(&paths, &Overrides::default())?;
+//! assert_eq!(verify_trace(&certificate, &trace, None)?, Verdict::Holds);
+//!
+//! let mut wanted = Overrides::default();
+//! wanted.t = Some(3);
+//! let rejection = require_setting(&certificate, &wanted).unwrap_err();
+//! assert_eq!(rejection.kind(), RejectionKind::Setting);
+//! assert_eq!(rejection.field(), "proof.execution.setting.t");
+//! assert_eq!((rejection.stated(), rejection.truth()), ("2", "3"));
+//! # Ok::<(), Box<dyn std::error::Error>>(())
+//! ```
+
+// To audit it, read in this order. Each part uses only those before it.
+//
+//   rejection      what a failure says, and the macro `require!`
+//   arithmetic/    fractions, square roots, distances and weighted means
+//   geometry/      what evidence proves of balls and of convex safe areas
+//   obligations/   what a rule claims, a round's measures, and the ledger of findings
+//   rules/         each family's theorem, and the obligations of its views
+//   execution/     the walk over a trace, with the checks that name no rule
+//   answers/       an enclosing ball, an intersection, a step
+//   request        whether a certificate speaks of the setting that the user means
+//
+// The paper is Milentijević and Schmid, "Fast Multidimensional Approximate Agreement with Optimal
+// Resilience Using Ball Validity". `docs/design/trust.md` lists what else a verdict rests on.
 
 mod answers;
-mod averages;
-mod balls;
-pub(crate) mod convex;
+pub(crate) mod arithmetic;
 mod execution;
-mod flaw;
-pub(crate) mod frac;
-mod intersection;
-mod ledger;
-mod model;
-mod outcomes;
-mod space;
-mod steps;
-mod theorem;
+pub(crate) mod geometry;
+pub(crate) mod obligations;
+pub(crate) mod rejection;
+mod request;
+pub(crate) mod rules;
 
 use std::borrow::Borrow;
 
-pub(crate) use flaw::Flaw;
-pub use flaw::Rejection;
-use flaw::require;
+pub use rejection::{Rejection, RejectionKind};
+pub use request::require_setting;
+pub(crate) use request::require_step_tolerance;
 
 use crate::certificate::digest::{self, Digest};
-use crate::certificate::{Certificate, DEFAULT_ULPS, MAX_ULPS, Proof, Verdict};
+use crate::certificate::{Certificate, Proof, Verdict};
 use crate::trace::{Ball, Header, Point, Round, Trace};
+use rejection::{Flaw, Locate, require};
 
 /// Proves what `certificate` states of `trace`, and returns the verdict that it states.
 ///
@@ -36,53 +64,63 @@ pub fn verify_trace(
     trace: &Trace,
     ulps: Option<u64>,
 ) -> Result<Verdict, Rejection> {
-    verify_rounds(certificate, trace.header(), trace.rounds().iter(), ulps)
+    verify_rounds(certificate, trace.header(), trace.rounds(), ulps)
 }
 
 /// [`verify_trace`] for rounds that arrive in order, of which it keeps three at a time.
-pub(crate) fn verify_rounds(
+pub fn verify_rounds(
     certificate: &Certificate,
     header: &Header,
-    rounds: impl Iterator<Item = impl Borrow<Round>>,
+    rounds: impl IntoIterator<Item = impl Borrow<Round>>,
     ulps: Option<u64>,
 ) -> Result<Verdict, Rejection> {
     let Proof::Execution(proof) = &certificate.proof else {
-        return Err(Flaw::Subject.into());
+        return Err(other_subject(certificate, "a trace"));
     };
     let mut digest = Digest::default();
-    let mut rounds = rounds.inspect(|round| digest.round(round.borrow()));
-    let agreed =
-        ulps.map_or(proof.ulps <= DEFAULT_ULPS, |ulps| ulps == proof.ulps && ulps <= MAX_ULPS);
-    let outcome = require(proof.header() == *header, Flaw::Setting)
-        .and(require(agreed, Flaw::Tolerance(proof.ulps)))
-        .map_err(Rejection::from)
+    let mut rounds = rounds.into_iter().inspect(|round| digest.round(round.borrow()));
+    let outcome = request::require_header(proof, header)
+        .and_then(|()| request::require_tolerance(proof.ulps, ulps))
         .and_then(|()| execution::verify(proof, header, &mut rounds));
-    // The wrong input explains every other flaw, so it is named first.
+    // The wrong input explains every other flaw, so it is named first. That needs all rounds.
     rounds.for_each(drop);
-    require(digest.finish() == certificate.digest, Flaw::Digest)?;
-    outcome
+    require_digest(certificate, &digest.finish())?;
+    outcome.at(certificate.proof.field())
 }
 
-/// Proves what `certificate` states of `points`: their enclosing ball, or an answer for them as a view.
+/// Proves what `certificate` states of `points`: their enclosing ball, or an answer for them as a
+/// view. The setting is the certificate's own, so see [`require_setting`].
 pub fn verify_points(certificate: &Certificate, points: &[Point]) -> Result<(), Rejection> {
-    require(digest::of_points(points) == certificate.digest, Flaw::Digest)?;
-    let d = points.first().ok_or(Flaw::Input)?.dimension();
-    require(points.iter().all(|point| point.dimension() == d), Flaw::Input)?;
-    Ok(match &certificate.proof {
+    require_digest(certificate, &digest::of_points(points))?;
+    let outcome = match &certificate.proof {
         Proof::EnclosingBall(proof) => answers::enclosing_ball(proof, points),
-        Proof::Intersection(proof) => intersection::of_view(proof, points),
         Proof::Step(proof) => answers::step(proof, points),
-        Proof::Execution(_) => Err(Flaw::Subject),
-    }?)
+        Proof::Intersection(proof) => match &proof.view {
+            Some(view) => answers::intersection_of_view(proof, view, points),
+            None => return Err(other_subject(certificate, "points")),
+        },
+        Proof::Execution(_) => return Err(other_subject(certificate, "points")),
+    };
+    outcome.at(certificate.proof.field())
 }
 
 /// Proves what `certificate` states of the intersection of `balls`.
 pub fn verify_balls(certificate: &Certificate, balls: &[Ball]) -> Result<(), Rejection> {
-    require(digest::of_balls(balls) == certificate.digest, Flaw::Digest)?;
+    require_digest(certificate, &digest::of_balls(balls))?;
     match &certificate.proof {
         Proof::Intersection(proof) if proof.view.is_none() => {
-            Ok(intersection::of_balls(proof, balls)?)
+            answers::intersection_of_balls(proof, balls).at(certificate.proof.field())
         }
-        _ => Err(Flaw::Subject.into()),
+        _ => Err(other_subject(certificate, "balls")),
     }
+}
+
+fn require_digest(certificate: &Certificate, of_input: &str) -> Result<(), Rejection> {
+    let stated = &certificate.digest;
+    require!(stated == of_input, Flaw::Digest, at = "digest", "{stated}", "{of_input}");
+    Ok(())
+}
+
+fn other_subject(certificate: &Certificate, input: &str) -> Rejection {
+    Rejection::new(Flaw::Subject, certificate.subject().noun(), input).at("proof")
 }

@@ -50,7 +50,7 @@ fn delta(view: &[Point], ulps: u64) -> Rational {
         .map(|value| naive::vector(value).iter().map(Square::square).sum::<Rational>())
         .max()
         .unwrap();
-    crate::check::tolerance::spacing(NumberType::F32, &norm) * Rational::from(ulps)
+    crate::findings::tolerance::spacing(NumberType::F32, &norm) * Rational::from(ulps)
 }
 
 /// No tolerance, and tolerances on the scale of the grid.
@@ -113,6 +113,6 @@ proptest! {
             setting.model = Model::Async;
         }
         let report = certified(&one_round(setting, NumberType::F64, view, &outputs[0], &outputs[1]));
-        prop_assert_eq!(report.rounds[0].radius.as_ref(), Some(&naive::enclosing(view).1));
+        prop_assert_eq!(report.rounds[0].radius_squared.as_ref(), Some(&naive::enclosing(view).1));
     }
 }

@@ -87,9 +87,12 @@ fn adaptive_is_replayed_only_where_it_equals_deepest() {
             1,
         ))
     };
-    assert_eq!((run(2).verdict_of(Check::Replay), run(2).not_replayed), (None, 5));
     assert_eq!(
-        (run(50).verdict_of(Check::Replay), run(50).not_replayed),
+        (run(2).verdict_of(Check::Replay), run(2).not_replayed.values().sum::<usize>()),
+        (None, 5)
+    );
+    assert_eq!(
+        (run(50).verdict_of(Check::Replay), run(50).not_replayed.values().sum::<usize>()),
         (Some(Verdict::HoldsWithinTolerance), 0)
     );
 }

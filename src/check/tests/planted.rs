@@ -5,7 +5,7 @@ use Verdict::{Undecided, Violated};
 
 use super::*;
 use crate::Budget;
-use crate::check::Detail;
+use crate::findings::Detail;
 use crate::trace::NumberType;
 
 fn sync() -> Trace {
@@ -189,7 +189,7 @@ fn candidate_balls_that_do_not_meet_break_intersection() {
         .unwrap(),
     );
     assert_eq!(places(&report, Intersection, Violated), [(Some(0), None)]);
-    assert!(report.rounds[0].inflation.as_ref().unwrap().0 >= 1);
+    assert!(report.rounds[0].inflation_squared.as_ref().unwrap().0 >= 1);
     assert!(
         report.failures().iter().any(|failure| matches!(failure.detail, Detail::EmptySafeArea))
     );

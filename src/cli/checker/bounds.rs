@@ -1,4 +1,5 @@
 use super::{Console, Exit, Failed};
+use crate::cli::help;
 use crate::cli::setting::SettingArgs;
 use crate::report::bounds::{json, text};
 use crate::theory::Bounds;
@@ -8,9 +9,7 @@ use crate::trace::Constant;
 ///
 /// It exits 1 if the theorem of the chosen rule does not apply.
 #[derive(clap::Args)]
-#[command(after_help = "Examples:
-  helly bounds --n 7 --t 2 --d 1000 --model sync --inflated
-  helly bounds --n 9 --t 2 --d 2 --model async --alpha 1.2 --epsilon 1e-6 --r-max 10")]
+#[command(after_help = help::BOUNDS)]
 pub(in crate::cli) struct Args {
     /// Count the rounds that reach this diameter.
     #[arg(long, value_name = "E")]

@@ -3,6 +3,7 @@ use std::path::{Path, PathBuf};
 use super::{BudgetArgs, Console, Exit, Failed, keep_apart, progress, save_certificate, written};
 use crate::certificate::{DEFAULT_ULPS, MAX_ULPS};
 use crate::check::{Options, Report, check, check_rounds};
+use crate::cli::help;
 use crate::cli::setting::HeaderArgs;
 use crate::io::{Note, read_trace, with_rounds, write_atomically};
 use crate::report::{html, json, junit};
@@ -12,11 +13,7 @@ use crate::trace::Trace;
 ///
 /// Setting flags supply what the trace has no header for, and override what it has.
 #[derive(clap::Args)]
-#[command(after_help = "Examples:
-  helly check trace.jsonl --certificate trace.cert.json --html report.html
-  helly check logs/process-*.jsonl
-  helly check values.npy --t 2 --model sync --rule mda --faulty 7,8
-  helly check trace.csv --t 1 --model sync --rule custom --contraction 0.9 --validity 2")]
+#[command(after_help = help::CHECK)]
 pub(in crate::cli) struct Args {
     /// The trace: JSON Lines, CSV, TSV or .npy, gzipped or not. Several files are merged; - is standard input.
     #[arg(required = true, value_name = "TRACE")]
@@ -105,7 +102,7 @@ impl Args {
                     &options,
                 )
             })?;
-            (report, None, notes)
+            (report?, None, notes)
         };
         self.report.save(&report, trace.as_ref(), &self.traces, &notes)?;
         drop(bar);

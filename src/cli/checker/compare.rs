@@ -1,4 +1,5 @@
 use super::{Console, Exit, Failed, progress};
+use crate::cli::help;
 use crate::compare::{Error, Study, csv, json, text};
 use crate::engine::RunError;
 use crate::trace::Constant;
@@ -8,9 +9,7 @@ use crate::trace::Constant;
 /// Each algorithm runs at the least n that its theorem allows, against every adversary and over both
 /// networks. Every execution is checked, and its certificate verified.
 #[derive(clap::Args)]
-#[command(after_help = "Examples:
-  helly compare
-  helly compare --t 1 --d 3 --seeds 5 --csv > tables.csv")]
+#[command(after_help = help::COMPARE)]
 pub(in crate::cli) struct Args {
     /// The most processes that may be faulty.
     #[arg(long, default_value_t = 2, value_parser = clap::value_parser!(u8).range(1..))]

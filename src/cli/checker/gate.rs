@@ -2,6 +2,7 @@ use std::path::{Path, PathBuf};
 
 use super::{BudgetArgs, Console, Exit, Failed, keep_apart, progress, written};
 use crate::certificate::{DEFAULT_ULPS, MAX_ULPS};
+use crate::cli::help;
 use crate::cli::setting::HeaderArgs;
 use crate::gate::{Baseline, Conclusion, Job, Listing, Margin, Mode, Survey, merge};
 use crate::io::{Overrides, write_atomically};
@@ -12,11 +13,7 @@ use crate::shard::Shard;
 /// Each file is one trace. Setting flags apply to all of them: they supply what a trace has no
 /// header for, and override what it has.
 #[derive(clap::Args)]
-#[command(after_help = "Examples:
-  helly gate traces --baseline baseline.json --update
-  helly gate traces --baseline baseline.json --junit gate.xml --markdown gate.md
-  helly gate traces --baseline baseline.json --shard 1/2 --json > shard-1.json
-  helly gate --merge shard-1.json shard-2.json --baseline baseline.json")]
+#[command(after_help = help::GATE)]
 pub(in crate::cli) struct Args {
     /// Traces, and folders to search for .jsonl, .ndjson, .csv, .tsv and .npy files, gzipped or not.
     #[arg(required = true, value_name = "PATH")]

@@ -8,6 +8,7 @@ use super::{
     Console, Exit, Failed, keep_apart, named, progress, save_certificate, verify_report, written,
 };
 use crate::certificate::{DEFAULT_ULPS, MAX_ULPS};
+use crate::cli::help;
 use crate::cli::setting::HeaderArgs;
 use crate::engine::Builtin;
 use crate::hunt::merge::{Job, Part};
@@ -16,18 +17,14 @@ use crate::hunt::summary::{Ending, Summary};
 use crate::hunt::{Arena, Hunt, Objective};
 use crate::io::{Format, save_trace};
 use crate::shard::Shard;
-use crate::theory::{Bounds, Mechanism};
+use crate::trace::{Parameter, Rule};
 
 /// Search for an execution that breaks a rule, or else for the worst one.
 ///
 /// Every execution is checked exactly. A violation is shrunk, certified and verified, and exits 1.
 /// Finding none exits 0, and is no proof.
 #[derive(clap::Args)]
-#[command(after_help = "Examples:
-  helly hunt --n 7 --t 2 --d 2 --model sync --seed 1 --budget 100000 -o worst.jsonl
-  helly hunt --n 5 --t 1 --d 3 --model sync --rule mda --exec 'python3 rule.py' -o finding.jsonl
-  helly hunt --n 7 --t 2 --budget 1000000 --shard 2/8 --json > shard-2.json
-  helly hunt --merge shard-*.json -o worst.jsonl")]
+#[command(after_help = help::HUNT)]
 pub(in crate::cli) struct Args {
     /// The source of all random choices.
     #[arg(long, value_name = "S", default_value_t = 0)]
@@ -101,12 +98,12 @@ impl Args {
             ));
         }
         let setting = self.rule.setting(&setting, None)?;
-        if self.objective == Some(Objective::Inflation)
-            && Bounds::of(&setting).mechanism != Mechanism::Balls
+        if self.objective == Some(Objective::Inflation) && !setting.rule.takes(Parameter::Inflation)
         {
-            return Err(Failed::usage(
-                "--objective inflation needs candidate balls: use --rule deepest or adaptive",
-            ));
+            return Err(Failed::usage(format_args!(
+                "--objective inflation needs candidate balls: use --rule {}",
+                Vec::from_iter(Parameter::Inflation.taken_by().map(Rule::name)).join(" or ")
+            )));
         }
         let mut hunt = Hunt::new(setting, self.seed, self.budget);
         hunt.objective = self.objective.unwrap_or(hunt.objective);

@@ -1,6 +1,7 @@
 use std::path::PathBuf;
 
 use super::{AnswerArgs, BudgetArgs, Console, Exit, Failed, named};
+use crate::cli::help;
 use crate::io::{read_balls, read_view};
 use crate::report::answers::IntersectionAnswer;
 use crate::solve::{Options, intersect, intersect_view};
@@ -8,10 +9,7 @@ use crate::trace::{Model, Rule, Setting};
 
 /// Decide whether balls meet, and how far they must be inflated.
 #[derive(clap::Args)]
-#[command(after_help = "Examples:
-  helly intersect balls.csv --certificate balls.cert.json
-  helly intersect balls.csv --beta 3
-  helly intersect --view view.csv --n 7 --t 3")]
+#[command(after_help = help::INTERSECT)]
 pub(in crate::cli) struct Args {
     /// The balls: CSV with coordinate columns and a column radius or radius_squared.
     #[arg(required_unless_present = "view", conflicts_with_all = ["view", "n", "t", "model"])]
@@ -59,7 +57,7 @@ impl Args {
                     t,
                     view[0].dimension(),
                     self.model.unwrap_or(Model::Sync),
-                    Rule::Deepest,
+                    Rule::default(),
                 );
                 self.answer.solve(
                     path,

@@ -1,16 +1,14 @@
 use std::path::PathBuf;
 
 use super::{AnswerArgs, Console, Exit, Failed};
+use crate::cli::help;
 use crate::io::read_points;
 use crate::report::answers::BallAnswer;
 use crate::solve::{core_set, enclosing_ball, rounded_enclosing_ball};
 
 /// Find the minimum enclosing ball of some points.
 #[derive(clap::Args)]
-#[command(after_help = "Examples:
-  helly meb points.csv --certificate ball.cert.json
-  helly meb points.npy --float
-  helly meb points.csv --approximate 0.01")]
+#[command(after_help = help::MEB)]
 pub(in crate::cli) struct Args {
     /// The points: one to a row, in CSV or separated by spaces, or a 2-D .npy; - is standard input.
     points: PathBuf,

@@ -137,9 +137,6 @@ impl AnswerArgs {
 
 impl From<&solve::Error> for Exit {
     fn from(error: &solve::Error) -> Self {
-        match error {
-            solve::Error::Budget(_) | solve::Error::AdaptiveBudget => Self::Undecided,
-            _ => Self::BadInput,
-        }
+        if error.is_budget() { Self::Undecided } else { Self::BadInput }
     }
 }

@@ -6,6 +6,7 @@ use serde_json::json;
 use super::check::ReportArgs;
 use super::{Console, Exit, Failed, keep_apart, named, progress, verify_report, written};
 use crate::check::check;
+use crate::cli::help;
 use crate::cli::setting::{HeaderArgs, SettingArgs};
 use crate::engine::{
     Adversary, Builtin, Exec, Execution, Network, Plan, RuleFailure, RunError, UpdateRule,
@@ -19,10 +20,7 @@ use crate::trace::{NumberType, Point, Rule, Setting};
 
 /// Run a rule against an adversary, in floats, and record the execution.
 #[derive(clap::Args)]
-#[command(after_help = "Examples:
-  helly run --n 7 --t 2 --d 2 --model sync --rounds 10 --seed 1 -o trace.jsonl --check
-  helly run --n 9 --t 2 --d 100 --model async --inflated --epsilon 1e-6 --adversary greedy --check
-  helly run --n 9 --t 2 --d 3 --model sync --rule mda --exec 'python3 rule.py' --rounds 5 --check")]
+#[command(after_help = help::RUN)]
 pub(in crate::cli) struct Args {
     /// The number of rounds. With --epsilon in its place, the number that is proved to reach that.
     #[arg(long, value_name = "R", required_unless_present = "epsilon")]
@@ -78,7 +76,7 @@ impl RuleArgs {
     pub fn setting(&self, flags: &SettingArgs, d: Option<usize>) -> Result<Setting, Failed> {
         let setting = flags.setting(d)?;
         let bounds = Bounds::of(&setting);
-        if setting.rule == Rule::Custom && self.exec.is_none() {
+        if !bounds.is_builtin() && self.exec.is_none() {
             return Err(Failed::usage("a custom rule is a program of yours: give it with --exec"));
         } else if !(self.force || bounds.applies()) {
             return Err(Failed::usage(format_args!(
@@ -142,9 +140,12 @@ impl Args {
         keep_apart(self.inputs.as_deref(), files())?;
         let (plan, console) = (self.plan()?, console.beside(files()));
         let unnamed = self.rule.exec.is_some() && self.header.setting.rule.is_none();
-        console.notes(unnamed.then_some(
-            "the program is held to --rule deepest; name the rule that it implements, or custom",
-        ));
+        console.notes(unnamed.then(|| {
+            format!(
+                "the program is held to --rule {}; name the rule that it implements, or custom",
+                Rule::default()
+            )
+        }));
         let save = |execution: &Execution| {
             output.iter().try_for_each(|path| {
                 written(path, save_trace(&execution.trace, path)).map(|notes| console.notes(notes))

@@ -1,6 +1,7 @@
 use std::path::PathBuf;
 
 use super::{AnswerArgs, BudgetArgs, Console, Exit, Failed};
+use crate::cli::help;
 use crate::cli::setting::SettingArgs;
 use crate::io::read_view;
 use crate::report::answers::StepAnswer;
@@ -9,17 +10,14 @@ use crate::theory::Bounds;
 
 /// Compute one process's next value for a view.
 #[derive(clap::Args)]
-#[command(after_help = "Examples:
-  helly step view.csv --n 7 --t 2 --model sync
-  helly step view.csv --n 9 --t 2 --model sync --rule mda --float")]
+#[command(after_help = help::STEP)]
 pub(in crate::cli) struct Args {
     /// The view, as a point file with a row for each sender. Rows that are not finite are no messages.
     view: PathBuf,
     /// Round the answer to doubles.
     #[arg(long)]
     float: bool,
-    /// The round, from which mendes-herlihy takes its coordinate.
-    #[arg(long, value_name = "R", default_value_t = 0)]
+    #[arg(long, help = help::STEP_ROUND, value_name = "R", default_value_t = 0)]
     round: usize,
     #[command(flatten)]
     answer: AnswerArgs,

@@ -4,6 +4,8 @@ use std::io;
 use std::process::ExitStatus;
 use std::time::Duration;
 
+use crate::text::clipped;
+
 /// Why the program behind an [`Exec`](super::Exec) gave no value.
 ///
 /// An `excerpt` is the start of the offending line, at most 120 characters of it.
@@ -106,8 +108,5 @@ pub enum ExecError {
 pub(super) fn excerpt(line: &[u8]) -> String {
     const MOST: usize = 120;
     let text = String::from_utf8_lossy(&line[..line.len().min(4 * MOST + 1)]);
-    let mut characters = text.trim_end_matches(['\r', '\n']).chars();
-    let mut start: String = characters.by_ref().take(MOST - 1).collect();
-    start.extend(characters.next().map(|_| '…'));
-    start
+    clipped(text.trim_end_matches(['\r', '\n']), MOST - 1)
 }

@@ -4,7 +4,7 @@ mod error;
 mod program;
 #[cfg(all(test, unix))]
 mod tests;
-mod wire;
+pub(crate) mod wire;
 
 use std::time::Duration;
 

@@ -2,15 +2,13 @@
 
 use std::fmt::Write;
 
-use serde::Deserialize;
-use serde::de::IgnoredAny;
-use serde_json::value::RawValue;
-
 use super::error::{ExecError, excerpt};
 use crate::engine::{Step, Update};
+use crate::io::json;
+use crate::trace::NumberType;
 
 /// One step as a line of JSON, with non-finite numbers as Python writes them.
-pub(super) fn request(step: &Step) -> String {
+pub(crate) fn request(step: &Step) -> String {
     let Step { round, process, .. } = step;
     let (n, t) = (step.setting.n, step.setting.t);
     let mut line = format!(r#"{{"round":{round},"process":{process},"n":{n},"t":{t},"senders":"#);
@@ -43,31 +41,21 @@ fn number(line: &mut String, x: &f64) {
     }
 }
 
-#[derive(Deserialize)]
-struct Answer<'a> {
-    #[serde(borrow)]
-    value: Vec<&'a RawValue>,
-    #[serde(default)]
-    iterations: serde_json::Value,
-}
-
 /// The update in an answer, which must have `d` coordinates.
-pub(super) fn answer(line: &[u8], d: usize) -> Result<Update, ExecError> {
+pub(crate) fn answer(line: &[u8], d: usize) -> Result<Update, ExecError> {
     let text = String::from_utf8_lossy(line);
-    let json = quote_non_finite(text.trim_start_matches('\u{feff}').trim());
-    if let Err(error) = serde_json::from_str::<IgnoredAny>(&json) {
-        let error = error.to_string();
-        // The parser's line and column are those of the rewritten text.
-        let cause = error.split(" at line ").next().unwrap_or_default().to_owned();
-        let excerpt = excerpt(line);
-        return Err(ExecError::NotJson { excerpt, cause });
-    }
+    let text = text.trim_start_matches('\u{feff}').trim();
     let no_value = || ExecError::NoValue(excerpt(line));
-    // Serde would also read a list as a struct.
-    let answer = serde_json::from_str::<Answer>(&json).ok();
-    let answer = answer.filter(|_| json.starts_with('{')).ok_or_else(no_value)?;
-    let value: Option<Vec<f64>> = answer.value.into_iter().map(coordinate).collect();
-    let value = value.ok_or_else(no_value)?;
+    let members = json::members(text).map_err(|cause| match json::is_list_or_number(text) {
+        true => no_value(),
+        false => ExecError::NotJson { excerpt: excerpt(line), cause: cause.to_string() },
+    })?;
+    let fields = |name: &'static str| members.iter().filter(move |m| m.0 == name).map(|m| m.1);
+    let value = match Vec::from_iter(fields("value"))[..] {
+        [list] if list.starts_with('[') => json::point(list, NumberType::F64).ok(),
+        _ => None,
+    };
+    let value = value.as_ref().and_then(|point| point.as_floats()).ok_or_else(no_value)?;
     if value.len() != d {
         return Err(ExecError::WrongLength {
             excerpt: excerpt(line),
@@ -75,33 +63,6 @@ pub(super) fn answer(line: &[u8], d: usize) -> Result<Update, ExecError> {
             found: value.len(),
         });
     }
-    let iterations = answer.iterations.as_u64().and_then(|k| k.try_into().ok());
-    Ok(Update { value, iterations })
-}
-
-/// A number, in quotes or not. JavaScript and serde_json write NaN as `null`.
-fn coordinate(raw: &RawValue) -> Option<f64> {
-    match raw.get() {
-        "null" => Some(f64::NAN),
-        text => text.trim_matches('"').parse().ok(),
-    }
-}
-
-/// Turns Python's bare `NaN`, `Infinity` and `-Infinity` into strings, which makes them JSON.
-fn quote_non_finite(mut text: &str) -> String {
-    let mut json = String::with_capacity(text.len());
-    let (mut in_string, mut escaped) = (false, false);
-    while let Some(c) = text.chars().next() {
-        let mut words = ["NaN", "Infinity", "-Infinity"].into_iter();
-        if !in_string && let Some(word) = words.find(|word| text.starts_with(word)) {
-            json.extend(["\"", word, "\""]);
-            text = &text[word.len()..];
-            continue;
-        }
-        in_string ^= c == '"' && !escaped;
-        escaped = in_string && c == '\\' && !escaped;
-        json.push(c);
-        text = &text[c.len_utf8()..];
-    }
-    json
+    let iterations = fields("iterations").next().and_then(|count| count.parse().ok());
+    Ok(Update { value: value.to_vec(), iterations })
 }

@@ -4,9 +4,8 @@
 
 use std::iter::once;
 
-use super::linear::{
-    Tableau, Vector, bits, combine, cost, dot, eliminate, transposed, with_identity,
-};
+use super::linear::{Tableau, Vector, bits, combine, cost, eliminate, transposed, with_identity};
+use crate::exact::dot;
 use crate::exact::prelude::*;
 use crate::exact::{Integer, Space};
 use crate::geometry::{Budget, OutOfBudget, View, binomial};

@@ -19,12 +19,6 @@ pub(crate) fn bits<'a>(numbers: impl IntoIterator<Item = &'a Integer>) -> u64 {
     sizes.max().unwrap_or(0)
 }
 
-pub(crate) fn dot(a: &[Integer], b: &[Integer]) -> Integer {
-    let mut sum = Integer::ZERO;
-    a.iter().zip(b).for_each(|(x, y)| sum.add_mul_assign(x, y));
-    sum
-}
-
 /// `Σ factor · vector`, in so many coordinates.
 pub(crate) fn combine<'a>(
     length: usize,

@@ -7,8 +7,9 @@
 use std::iter::once;
 
 use super::chart::Chart;
-use super::linear::{Tableau, Vector, bits, combine, cost, dot, primitive, with_identity};
+use super::linear::{Tableau, Vector, bits, combine, cost, primitive, with_identity};
 use crate::exact::Integer;
+use crate::exact::dot;
 use crate::exact::prelude::*;
 use crate::geometry::{Budget, OutOfBudget};
 

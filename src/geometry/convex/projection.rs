@@ -2,10 +2,11 @@
 
 use super::chart::Chart;
 use super::halfspaces::halfspaces;
-use super::linear::{Vector, bits, cost, cross, dot, primitive};
+use super::linear::{Vector, bits, cost, cross, primitive};
 use super::nearest::{Wall, nearest};
 use super::removal::removal_tree;
 use super::{hull, is_hull};
+use crate::exact::dot;
 use crate::exact::prelude::*;
 use crate::exact::{Integer, Rational, Space};
 use crate::geometry::{Budget, Combination, OutOfBudget, Table, View};
@@ -63,7 +64,7 @@ impl<'a> SafeArea<'a> {
         let (distance, evidence) = match &self.shape {
             Shape::Hull(table, values) => {
                 let mean = hull::nearest(table, values, query, budget)?;
-                let distance = table.distance(&mean, query);
+                let distance = table.distance_squared(&mean, query);
                 (
                     Some(distance),
                     Projection { means: vec![mean], tree: vec![0], directions: Vec::new() },

@@ -2,10 +2,10 @@
 
 use std::borrow::Cow;
 
-use super::json::{self, Member};
 use crate::io::Overrides;
 use crate::io::cell::{parse_count, parse_list};
 use crate::io::error::{Cause, in_field};
+use crate::io::json::{self, Member};
 use crate::trace::limits::Limit;
 use crate::trace::{NumberType, Point, Record};
 

@@ -2,7 +2,6 @@
 
 mod entries;
 mod fields;
-mod json;
 mod lines;
 mod npy;
 mod points;

@@ -3,12 +3,12 @@
 use std::collections::BTreeMap;
 
 use super::fields::{self, RECORD_NAMES};
-use super::json;
 use super::row::{
     Decimals, Separator, check_width, column_name, coordinate_letter, coordinate_number,
     filled_width, is_index,
 };
 use crate::io::error::{Cause, in_field};
+use crate::io::json;
 use crate::trace::{NumberType, Point, Record};
 
 /// Which column holds what.

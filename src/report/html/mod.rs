@@ -7,13 +7,13 @@ mod chart;
 mod frame;
 mod picture;
 mod plane;
-mod rule;
 mod scene;
 mod series;
 mod symbol;
 #[cfg(test)]
 mod tests;
 mod tour;
+mod working;
 
 use maud::{DOCTYPE, Markup, PreEscaped, html};
 
@@ -21,7 +21,7 @@ use crate::certificate::{Check, Verdict, describe_header};
 use crate::check::{Failure, Report};
 use crate::figures::{counted, listed};
 use crate::io::Note;
-use crate::text::joined;
+use crate::text::{self, joined};
 use crate::trace::Trace;
 
 const NOTES: usize = 20;
@@ -75,9 +75,7 @@ pub(crate) fn page(report: &Report, trace: &Trace, names: &[String], notes: &[No
 }
 
 fn clipped(text: &str) -> String {
-    text.char_indices()
-        .nth(CHARACTERS)
-        .map_or_else(|| text.to_owned(), |(end, _)| format!("{}…", &text[..end]))
+    text::clipped(text, CHARACTERS)
 }
 
 fn checks(report: &Report) -> Markup {

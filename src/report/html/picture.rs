@@ -6,9 +6,9 @@ use maud::{Markup, html};
 
 use super::frame::{Frame, HEIGHT, Labels, Pixel, STRIP, WIDTH};
 use super::plane::{Disc, FAR, Spot, apart};
-use super::rule::Origin;
 use super::scene::{Mark, Role, Scene};
 use super::symbol::Symbol;
+use super::working::Origin;
 use super::{key, points, px};
 use crate::certificate::Check;
 use crate::check::{Failure, Report};

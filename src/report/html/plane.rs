@@ -43,9 +43,9 @@ pub(super) struct Plane {
 impl Plane {
     /// The plane through `origin` that shows the points `focus` well, and `lead` where it truly is.
     pub fn new(space: &Space, origin: &Combination, focus: &[usize], lead: Option<usize>) -> Self {
-        let variance = origin.pairing(origin, space) >> 1u32;
+        let variance = origin.mutual_moment(origin, space) >> 1u32;
         let distance =
-            |point: usize| origin.pairing(&Combination::single(point), space) - &variance;
+            |point: usize| origin.mutual_moment(&Combination::single(point), space) - &variance;
         let distances: Vec<Rational> = (0..space.len()).map(distance).collect();
         let widest = focus.iter().map(|&point| &distances[point]).filter(|x| **x > 0).max();
         let unit = widest.or_else(|| distances.iter().filter(|x| **x > 0).min());
@@ -96,7 +96,7 @@ impl Plane {
     }
 
     /// The true squared distance of a point from the origin.
-    pub fn distance(&self, point: usize) -> &Rational {
+    pub fn distance_squared(&self, point: usize) -> &Rational {
         &self.distances[point]
     }
 
@@ -105,12 +105,12 @@ impl Plane {
         &self,
         pool: &Pool,
         balls: &[usize],
-        inflation: &Rational,
+        lambda_squared: &Rational,
         budget: &mut Budget,
     ) -> Result<Vec<Disc>, OutOfBudget> {
         let distances =
             Vec::from_iter(self.distances.iter().map(|x| approximate(&(x / &self.unit), 0)));
-        let (unit, factor) = (pool.table.round(&self.unit), approximate(inflation, 0));
+        let (unit, factor) = (pool.table.round(&self.unit), approximate(lambda_squared, 0));
         let disc = |&ball: &usize| {
             let estimate = pool.estimate(ball);
             let size = estimate.size / unit;
@@ -119,7 +119,7 @@ impl Plane {
                 && estimate.support.iter().all(|&value| distances[value] < FAR))
             {
                 budget.spend(8 + pool.cost(ball))?;
-                return Ok(self.exact_disc(pool, ball, inflation));
+                return Ok(self.exact_disc(pool, ball, lambda_squared));
             }
             let terms = || estimate.support.iter().zip(&estimate.shares);
             let center: Spot = [0, 1]
@@ -135,11 +135,11 @@ impl Plane {
     }
 
     /// Floats cannot say where the rim of a ball through a far outlier crosses the picture.
-    fn exact_disc(&self, pool: &Pool, ball: usize, inflation: &Rational) -> Disc {
+    fn exact_disc(&self, pool: &Pool, ball: usize, lambda_squared: &Rational) -> Disc {
         let sphere = pool.sphere(ball);
         let offset = self.offset_of(&sphere.center);
         let power = mean(&sphere.center, |value| &self.distances[value])
-            - (inflation + Rational::ONE) * sphere.radius_squared();
+            - (lambda_squared + Rational::ONE) * sphere.radius_squared();
         let center: Rational = self.squares(&offset).iter().sum();
         let size = (&center - &power).max(Rational::ZERO);
         let radius = approximate_root(&(&size / &self.unit));
@@ -194,7 +194,7 @@ fn projections(
         let shared = &offsets[tip][0] / &axes[0];
         for (point, offset) in offsets.iter_mut().enumerate() {
             let product = (&distances[point] + &distances[tip]
-                - Rational::from(space.distance(point, tip)))
+                - Rational::from(space.distance_squared(point, tip)))
                 >> 1u32;
             offset[axis] = product - &shared * &offset[0];
         }

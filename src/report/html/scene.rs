@@ -3,12 +3,12 @@
 use std::collections::BTreeSet;
 
 use super::plane::{Plane, Spot};
-use super::rule::{Remark, Replay, Working};
+use super::working::{Canvas, Remark, Working};
 use crate::certificate::{Check, Verdict};
-use crate::check::{Detail, Failure, Report};
+use crate::check::{Failure, Report};
 use crate::exact::{Rational, Space};
+use crate::findings::Detail;
 use crate::geometry::{Combination, Table};
-use crate::theory::Mechanism;
 use crate::trace::Numbering;
 use crate::trace::{Record, Round};
 
@@ -138,7 +138,7 @@ impl<'a> Scene<'a> {
 
         let numbering = match subject {
             None => Err(Remark::NoViews),
-            _ if report.bounds.mechanism == Mechanism::Unknown => Err(Remark::Custom),
+            _ if !report.bounds.is_builtin() => Err(Remark::UnknownRule(header.setting.rule)),
             Some(process) if is_replayable(round.records().len(), header.setting.d) => {
                 Ok((process, Numbering::new(round)))
             }
@@ -165,13 +165,13 @@ impl<'a> Scene<'a> {
             Plane::new(&space, origin.unwrap_or(&anchor), &focus, offender)
         };
         let worked = numbering.and_then(|(process, round)| {
-            Replay { report, round: &round, table: &Table::new(&space, start), plane: &plane }
+            Canvas { report, round: &round, table: &Table::new(&space, start), plane: &plane }
                 .work(process)
         });
         let (plane, working) = worked.unwrap_or_else(|remark| (plane(None), remark.into()));
         let miss = output
             .filter(|_| working.origin.is_some())
-            .map(|output| space.unscaled(plane.distance(output)));
+            .map(|output| space.unscaled(plane.distance_squared(output)));
         marks.iter_mut().zip(&plane.spots[start..]).for_each(|(mark, spot)| mark.spot = *spot);
         let (log_unit, through_output) = (plane.log_unit, plane.through_lead);
         Some(Self {

@@ -6,9 +6,9 @@ use super::chart::{Chart, Sample, log_root};
 use super::{clipped, key};
 use crate::certificate::{Check, Verdict};
 use crate::check::{Report, RoundSummary};
+use crate::claims::Size;
 use crate::exact::{Rational, rational};
 use crate::figures::{constant, counted};
-use crate::theory::{Mechanism, Size};
 use crate::trace::Constant;
 
 /// Up to so many rounds, each has a mark of its own.
@@ -78,7 +78,7 @@ fn panel(
     samples: &[Sample],
     content: impl FnOnce() -> Markup,
 ) -> Markup {
-    let lost = report.rounds.iter().filter(|round| round.radius.is_none()).count();
+    let lost = report.rounds.iter().filter(|round| round.radius_squared.is_none()).count();
     html! {
         figure id=(id) {
             h2 { (title) }
@@ -95,16 +95,16 @@ fn panel(
 /// The radius or diameter by round, against the bound and the noise floor.
 pub(super) fn size(report: &Report) -> Markup {
     let (bounds, last) = (&report.bounds, report.rounds.len().saturating_sub(1));
-    let (name, title, sizes) = match bounds.size {
+    let (name, title, sizes) = match bounds.claims.size {
         Size::Diameter => {
-            ("diameter", "Diameter by round", logs(report, |round| round.diameter.as_ref()))
+            ("diameter", "Diameter by round", logs(report, |round| round.diameter_squared.as_ref()))
         }
         Size::Radius | Size::Range => {
-            ("radius", "Radius by round", logs(report, |round| round.radius.as_ref()))
+            ("radius", "Radius by round", logs(report, |round| round.radius_squared.as_ref()))
         }
     };
     panel("size", title, report, &sizes, || {
-        let q = bounds.contraction().filter(|_| bounds.size != Size::Range);
+        let q = bounds.contraction().filter(|_| bounds.claims.size != Size::Range);
         let slope = q.map(log_of);
         // A round's values are held to the tolerance of the round that produced them.
         let ulp = |round: usize| report.rounds[round.saturating_sub(1)].ulp;
@@ -131,7 +131,7 @@ pub(super) fn size(report: &Report) -> Markup {
             &[Check::Contraction],
         );
         let limit = html! { path.limit d="M-6 0H6" {} };
-        let kind = if bounds.mechanism == Mechanism::Unknown { "claimed" } else { "proved" };
+        let kind = if bounds.is_builtin() { "proved" } else { "claimed" };
         html! {
             (chart.draw(&format!("{title}, on a logarithmic scale"), html! {
                 (chart.band("noise", &noise)) @if let Some(bound) = &bound { (bound) } (chart.marks(&limits, &limit)) (line)
@@ -144,7 +144,7 @@ pub(super) fn size(report: &Report) -> Markup {
                 @if !limits.is_empty() { (key(limit, "limit set by the round before")) }
                 @if !noise.is_empty() { (key(patch("noise"), &format!("noise floor: {}", counted(report.ulps as usize, "ulp")))) }
             }
-            @if bounds.size == Size::Range {
+            @if bounds.claims.size == Size::Range {
                 p.muted { "This rule's bound is on the range of one coordinate at a time, and is not drawn." }
             } @else if q.is_none() { p.muted { "No contraction is claimed." } }
         }
@@ -154,11 +154,9 @@ pub(super) fn size(report: &Report) -> Markup {
 /// The farthest correct value from the centre of the inputs, against the validity ball.
 pub(super) fn drift(report: &Report) -> Markup {
     let (bounds, last) = (&report.bounds, report.rounds.len().saturating_sub(1));
-    let reaches =
-        logs(
-            report,
-            |round| if round.round == 0 { round.radius.as_ref() } else { round.reach.as_ref() },
-        );
+    let reaches = logs(report, |round| {
+        if round.round == 0 { round.radius_squared.as_ref() } else { round.reach_squared.as_ref() }
+    });
     panel("drift", "Drift from the inputs", report, &reaches, || {
         let ball = match bounds.validity() {
             Some(gamma) => {

@@ -1,8 +1,8 @@
 use std::f64::consts::FRAC_1_SQRT_2;
 
 use super::plane::{Plane, Spot, apart};
-use super::rule::Remark;
 use super::scene::{Role, Scene};
+use super::working::Remark;
 use super::*;
 use crate::Budget;
 use crate::check::tests::{case, edited, executed, honest, nudge, record};
@@ -216,7 +216,10 @@ fn what_cannot_be_drawn_is_said() {
             Remark::UnusableView.to_string(),
         ),
         (|_, records| records.iter_mut().for_each(|r| r.view = None), Remark::NoViews.to_string()),
-        (|header, _| header.setting.rule = Rule::Custom, Remark::Custom.to_string()),
+        (
+            |header, _| header.setting.rule = Rule::Custom,
+            Remark::UnknownRule(Rule::Custom).to_string(),
+        ),
         (|header, _| header.setting.t = 5, Remark::EmptyArea.to_string()),
         (|_, records| nudge(record(records, 3, 1), f64::NAN), "the output of process 1".into()),
         (

@@ -7,8 +7,8 @@ use maud::{Markup, html};
 
 use super::chart::log_root;
 use super::picture::Picture;
-use super::rule::Origin;
 use super::scene::{Scene, affordable};
+use super::working::Origin;
 use crate::check::{Failure, Report};
 use crate::figures::{counted, listed, root};
 use crate::trace::{Round, Trace};

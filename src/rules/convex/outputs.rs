@@ -5,10 +5,11 @@
 
 use malachite::base::num::arithmetic::traits::BinomialCoefficient;
 
+use crate::exact::dot;
 use crate::exact::prelude::*;
 use crate::exact::{Integer, Natural, Rational, Space};
 use crate::geometry::convex::is_hull;
-use crate::geometry::convex::linear::{Vector, bits, combine, cost, cross, dot};
+use crate::geometry::convex::linear::{Vector, bits, combine, cost, cross};
 use crate::geometry::convex::vertices::{along, corners, lexicographic};
 use crate::geometry::{Budget, OutOfBudget, View, cloud_of, diameter, enclosing};
 use crate::solver::{Basis, ExactProblem};
@@ -193,8 +194,8 @@ pub(crate) fn hull_meb(space: &Space, view: &View, budget: &mut Budget) -> Outpu
         let values: Vec<usize> = view.values().collect();
         let d = space.dimension();
         let k = cloud_of(space, &values).solve().support.len();
-        let size =
-            k as u64 * space.distance(values[0], values[values.len() - 1]).significant_bits();
+        let size = k as u64
+            * space.distance_squared(values[0], values[values.len() - 1]).significant_bits();
         budget.spend(
             cost(k * k * k / 2, size / 2) + cost(values.len() * k * d / 4, 0) + cost(20 * d, size),
         )?;

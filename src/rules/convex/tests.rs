@@ -4,7 +4,7 @@ use super::outputs::*;
 use crate::exact::prelude::*;
 use crate::exact::{Rational, Space};
 use crate::geometry::View;
-use crate::geometry::convex::{SafeArea, linear, project, vertices};
+use crate::geometry::convex::{SafeArea, project, vertices};
 use crate::geometry::{Budget, OutOfBudget};
 use crate::testing::naive::{self, Vector, distance, subsets, vector};
 use crate::testing::{awkward_points, grid_points, seeded};
@@ -189,7 +189,7 @@ proptest! {
         let (query, points) = points.split_first().unwrap();
         let (values, view) = View::of_points(points, drop);
         let space = Space::new(values.clone());
-        let point = |corner: &linear::Vector| -> Point {
+        let point = |corner: &crate::geometry::convex::linear::Vector| -> Point {
             let coordinate = |x| Rational::from_integers_ref(x, &corner[0]) / space.scale();
             corner[1..].iter().map(|x| crate::exact::big_rational(&coordinate(x))).collect()
         };

@@ -1,15 +1,15 @@
-//! Subsets of small diameter, by branch and bound.
+//! SubsetSearch of small diameter, by branch and bound.
 //!
 //! A subset has no two values that are far apart exactly when the dropped values cover every such
 //! pair. So this is a search for a vertex cover, pruned by a matching.
 
-use crate::certificate::execution::Branch;
+use crate::certificate::subsets::Branch;
 use crate::exact::Integer;
 use crate::exact::prelude::*;
-use crate::geometry::{Budget, Combination, OutOfBudget, Set, Table, View};
+use crate::geometry::{Budget, OutOfBudget, Set, Table, View};
 
 /// A view's subsets of the least allowed size. A subset is a count for each value.
-pub(crate) struct Subsets<'a> {
+pub(crate) struct SubsetSearch<'a> {
     table: &'a Table<'a>,
     view: &'a View,
     /// The pairs of the view's values, nearest first.
@@ -24,20 +24,12 @@ pub(crate) enum Search {
 /// A minimum-diameter subset.
 pub(crate) struct Narrowest {
     pub subset: Vec<usize>,
-    /// Squared.
-    pub diameter: Integer,
+    pub diameter_squared: Integer,
     /// The proof that no subset is narrower.
     pub proof: Vec<Branch>,
 }
 
-/// The mean of a subset.
-pub(crate) fn mean(subset: &[usize]) -> Combination {
-    let (values, weights) =
-        (0..subset.len()).filter(|&v| subset[v] > 0).map(|v| (v, Integer::from(subset[v]))).unzip();
-    Combination::new(values, weights)
-}
-
-impl<'a> Subsets<'a> {
+impl<'a> SubsetSearch<'a> {
     pub fn new(table: &'a Table<'a>, view: &'a View) -> Self {
         let later = |i: usize| view.values().filter(move |&j| j > i).map(move |j| [i, j]);
         let mut pairs: Vec<[usize; 2]> = view.values().flat_map(later).collect();
@@ -45,14 +37,14 @@ impl<'a> Subsets<'a> {
         Self { table, view, pairs }
     }
 
-    fn distance(&self, [i, j]: [usize; 2]) -> &'a Integer {
+    fn distance_squared(&self, [i, j]: [usize; 2]) -> &'a Integer {
         &self.table.exact(i)[j]
     }
 
     /// The squared diameter of a subset.
-    pub fn diameter(&self, subset: &[usize]) -> Integer {
+    pub fn diameter_squared(&self, subset: &[usize]) -> Integer {
         let widest = self.pairs.iter().rfind(|pair| pair.iter().all(|&value| subset[value] > 0));
-        widest.map_or(Integer::ZERO, |&pair| self.distance(pair).clone())
+        widest.map_or(Integer::ZERO, |&pair| self.distance_squared(pair).clone())
     }
 
     /// A subset of the least diameter. The search is exponential in the drop count at worst.
@@ -69,13 +61,14 @@ impl<'a> Subsets<'a> {
         let Search::Found(subset) = self.search_from(high, |_, _| Ok(true), budget)? else {
             unreachable!("the bisection ends where a subset exists")
         };
-        let diameter = self.diameter(&subset);
-        let proof = match self.search(|distance| *distance >= diameter, |_, _| Ok(true), budget)? {
-            Search::Refuted(proof) => proof,
-            // Only a subset of equal values is found again, and none is narrower than that.
-            Search::Found(_) => Vec::new(),
-        };
-        Ok(Narrowest { subset, diameter, proof })
+        let diameter_squared = self.diameter_squared(&subset);
+        let proof =
+            match self.search(|distance| *distance >= diameter_squared, |_, _| Ok(true), budget)? {
+                Search::Refuted(proof) => proof,
+                // Only a subset of equal values is found again, and none is narrower than that.
+                Search::Found(_) => Vec::new(),
+            };
+        Ok(Narrowest { subset, diameter_squared, proof })
     }
 
     /// A subset that `accept` likes and that has no squared distance which is `far`, a monotone test.
@@ -86,7 +79,7 @@ impl<'a> Subsets<'a> {
         budget: &mut Budget,
     ) -> Result<Search, OutOfBudget> {
         self.search_from(
-            self.pairs.partition_point(|&pair| !far(self.distance(pair))),
+            self.pairs.partition_point(|&pair| !far(self.distance_squared(pair))),
             accept,
             budget,
         )

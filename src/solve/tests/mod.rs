@@ -5,13 +5,14 @@ mod theorems;
 use proptest::prelude::*;
 
 use super::*;
-use crate::BigRational;
 use crate::exact::prelude::*;
 use crate::exact::{Rational, Surd, nearest_f64, rational};
 use crate::io::read_points;
 use crate::testing::{awkward_points, grid_points, naive, seeded};
-use crate::trace::{Ball, Model, Number, Setting};
+use crate::theory::Bounds;
+use crate::trace::{Ball, Model, Number, NumberType, Point, Rule, Setting};
 use crate::verify::{verify_balls, verify_points};
+use crate::{BigRational, Budget};
 
 const CASES: &str = concat!(env!("CARGO_MANIFEST_DIR"), "/tests/data/cases");
 
@@ -29,6 +30,12 @@ pub(crate) fn ball_family(rows: &str) -> Vec<Ball> {
         radius_squared: row.coordinates().last().unwrap().to_rational().unwrap(),
     };
     points(rows).into_iter().map(ball).collect()
+}
+
+fn builtin_rules() -> Vec<Rule> {
+    let is_builtin =
+        |rule: &Rule| Bounds::of(&Setting::new(1, 0, 1, Model::Sync, *rule)).is_builtin();
+    Rule::ALL.iter().copied().filter(is_builtin).collect()
 }
 
 fn options() -> Options {
@@ -245,7 +252,7 @@ proptest! {
     }
 
     #[test]
-    fn awkward_views_have_certified_answers(view in awkward_points(4..7), t in 0usize..3, rule in prop::sample::select(&Rule::ALL[..7])) {
+    fn awkward_views_have_certified_answers(view in awkward_points(4..7), t in 0usize..3, rule in prop::sample::select(builtin_rules())) {
         let setting = Setting::new(view.len(), t, view[0].dimension(), Model::Sync, rule);
         prop_assume!(!matches!(step(&view, &setting, &Options::default()), Err(Error::UnsafeSubset)));
         let found = stepped(&view, &setting);

@@ -8,16 +8,17 @@ use crate::exact::{Space, big_rational, nearest_f64};
 use crate::geometry::{Budget, View, convex};
 use crate::testing::{any_number, awkward_points, grid_points, naive, seeded};
 use crate::trace::Point;
-use crate::verify::convex::ConvexFlaw::{self, *};
-use crate::verify::convex::distance_squared;
-use crate::verify::frac::Frac;
+use crate::verify::arithmetic::Fraction;
+use crate::verify::geometry::{self, Distance, distance_from_safe_area};
+use crate::verify::rejection::ConvexFlaw::{self, *};
+use crate::verify::rejection::Flaw;
 
 /// A view and a query, with the checker's distance and evidence.
 struct Case<'a> {
     values: Vec<&'a Point>,
     view: View,
     query: &'a Point,
-    distance: Option<Frac>,
+    distance: Option<Fraction>,
     evidence: Projection,
 }
 
@@ -29,7 +30,7 @@ impl<'a> Case<'a> {
         let space = Space::new([&values[..], &[query]].concat());
         let (distance, evidence) =
             convex::project(&space, &view, values.len(), &mut Budget::default()).unwrap();
-        let distance = distance.map(|x| Frac::from(&big_rational(&x)));
+        let distance = distance.map(|x| Fraction::from(&big_rational(&x)));
         let evidence = serde_json::from_str(
             &serde_json::to_string(&crate::evidence::projection(evidence)).unwrap(),
         )
@@ -37,10 +38,18 @@ impl<'a> Case<'a> {
         Self { values, view, query, distance, evidence }
     }
 
-    fn verify(&self, change: impl FnOnce(&mut Projection)) -> Result<Option<Frac>, ConvexFlaw> {
+    fn verify(&self, change: impl FnOnce(&mut Projection)) -> Result<Option<Fraction>, ConvexFlaw> {
         let mut evidence = self.evidence.clone();
         change(&mut evidence);
-        distance_squared(&self.values, &self.view.counts, self.view.drop, self.query, &evidence)
+        let view = geometry::View::new(self.view.counts.clone(), self.view.drop).unwrap();
+        match distance_from_safe_area(&self.values, &view, self.query, &evidence)
+            .map_err(|r| r.flaw())
+        {
+            Ok(Distance::Squared(distance_squared)) => Ok(Some(distance_squared)),
+            Ok(Distance::EmptyArea) => Ok(None),
+            Err(Flaw::Convex(flaw)) => Err(flaw),
+            Err(flaw) => panic!("{flaw}"),
+        }
     }
 
     fn assert_verifies(&self) {
@@ -107,7 +116,7 @@ proptest! {
             let all = [&[rounded], &points[..]].concat();
             let case = Case::new(&all, drop);
             case.assert_verifies();
-            prop_assert!(case.distance.unwrap() <= Frac::from(&big_rational(&error)));
+            prop_assert!(case.distance.unwrap() <= Fraction::from(&big_rational(&error)));
         }
     }
 
@@ -148,7 +157,7 @@ fn the_documented_example_verifies() {
     let docs = include_str!("../../../docs/convex.md");
     let text = docs.split("```json").nth(1).unwrap().split("```").next().unwrap();
     let found = Case::new(&square(), 1).verify(|e| *e = serde_json::from_str(text).unwrap());
-    assert_eq!(found, Ok(Some(Frac::whole(9))));
+    assert_eq!(found, Ok(Some(Fraction::whole(9))));
     assert!(serde_json::from_str::<Projection>(r#"{"distance": 0}"#).is_err());
 }
 
@@ -203,7 +212,7 @@ fn a_flat_view_is_projected_from_outside_its_plane() {
         Point::from([x[0], x[1], if i == 0 { 4.0 } else { 0.0 }, 1e300])
     };
     let points: Vec<Point> = square().iter().enumerate().map(lift).collect();
-    assert_eq!(Case::new(&points, 1).verify(|_| ()), Ok(Some(Frac::whole(25))));
+    assert_eq!(Case::new(&points, 1).verify(|_| ()), Ok(Some(Fraction::whole(25))));
 }
 
 #[test]

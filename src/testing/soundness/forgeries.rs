@@ -3,19 +3,9 @@
 use serde_json::json;
 
 use super::*;
-use crate::certificate::execution::Bracket;
+use crate::certificate::Bracket;
 use crate::check::tests::certified_with;
 use crate::trace::Record;
-
-fn forged(genuine: &Genuine, edit: impl FnOnce(&mut Value)) -> String {
-    let mut json = genuine.json.clone();
-    edit(json["proof"].as_object_mut().unwrap().values_mut().next().unwrap());
-    genuine.reason(&json)
-}
-
-fn list(value: &mut Value) -> &mut Vec<Value> {
-    value.as_array_mut().unwrap()
-}
 
 #[test]
 fn a_violation_cannot_be_passed_off() {
@@ -123,7 +113,7 @@ fn a_wide_tolerance_must_be_asked_for() {
     let outcome = |made, asked| {
         let report = certified_with(&trace, crate::check::Options::default().with_ulps(made));
         verify_trace(report.certificate().unwrap(), &trace, asked)
-            .map_err(|rejection| matches!(rejection.flaw, Flaw::Tolerance(_)))
+            .map_err(|rejection| matches!(rejection.flaw(), Flaw::Tolerance(_)))
     };
     assert_eq!([outcome(17, None), outcome(17, Some(18)), outcome(16, Some(1))], [Err(true); 3]);
     assert_eq!([outcome(17, Some(17)), outcome(2, None)], [Ok(Verdict::HoldsWithinTolerance); 2]);

@@ -1,8 +1,13 @@
 //! The verifier against certificates that are changed, and against inputs that are.
 
+mod answer_forgeries;
+mod arithmetic;
 mod convex;
 mod forgeries;
 mod mutation;
+mod oracle;
+mod rejections;
+mod theorems;
 
 use serde_json::Value;
 
@@ -12,7 +17,8 @@ use crate::solve::tests::{ball_family, points};
 use crate::solve::{self, Options};
 use crate::trace::{Ball, Header, Point, Trace};
 use crate::trace::{Model, NumberType, Rule, Setting};
-use crate::verify::{Flaw, Rejection, verify_balls, verify_points, verify_trace};
+use crate::verify::rejection::Flaw;
+use crate::verify::{Rejection, verify_balls, verify_points, verify_trace};
 
 enum Input {
     Trace(Box<Trace>),
@@ -48,21 +54,66 @@ impl Genuine {
         Self::new(Input::Balls(ball_family(rows)), found.certificate.as_ref())
     }
 
+    fn verify(&self, certificate: &Certificate) -> Result<(), Rejection> {
+        match &self.input {
+            Input::Trace(trace) => verify_trace(certificate, trace, None).map(drop),
+            Input::Points(points) => verify_points(certificate, points),
+            Input::Balls(balls) => verify_balls(certificate, balls),
+        }
+    }
+
     /// `accepted`, `unreadable`, or the name of the flaw.
     fn reason(&self, json: &Value) -> String {
         let Ok(certificate) = Certificate::parse("mutant", json.to_string().as_bytes()) else {
             return "unreadable".into();
         };
-        let outcome = match &self.input {
-            Input::Trace(trace) => verify_trace(&certificate, trace, None).map(drop),
-            Input::Points(points) => verify_points(&certificate, points),
-            Input::Balls(balls) => verify_balls(&certificate, balls),
-        };
-        let name = |rejection: Rejection| {
-            format!("{:?}", rejection.flaw).split('(').next().unwrap().to_owned()
-        };
-        outcome.map_or_else(name, |()| "accepted".into())
+        let Err(rejection) = self.verify(&certificate) else { return "accepted".into() };
+        assert_explained(&rejection, json);
+        match rejection.flaw() {
+            Flaw::Convex(flaw) => format!("{flaw:?}"),
+            Flaw::Tolerance(_) => "Tolerance".into(),
+            flaw => format!("{flaw:?}"),
+        }
     }
+}
+
+/// A rejection contrasts two things, in a field that the certificate has or is said to lack.
+fn assert_explained(rejection: &Rejection, json: &Value) {
+    let pointer = format!("/{}", rejection.field().replace(['.', '['], "/").replace(']', ""));
+    let is_lacking = ["nothing", "none"].contains(&rejection.stated())
+        || matches!(rejection.flaw(), Flaw::Convex(_));
+    assert!(json.pointer(&pointer).is_some() || is_lacking, "{rejection}");
+    assert_ne!(rejection.stated(), rejection.truth(), "{rejection}");
+}
+
+fn parsed(json: &Value) -> Certificate {
+    Certificate::parse("test", json.to_string().as_bytes()).unwrap()
+}
+
+/// The reason for which the certificate is rejected once its proof is edited.
+fn forged(genuine: &Genuine, edit: impl FnOnce(&mut Value)) -> String {
+    let mut json = genuine.json.clone();
+    edit(json["proof"].as_object_mut().unwrap().values_mut().next().unwrap());
+    genuine.reason(&json)
+}
+
+fn list(value: &mut Value) -> &mut Vec<Value> {
+    value.as_array_mut().unwrap()
+}
+
+/// The fields of a step's answer, whatever its kind.
+fn answer_of(step: &mut Value) -> &mut Value {
+    step["answer"].as_object_mut().unwrap().values_mut().next().unwrap()
+}
+
+/// A step of every built-in rule on [`VIEW`], in synchronous and in non-split rounds, and one
+/// whose convex safe area is empty.
+fn every_step() -> Vec<Genuine> {
+    let models = [Model::Sync, Model::NonSplit].into_iter();
+    let settings = models.flat_map(|model| crate::theory::algorithms(7, 1, 2, model));
+    let empty = Setting::new(7, 3, 2, Model::Sync, Rule::HullMeb);
+    let settings = settings.map(|bounds| bounds.setting).filter(|setting| !setting.inflated);
+    settings.chain([empty]).map(|setting| Genuine::of_step(VIEW, setting)).collect()
 }
 
 fn options() -> Options {

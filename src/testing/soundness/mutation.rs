@@ -55,6 +55,13 @@ const OUTER_REASONS: &[(&str, &str)] = &[
     ("proof", ""),
 ];
 
+/// Whether `reason` is one of `names`, where `Convex` stands for every flaw of a projection.
+fn is_among(reason: &str, names: &str) -> bool {
+    let convex = "Oversized BadWeights UnknownValue MeansDiffer BadTree UsesDropped BadDirection \
+                  NotNearest NotEmpty";
+    names.replace("Convex", convex).split(' ').any(|name| name == reason)
+}
+
 /// Other values for one leaf.
 fn changes(value: &Value) -> Vec<Value> {
     let words = "holds holds-within-tolerance undecided violated step replay drift sync async deepest adaptive mda f32 diameter mean";
@@ -174,9 +181,10 @@ fn assert_true_execution(genuine: &Value, mutant: &Value) {
 
 /// Asserts that an accepted mutant of an answer's certificate states the answer to its own question.
 fn assert_true_answer(genuine: &Genuine, mutant: &Value) {
-    let certificate = Certificate::parse("mutant", mutant.to_string().as_bytes()).unwrap();
+    let certificate = parsed(mutant);
     let truth = match (&certificate.proof, &genuine.input) {
         (Proof::Step(step), Input::Points(view)) => {
+            assert!(oracle::is_true_step(step, view), "{mutant}");
             solve::step(view, &step.setting.to_setting(), &options()).unwrap().certificate
         }
         (Proof::Intersection(found), Input::Points(view)) => {
@@ -190,7 +198,7 @@ fn assert_true_answer(genuine: &Genuine, mutant: &Value) {
         }
         _ => Certificate::parse("genuine", genuine.json.to_string().as_bytes()).ok(),
     };
-    // These lines may be weakened, or have several true forms.
+    // These lines may be weakened, or have several true forms. The oracle has judged the outputs.
     let loose = [
         "numbers",
         "  between",
@@ -244,7 +252,7 @@ fn mutate(genuine: &Genuine) -> BTreeSet<String> {
                 ),
                 ("accepted", _) => assert_true_answer(genuine, &mutant),
                 (reason, _) => assert!(
-                    reason == "unreadable" || expected.split(' ').any(|name| name == reason),
+                    reason == "unreadable" || is_among(reason, expected),
                     "{pointer}: {reason}"
                 ),
             }
@@ -257,7 +265,10 @@ fn mutate(genuine: &Genuine) -> BTreeSet<String> {
 
 fn assert_seen(genuine: impl IntoIterator<Item = Genuine>, reasons: &str) {
     let seen: BTreeSet<String> = genuine.into_iter().flat_map(|genuine| mutate(&genuine)).collect();
-    assert!(reasons.split(' ').all(|reason| seen.contains(reason)), "{seen:?}");
+    assert!(
+        reasons.split(' ').all(|name| seen.iter().any(|reason| is_among(reason, name))),
+        "{seen:?}"
+    );
 }
 
 #[test]
@@ -291,8 +302,7 @@ fn mutants_of_single_answers() {
         &options(),
     )
     .unwrap();
-    let steps = [Rule::Deepest, Rule::Adaptive, Rule::Mda, Rule::HullMeb]
-        .map(|rule| Genuine::of_step(VIEW, Setting::new(7, 1, 2, Model::Sync, rule)));
+    let steps = every_step();
     let balls = [THREE_BALLS, "0,0,0 3,4,1 1,1,9", "0,0 1,0", "0,1 2,1"].map(Genuine::of_balls);
     let others = [ball.certificate, view.certificate]
         .map(|certificate| Genuine::new(Input::Points(points(VIEW)), certificate.as_ref()));

@@ -1,6 +1,7 @@
 //! A ball in fixed point, with a test in doubles that settles most points.
 
-use super::fixed::{Floats, Guess, Precision, Vector, distance_squared, dot, float_dot, noise};
+use super::fixed::{Floats, Guess, Precision, Vector, distance_squared, float_dot, noise};
+use crate::exact::dot;
 use crate::exact::prelude::*;
 use crate::exact::{Integer, approximate_quotient};
 

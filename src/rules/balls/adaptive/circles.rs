@@ -6,7 +6,8 @@
 //! D²·(X² + Y²) = h²·(X·X′ + Y·Y′)², which has degree 8 in tan(θ/2).
 
 use super::face::Face;
-use super::fixed::{Precision, Vector, difference, dot, resized};
+use super::fixed::{Precision, Vector, difference, resized};
+use crate::exact::dot;
 use crate::exact::prelude::*;
 use crate::exact::{Integer, approximate_quotient};
 use crate::float::ldexp;

@@ -4,10 +4,11 @@ use smallvec::SmallVec;
 
 use super::ball::Ball;
 use super::fixed::{
-    Floats, Guess, Precision, Vector, difference, distance_squared, dot, float_dot, noise, norm,
+    Floats, Guess, Precision, Vector, difference, distance_squared, float_dot, noise, norm,
     resized, root,
 };
 use crate::exact::Integer;
+use crate::exact::dot;
 use crate::exact::prelude::*;
 
 /// Indices of balls, in the order in which they were taken in.

@@ -4,7 +4,7 @@ use malachite::base::num::arithmetic::traits::FloorSqrt;
 use smallvec::SmallVec;
 
 use crate::exact::prelude::*;
-use crate::exact::{Integer, approximate_quotient};
+use crate::exact::{Integer, approximate_quotient, dot};
 
 pub(super) type Vector = Vec<Integer>;
 pub(super) type Floats = SmallVec<[f64; 6]>;
@@ -62,12 +62,6 @@ impl Precision {
         };
         origin.iter().enumerate().map(moved).collect()
     }
-}
-
-pub(super) fn dot(a: &[Integer], b: &[Integer]) -> Integer {
-    let mut sum = Integer::ZERO;
-    a.iter().zip(b).for_each(|(x, y)| sum.add_mul_assign(x, y));
-    sum
 }
 
 pub(super) fn difference(a: &[Integer], b: &[Integer]) -> Vector {

@@ -18,7 +18,8 @@ mod tests;
 use crate::exact::prelude::*;
 use crate::exact::{Integer, Rational, approximate, approximate_root, fraction};
 use crate::geometry::{
-    Budget, Combination, Cover, Deepest, FLOOR, OutOfBudget, Pool, Table, core_set, rounding,
+    Budget, Combination, Cover, Deepest, FLOOR, OutOfBudget, Pool, Table, core_set,
+    exact_solve_cost, rounding,
 };
 use crate::solver::Basis;
 use area::Area;
@@ -45,18 +46,18 @@ pub(crate) fn spans(table: &Table, view_values: &[usize]) -> bool {
         && (suffice(&view_values[..=d]) || view_values.len() > d + 1 && suffice(view_values))
 }
 
-/// The output of a view whose balls, with squared radii times `inflation`, have `deepest` as a
+/// The output of a view whose balls, with squared radii times `lambda_squared`, have `deepest` as a
 /// common point. `alpha_squared` is at least 1.
 pub(crate) fn step(
     pool: &Pool,
     cover: &Cover,
     deepest: &Deepest,
-    inflation: &Rational,
+    lambda_squared: &Rational,
     alpha_squared: &Rational,
     budget: &mut Budget,
 ) -> Result<Adaptive, OutOfBudget> {
     let space = pool.table.space;
-    let balls = cutting(pool, cover, deepest, inflation);
+    let balls = cutting(pool, cover, deepest, lambda_squared);
     let supports = balls.iter().flat_map(|&ball| &pool.estimate(ball).support);
     let mut values: Vec<usize> = supports.copied().collect();
     values.sort_unstable();
@@ -69,18 +70,19 @@ pub(crate) fn step(
             added: 0,
         });
     }
-    let (bound, balls) = explicit(pool, &balls, deepest, inflation, budget)?;
+    let (bound, balls) = explicit(pool, &balls, deepest, lambda_squared, budget)?;
     contract(&bound, &balls, &space.scale(), alpha_squared, budget)
 }
 
 /// The balls that floats cannot show to hold B(deepest, √slack), and so the safe area, well inside.
-fn cutting(pool: &Pool, cover: &Cover, deepest: &Deepest, inflation: &Rational) -> Vec<usize> {
-    let inflation = approximate(inflation, 0);
+fn cutting(pool: &Pool, cover: &Cover, deepest: &Deepest, lambda_squared: &Rational) -> Vec<usize> {
+    let lambda_squared = approximate(lambda_squared, 0);
     let extent = (pool.table.round(&deepest.slack) + FLOOR).sqrt();
     let redundant = |ball: &usize| {
         let estimate = pool.estimate(*ball);
-        let radius = (inflation * estimate.size).sqrt() * (1.0 - rounding(estimate.support.len()));
-        (1e-100..1e100).contains(&inflation)
+        let radius =
+            (lambda_squared * estimate.size).sqrt() * (1.0 - rounding(estimate.support.len()));
+        (1e-100..1e100).contains(&lambda_squared)
             && radius.is_finite()
             && estimate.reach(&deepest.probe).sqrt() + extent < radius
     };
@@ -93,10 +95,10 @@ fn explicit(
     pool: &Pool,
     balls: &[usize],
     deepest: &Deepest,
-    inflation: &Rational,
+    lambda_squared: &Rational,
     budget: &mut Budget,
 ) -> Result<(ExactBall, Vec<ExactBall>), OutOfBudget> {
-    let cost = |&ball: &usize| 8 + (pool.estimate(ball).support.len() as u64).pow(3) / 4;
+    let cost = |&ball: &usize| exact_solve_cost(pool.estimate(ball).support.len());
     budget.spend(balls.iter().map(cost).sum())?;
     let space = pool.table.space;
     let coordinates: Vec<_> =
@@ -108,7 +110,7 @@ fn explicit(
         denominator: center.total.clone(),
         radius_squared,
     };
-    let (above, below) = fraction(inflation);
+    let (above, below) = fraction(lambda_squared);
     let inflated = |&ball: &usize| {
         let sphere = pool.sphere(ball);
         let size: (Integer, Integer) = (&above * &sphere.size, &below * &sphere.center.total);

@@ -6,8 +6,8 @@ fn points<const D: usize>(rows: &[[i32; D]]) -> Vec<Point> {
     rows.iter().map(|row| Point::from(row.map(f64::from))).collect()
 }
 
-fn output(view: &[Point], drop: usize, inflation: f64, alpha_squared: f64) -> Adaptive {
-    with_case(view, drop, inflation, |case| case.output(alpha_squared)).unwrap()
+fn output(view: &[Point], drop: usize, lambda_squared: f64, alpha_squared: f64) -> Adaptive {
+    with_case(view, drop, lambda_squared, |case| case.output(alpha_squared)).unwrap()
 }
 
 fn assert_near(found: &[f64], expected: &[f64], tolerance: f64) {
@@ -93,10 +93,10 @@ fn spanning_is_decided_exactly() {
 
 #[test]
 fn the_promised_sizes_fit_the_default_budget() {
-    for (n, drop, d, inflation) in
+    for (n, drop, d, lambda_squared) in
         [(13, 4, 4, 1.5), (13, 2, 4, 1.0), (13, 3, 3, 1.0), (100, 33, 2, 1.0)]
     {
-        with_case(&gaussian(1, n, d), drop, inflation, |case| {
+        with_case(&gaussian(1, n, d), drop, lambda_squared, |case| {
             assert!(case.step(1.0, &mut Budget::default()).is_ok());
             assert_eq!(case.step(1.0, &mut Budget::new(100)), Err(OutOfBudget));
         })

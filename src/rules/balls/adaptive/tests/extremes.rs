@@ -2,8 +2,9 @@
 
 use super::super::ball::Ball;
 use super::super::face::Face;
-use super::super::fixed::{Precision, Vector, distance_squared, dot, resized, root};
+use super::super::fixed::{Precision, Vector, distance_squared, resized, root};
 use super::*;
+use crate::exact::dot;
 use crate::testing::{awkward_points, grid_points, seeded};
 
 /// Balls in their frame, twice: to build an area on, and to look at.
@@ -19,11 +20,11 @@ impl Scene {
         Self { precision: frame.precision, balls: [first, fit().1] }
     }
 
-    fn of_view(points: &[Point], drop: usize, inflation: f64) -> Option<Self> {
-        with_case(points, drop, inflation, |case| {
+    fn of_view(points: &[Point], drop: usize, lambda_squared: f64) -> Option<Self> {
+        with_case(points, drop, lambda_squared, |case| {
             let (balls, budget) = (&case.cover.balls, &mut Budget::default());
             let (bound, balls) =
-                explicit(case.pool, balls, &case.deepest, &case.inflation, budget).unwrap();
+                explicit(case.pool, balls, &case.deepest, &case.lambda_squared, budget).unwrap();
             (case.deepest.slack > 0).then(|| Self::new(&bound, &balls))
         })?
     }
@@ -120,15 +121,15 @@ proptest! {
     #![proptest_config(seeded(60))]
 
     #[test]
-    fn no_listed_or_sampled_point_is_farther((points, drop, inflation) in views(4..7)) {
-        if let Some(scene) = Scene::of_view(&points, drop, inflation) {
+    fn no_listed_or_sampled_point_is_farther((points, drop, lambda_squared) in views(4..7)) {
+        if let Some(scene) = Scene::of_view(&points, drop, lambda_squared) {
             check_farthest(scene);
         }
     }
 
     #[test]
-    fn no_chord_of_a_safe_area_is_longer((points, drop, inflation) in views(5..10)) {
-        if let Some(scene) = Scene::of_view(&points, drop, inflation) {
+    fn no_chord_of_a_safe_area_is_longer((points, drop, lambda_squared) in views(5..10)) {
+        if let Some(scene) = Scene::of_view(&points, drop, lambda_squared) {
             check_pair(scene);
         }
     }

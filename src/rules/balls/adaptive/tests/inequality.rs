@@ -30,7 +30,8 @@ fn safe_points(case: &Case, balls: &[naive::Ball], output: &naive::Vector) -> Ve
     if case.deepest.slack > 0 {
         let budget = &mut Budget::default();
         let (bound, exact_balls) =
-            explicit(case.pool, &case.cover.balls, &case.deepest, &case.inflation, budget).unwrap();
+            explicit(case.pool, &case.cover.balls, &case.deepest, &case.lambda_squared, budget)
+                .unwrap();
         let (frame, placed) = Frame::fit(&bound, &exact_balls, budget).unwrap();
         let mut area = Area::new(frame.precision, placed, budget);
         let framed = |point: &naive::Vector| frame.framed(point.iter().map(|x| x * space.scale()));
@@ -57,13 +58,13 @@ fn holds(case: &Case, output: &[f64], alpha_squared: f64) -> bool {
     let space = case.pool.table.space;
     let ball = |&ball: &usize| {
         let sphere = case.pool.sphere(ball);
-        let size = space.unscaled(&sphere.radius_squared()) * &case.inflation;
+        let size = space.unscaled(&sphere.radius_squared()) * &case.lambda_squared;
         (sphere.center.coordinates(space), size)
     };
     let balls: Vec<naive::Ball> = case.cover.balls.iter().map(ball).collect();
     let output: naive::Vector = output.iter().copied().map(exact).collect();
     // Whichever values are correct, they include some candidate's, and so one at least this large.
-    let norm = |&value: &usize| space.norm(value);
+    let norm = |&value: &usize| space.norm_squared(value);
     let largest = |&ball: &usize| case.pool.estimate(ball).support.iter().map(norm).max();
     let norm = case.cover.balls.iter().filter_map(largest).min().unwrap();
     let norm = approximate_root(&space.unscaled(&norm.into()));
@@ -79,8 +80,8 @@ fn holds(case: &Case, output: &[f64], alpha_squared: f64) -> bool {
     })
 }
 
-fn check(points: &[Point], drop: usize, inflation: f64, alpha_squared: f64) {
-    with_case(points, drop, inflation, |case| {
+fn check(points: &[Point], drop: usize, lambda_squared: f64, alpha_squared: f64) {
+    with_case(points, drop, lambda_squared, |case| {
         let found = case.output(alpha_squared);
         assert!(holds(case, &found.value, alpha_squared), "{found:?}");
         assert!(alpha_squared < 3.0 || found.added == 0);
@@ -96,23 +97,23 @@ proptest! {
     #![proptest_config(seeded(60))]
 
     #[test]
-    fn it_holds_on_grids(points in grid_points(4..9), (drop, inflation, alpha) in settings()) {
-        check(&points, drop, inflation, alpha);
+    fn it_holds_on_grids(points in grid_points(4..9), (drop, lambda_squared, alpha) in settings()) {
+        check(&points, drop, lambda_squared, alpha);
     }
 
     #[test]
-    fn it_holds_on_gaussian_views(points in gaussian_points(4..8), (drop, inflation, alpha) in settings()) {
-        check(&points, drop, inflation, alpha);
+    fn it_holds_on_gaussian_views(points in gaussian_points(4..8), (drop, lambda_squared, alpha) in settings()) {
+        check(&points, drop, lambda_squared, alpha);
     }
 
     #[test]
-    fn it_holds_on_uneven_views(points in uneven_points(4..8), (drop, inflation, alpha) in settings()) {
-        check(&points, drop, inflation, alpha);
+    fn it_holds_on_uneven_views(points in uneven_points(4..8), (drop, lambda_squared, alpha) in settings()) {
+        check(&points, drop, lambda_squared, alpha);
     }
 
     #[test]
-    fn it_holds_on_awkward_views(points in awkward_points(4..8), (drop, inflation, alpha) in settings()) {
-        check(&points, drop, inflation, alpha);
+    fn it_holds_on_awkward_views(points in awkward_points(4..8), (drop, lambda_squared, alpha) in settings()) {
+        check(&points, drop, lambda_squared, alpha);
     }
 }
 

@@ -46,13 +46,13 @@ struct Case<'a> {
     pool: &'a Pool<'a>,
     cover: &'a Cover,
     deepest: Deepest,
-    inflation: Rational,
+    lambda_squared: Rational,
 }
 
 impl Case<'_> {
     fn step(&self, alpha_squared: f64, budget: &mut Budget) -> Result<Adaptive, OutOfBudget> {
-        let (inflation, alpha_squared) = (&self.inflation, &exact(alpha_squared));
-        step(self.pool, self.cover, &self.deepest, inflation, alpha_squared, budget)
+        let (lambda_squared, alpha_squared) = (&self.lambda_squared, &exact(alpha_squared));
+        step(self.pool, self.cover, &self.deepest, lambda_squared, alpha_squared, budget)
     }
 
     fn output(&self, alpha_squared: f64) -> Adaptive {
@@ -63,7 +63,7 @@ impl Case<'_> {
 fn with_case<R>(
     points: &[Point],
     drop: usize,
-    inflation: f64,
+    lambda_squared: f64,
     f: impl FnOnce(&Case) -> R,
 ) -> Option<R> {
     let (values, view) = View::of_points(points, drop);
@@ -71,9 +71,9 @@ fn with_case<R>(
     let table = Table::new(&space, space.len());
     let mut candidates = Candidates::new(&table);
     let cover = &candidates.cover(&view, &mut Budget::default()).unwrap();
-    let (pool, inflation) = (candidates.pool(), exact(inflation));
-    let deepest = pool.deepest(&cover.balls, &inflation);
-    (deepest.slack >= 0).then(|| f(&Case { pool, cover, deepest, inflation }))
+    let (pool, lambda_squared) = (candidates.pool(), exact(lambda_squared));
+    let deepest = pool.deepest(&cover.balls, &lambda_squared);
+    (deepest.slack >= 0).then(|| f(&Case { pool, cover, deepest, lambda_squared }))
 }
 
 fn float_ball(center: &[f64], radius: f64) -> ExactBall {

@@ -1,0 +1,66 @@
+//! Reading and writing certificates.
+
+use std::io::{self, BufReader, Read, Write};
+use std::path::Path;
+
+use super::Certificate;
+use crate::io::{open_input, write_atomically};
+use crate::text::quotable;
+
+/// The most bytes of a certificate.
+const MAX_BYTES: u64 = 1 << 30;
+
+/// A certificate that cannot be read.
+#[derive(Debug, thiserror::Error)]
+#[error("{name}: not a readable helly certificate: {cause}")]
+pub struct UnreadableCertificate {
+    name: String,
+    cause: String,
+}
+
+impl UnreadableCertificate {
+    /// The cause may quote the file, at any length and with control characters.
+    fn new(name: &str, cause: &str) -> Self {
+        Self { name: name.into(), cause: quotable(cause) }
+    }
+}
+
+impl Certificate {
+    /// Reads a certificate from a file, which may be gzipped; `-` is standard input.
+    pub fn read(path: &Path) -> Result<Self, UnreadableCertificate> {
+        let failed =
+            |cause: String| UnreadableCertificate::new(&path.display().to_string(), &cause);
+        let input = open_input(path).map_err(|error| failed(error.to_string()))?;
+        let mut input = BufReader::new(input.take(MAX_BYTES));
+        // Failing at the first wrong byte spares reading a large file of another kind.
+        let parsed = serde_json::from_reader(&mut input);
+        parsed.map_err(|error| match input.get_ref().limit() {
+            0 => failed(format!("it is longer than the limit of {MAX_BYTES} bytes")),
+            _ => failed(error.to_string()),
+        })
+    }
+
+    /// Reads a certificate from JSON text; `name` is for the error.
+    pub fn parse(name: &str, json: &[u8]) -> Result<Self, UnreadableCertificate> {
+        serde_json::from_slice(json)
+            .map_err(|error| UnreadableCertificate::new(name, &error.to_string()))
+    }
+
+    /// Writes it as one line of JSON, with no line end: every proper prefix is unreadable.
+    pub fn write(&self, out: impl Write) -> io::Result<()> {
+        Ok(serde_json::to_writer(out, self)?)
+    }
+
+    /// Writes it to a file atomically, gzipped if the name ends in `.gz`.
+    pub fn save(&self, path: &Path) -> io::Result<()> {
+        write_atomically(path, |out| {
+            if path.extension().is_none_or(|extension| extension != "gz") {
+                return self.write(out);
+            }
+            let mut packed =
+                io::BufWriter::new(flate2::write::GzEncoder::new(out, flate2::Compression::fast()));
+            self.write(&mut packed)?;
+            packed.into_inner()?.finish().map(drop)
+        })
+    }
+}

@@ -1,0 +1,133 @@
+//! Why a check does not pass, as data. `report` puts it into words.
+
+use std::fmt;
+use std::panic::RefUnwindSafe;
+use std::sync::Arc;
+
+use serde::{Serialize, Serializer};
+
+use crate::claims::{Objection, Size};
+use crate::exact::{Rational, approximate_root};
+use crate::trace::Constant;
+
+/// The exact square of a length.
+#[derive(Clone, Debug)]
+pub(crate) struct Squared(pub Rational);
+
+impl Squared {
+    pub fn root(&self) -> f64 {
+        approximate_root(&self.0)
+    }
+}
+
+impl Serialize for Squared {
+    fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
+        serializer.collect_str(&self.0)
+    }
+}
+
+/// A `margin` is by how much the left side of the inequality exceeds the right, at δ = 0, rounded.
+#[derive(Clone, Debug, Serialize)]
+#[serde(tag = "kind", rename_all = "kebab-case")]
+pub(crate) enum Detail {
+    Premises {
+        objections: Vec<Objection>,
+    },
+    ShortView {
+        size: usize,
+        needed: usize,
+        missing_correct: Vec<usize>,
+    },
+    Equivocation {
+        receivers: [usize; 2],
+    },
+    NoCommonCore {
+        core: Vec<usize>,
+        needed: usize,
+    },
+    SplitViews {
+        processes: [usize; 2],
+    },
+    MissingRound,
+    MissingRecord,
+    MissingView,
+    MissingValue {
+        sender: usize,
+    },
+    LateViews,
+    NoRounds,
+    NoClaim,
+    Budget {
+        units: u64,
+    },
+    EmptySafeArea,
+    OutsideSafeArea {
+        distance_squared: Squared,
+    },
+    Contraction {
+        measure: Size,
+        before_squared: Squared,
+        after_squared: Squared,
+        bound: Constant,
+        margin: f64,
+    },
+    Drift {
+        moved_squared: Squared,
+        before_squared: Squared,
+        after_squared: Squared,
+        gamma: Constant,
+        margin: f64,
+    },
+    OutsideBall {
+        distance_squared: Squared,
+        radius_squared: Squared,
+        gamma: Constant,
+        margin: f64,
+    },
+    OutsideHull {
+        distance_squared: Squared,
+    },
+    NotFinite,
+    Disagreement {
+        diameter_squared: Squared,
+        epsilon: Constant,
+        margin: f64,
+        noise_floor: bool,
+    },
+    /// A failure that only one family of rules has.
+    #[serde(untagged, serialize_with = "serialize_fault")]
+    Rule(Arc<dyn AnyFault>),
+}
+
+/// A failure of one family of rules. It serialises with a field `kind`, and displays as an
+/// explanation, a sentence to a line.
+pub(crate) trait Fault:
+    fmt::Debug + fmt::Display + Send + Sync + RefUnwindSafe + 'static
+{
+    /// How far an output lies from what its view allows, if an output is at fault.
+    fn miss(&self) -> Option<f64>;
+}
+
+/// A [`Fault`] of any type. `Serialize` cannot be a trait object, so it goes by way of JSON.
+pub(crate) trait AnyFault: Fault {
+    fn json(&self) -> serde_json::Value;
+}
+
+impl<F: Fault + Serialize> AnyFault for F {
+    fn json(&self) -> serde_json::Value {
+        serde_json::json!(self)
+    }
+}
+
+fn serialize_fault<S: Serializer>(
+    fault: &Arc<dyn AnyFault>,
+    serializer: S,
+) -> Result<S::Ok, S::Error> {
+    fault.json().serialize(serializer)
+}
+
+impl<F: Fault + Serialize> From<F> for Detail {
+    fn from(fault: F) -> Self {
+        Self::Rule(Arc::new(fault))
+    }
+}

@@ -1,0 +1,63 @@
+//! The outcome of one check at one place.
+
+use super::Detail;
+use crate::certificate::Bracket;
+use crate::certificate::Check;
+use crate::certificate::execution::{self};
+
+/// A certificate's finding, with its explanation unless it passes.
+#[derive(Clone)]
+pub(crate) struct Finding {
+    pub stated: execution::Finding,
+    pub detail: Option<Detail>,
+}
+
+impl Finding {
+    pub fn new(check: Check, bracket: Bracket) -> Self {
+        let Bracket { holds_at, fails_at } = bracket;
+        let stated = execution::Finding {
+            check,
+            round: None,
+            process: None,
+            holds_at,
+            fails_at,
+            average: None,
+            projection: None,
+        };
+        Self { stated, detail: None }
+    }
+
+    /// A finding that is explained by `detail` if it does not pass at `ulps`.
+    pub fn measured(
+        check: Check,
+        bracket: Bracket,
+        ulps: u64,
+        detail: impl FnOnce() -> Detail,
+    ) -> Self {
+        Self { detail: (!bracket.verdict(ulps).passes()).then(detail), ..Self::new(check, bracket) }
+    }
+
+    /// A claim that no tolerance changes, and that fails if there is an `objection`.
+    pub fn fact(check: Check, objection: Option<Detail>) -> Self {
+        Self {
+            stated: Self::new(check, Bracket::of(objection.is_none())).stated,
+            detail: objection,
+        }
+    }
+
+    pub fn undecided(check: Check, detail: Detail) -> Self {
+        Self { detail: Some(detail), ..Self::new(check, Bracket::UNKNOWN) }
+    }
+
+    #[must_use]
+    pub fn of(mut self, process: usize) -> Self {
+        self.stated.process = Some(process);
+        self
+    }
+
+    #[must_use]
+    pub fn in_round(mut self, round: Option<usize>) -> Self {
+        self.stated.round = round;
+        self
+    }
+}

@@ -1,0 +1,157 @@
+//! One round's values and views with the outputs that came of them. Transitions are independent.
+
+use std::collections::BTreeMap;
+
+use rayon::prelude::*;
+use rustc_hash::FxHashMap;
+
+use super::{Detail, Extent, Finding};
+use crate::certificate::Check;
+use crate::claims::Subsets;
+use crate::exact::{Rational, Space};
+use crate::geometry::{Budget, View};
+use crate::trace::{Header, Numbering};
+
+/// What is the same for every check of an execution.
+#[derive(Clone, Copy)]
+pub(crate) struct Context<'a> {
+    pub header: &'a Header,
+    pub ulps: u64,
+    /// For each search.
+    pub budget: Budget,
+    /// Whether findings need their evidence.
+    pub certify: bool,
+}
+
+/// A round, measured.
+#[derive(Clone, Copy)]
+pub(crate) struct Stage<'a> {
+    pub numbering: &'a Numbering<'a>,
+    pub extent: &'a Extent,
+}
+
+pub(crate) struct Transition<'a> {
+    pub context: Context<'a>,
+    pub before: Stage<'a>,
+    pub after: Stage<'a>,
+    pub inputs: Stage<'a>,
+    /// The values of `before`, `after` and `inputs`, in that order.
+    pub space: Space<'a>,
+    /// δ for one ulp, summed over the rounds up to `before`.
+    pub ulp_sum: &'a Rational,
+}
+
+/// Distinct outputs, as points of the space, each with the processes that gave it.
+pub(crate) type Outputs = BTreeMap<usize, Vec<usize>>;
+
+/// A distinct view, and the outputs that came of it.
+pub(crate) struct Group {
+    pub view: View,
+    pub outputs: Outputs,
+}
+
+/// Runs `check(output, process)` once for each distinct output, and credits the finding to every
+/// process that gave it.
+pub(crate) fn for_each_output(
+    outputs: &Outputs,
+    check: impl Fn(usize, usize) -> Finding + Sync,
+) -> Vec<Finding> {
+    let credited = |(&output, processes): (&usize, &Vec<usize>)| {
+        let finding = check(output, processes[0]);
+        processes.iter().map(|&process| finding.clone().of(process)).collect::<Vec<Finding>>()
+    };
+    outputs.par_iter().flat_map_iter(credited).collect()
+}
+
+impl<'a> Transition<'a> {
+    pub fn new(
+        context: Context<'a>,
+        [before, after, inputs]: [Stage<'a>; 3],
+        ulp_sum: &'a Rational,
+    ) -> Self {
+        let stages = [before, after, inputs];
+        let points = stages.iter().flat_map(|stage| &stage.numbering.values).copied().collect();
+        Self { context, before, after, inputs, space: Space::new(points), ulp_sum }
+    }
+
+    pub fn round(&self) -> usize {
+        self.before.numbering.round.index()
+    }
+
+    pub fn ulps(&self) -> u64 {
+        self.context.ulps
+    }
+
+    /// The explanation of a search that did not finish.
+    pub fn out_of_budget(&self) -> Detail {
+        Detail::Budget { units: self.context.budget.units() }
+    }
+
+    /// Where the values of `after` start in the space.
+    pub fn after_start(&self) -> usize {
+        self.before.numbering.values.len()
+    }
+
+    /// Where the values of `inputs` start in the space.
+    pub fn inputs_start(&self) -> usize {
+        self.after_start() + self.after.numbering.values.len()
+    }
+
+    /// The finite outputs of these correct processes.
+    pub fn outputs(&self, processes: impl IntoIterator<Item = usize>) -> Outputs {
+        let mut outputs = Outputs::new();
+        for process in processes {
+            if let Some(value) = self.after.numbering.value_of(process) {
+                outputs.entry(self.after_start() + value).or_default().push(process);
+            }
+        }
+        outputs
+    }
+
+    /// The senders in the view of `process` that supply one copy of each of `values`.
+    pub fn senders_of(&self, process: usize, values: &[usize]) -> Vec<usize> {
+        let counts = (0..self.after_start()).map(|value| usize::from(values.contains(&value)));
+        self.before.numbering.senders(process, counts.collect())
+    }
+
+    /// The distinct views that have such subsets, in the order of the processes. The `model` check
+    /// has objected to every other, and `validity` to a round that is not finite.
+    pub fn groups(&self, subsets: Subsets) -> Vec<Group> {
+        if self.before.extent.ball.is_none() {
+            return Vec::new();
+        }
+        let header = self.context.header;
+        let mut places = FxHashMap::default();
+        let mut views = Vec::<(View, Vec<usize>)>::new();
+        for process in header.correct() {
+            let Some(view) = view_of(self.before.numbering, header, subsets, process) else {
+                continue;
+            };
+            let place = *places.entry(view).or_insert_with_key(|view| {
+                views.push((view.clone(), Vec::new()));
+                views.len() - 1
+            });
+            views[place].1.push(process);
+        }
+        let group = |(view, processes)| Group { view, outputs: self.outputs(processes) };
+        views.into_iter().map(group).collect()
+    }
+
+    /// Leaves `replay` undecided for a view if merely listing its pairs is beyond the budget.
+    pub fn too_many_pairs(&self, group: &Group) -> Option<Vec<Finding>> {
+        let undecided = |_, _| Finding::undecided(Check::Replay, self.out_of_budget());
+        (group.view.pair_cost() > self.context.budget.units())
+            .then(|| for_each_output(&group.outputs, undecided))
+    }
+}
+
+/// The view of a correct process, unless it is unknown or too short to have such subsets.
+pub(crate) fn view_of(
+    round: &Numbering,
+    header: &Header,
+    subsets: Subsets,
+    process: usize,
+) -> Option<View> {
+    let counts = round.counts(&round.received(process).ok()?);
+    Some(View { drop: subsets.droppable(&header.setting, counts.iter().sum())?, counts })
+}

@@ -1,0 +1,36 @@
+//! What a picture shows of a view's candidate balls.
+
+use std::collections::BTreeSet;
+
+use super::{BallRule, theorem};
+use crate::exact::Rational;
+use crate::geometry::{Candidates, Combination, OutOfBudget};
+use crate::rules::{Drawing, DrawnBalls, Sight, Undrawable};
+
+pub(super) fn view<'a>(rule: BallRule, sight: &Sight<'a>) -> Result<Drawing<'a>, Undrawable> {
+    let lambda_squared = theorem::lambda_squared(sight.setting).ok_or(Undrawable::Undefined)?;
+    let mut candidates = Candidates::new(sight.table);
+    let balls = candidates.cover(sight.view, &mut sight.budget.clone())?.balls;
+    Ok(Drawing::Balls(Box::new(DrawnBalls {
+        deepest: candidates.pool().deepest(&balls, &lambda_squared),
+        is_output: rule.outputs_deepest(sight.table, sight.view),
+        common: common_point(sight, &mut candidates, &lambda_squared),
+        candidates,
+        balls,
+        lambda_squared,
+    })))
+}
+
+fn common_point(
+    sight: &Sight,
+    candidates: &mut Candidates,
+    lambda_squared: &Rational,
+) -> Result<Option<Combination>, OutOfBudget> {
+    let mut budget = sight.budget;
+    let mut balls = BTreeSet::new();
+    for view in sight.views {
+        balls.extend(candidates.cover(view, &mut budget)?.balls);
+    }
+    let common = candidates.pool().common_point(&Vec::from_iter(balls), lambda_squared);
+    Ok(common.meets.then_some(common.point))
+}

@@ -1,0 +1,87 @@
+//! `|c − a| ≤ σ + δ` for every candidate ball B(C, R), where B(a, σ) is the set of y with
+//! `|y − C|² + |y − p|²/α² ≤ λ²R²`. Every run of the algorithm meets it, whatever its tie-breaks.
+
+use super::faults::BallFault;
+use crate::certificate::Bracket;
+use crate::exact::Rational;
+use crate::exact::prelude::*;
+use crate::findings::Squared;
+use crate::findings::tolerance::{EXTRA_WORK, bracket, margin, root_within};
+use crate::geometry::{Budget, Combination, Pool, Probe};
+
+pub(super) struct StepTest<'a> {
+    pub pool: &'a Pool<'a>,
+    pub balls: &'a [usize],
+    pub lambda_squared: &'a Rational,
+    pub alpha_squared: &'a Rational,
+    /// The point p, which lies in all the inflated balls.
+    pub common: (&'a Combination, &'a Probe),
+}
+
+/// A candidate whose inequality needs a tolerance.
+pub(super) struct Excess {
+    support: Vec<usize>,
+    /// `|c − a|²`.
+    offset_squared: Rational,
+    sigma_squared: Rational,
+}
+
+impl Excess {
+    pub fn explain(self, senders: impl FnOnce(&[usize]) -> Vec<usize>) -> BallFault {
+        BallFault::OutsideStep {
+            ball: senders(&self.support),
+            margin: margin(&[&self.offset_squared], &[&self.sigma_squared]),
+            distance_squared: Squared(self.offset_squared),
+            allowed_squared: Squared(self.sigma_squared),
+        }
+    }
+}
+
+impl StepTest<'_> {
+    /// The bracket of a point of the space, and the candidate that needs the most tolerance.
+    pub fn measure(
+        &self,
+        output: usize,
+        ulp: &Rational,
+        ulps: u64,
+        mut budget: Budget,
+    ) -> (Bracket, Option<Excess>) {
+        let Self { pool, lambda_squared, alpha_squared, common: (common, common_probe), .. } =
+            *self;
+        let table = pool.table;
+        let probe = table.probe_point(output);
+        // The inequality says that c has at least this depth.
+        let needed = table.distance_squared(common, output) / alpha_squared;
+        let suspects = pool.suspects(self.balls, &probe, lambda_squared, &needed);
+        let share = alpha_squared / (alpha_squared + Rational::ONE);
+        let mut found = Bracket::HOLDS;
+        let mut worst = None;
+        for ball in pool.shallowest_first(suspects, &probe, lambda_squared) {
+            if budget.spend(pool.cost(ball)).is_err() {
+                return (Bracket { holds_at: None, ..found }, worst);
+            }
+            let sphere = pool.sphere(ball);
+            let shortfall = &needed - sphere.depth(&probe, lambda_squared);
+            if shortfall <= 0 {
+                continue;
+            }
+            // σ² = share·(λ²R² − (1 − share)·|C − p|²), and |c − a|² = σ² + share·shortfall.
+            let room = lambda_squared * sphere.radius_squared()
+                - sphere.distance_squared(common_probe) * (Rational::ONE - &share);
+            let offset_squared = table.space.unscaled(&((&room + shortfall) * &share));
+            let sigma_squared = table.space.unscaled(&(room * &share));
+            let holds = |delta: &Rational| root_within(&offset_squared, &sigma_squared, delta);
+            if found.holds_at.is_some_and(|enough| !holds(&(ulp * Rational::from(enough)))) {
+                found = bracket(ulp, holds, || margin(&[&offset_squared], &[&sigma_squared]));
+                let support = sphere.center.values.clone();
+                worst = Some(Excess { support, offset_squared, sigma_squared });
+            }
+            if found == Bracket::FAILS {
+                break;
+            } else if found.fails_at >= Some(ulps) {
+                budget = Budget::new(budget.units().min(EXTRA_WORK));
+            }
+        }
+        (found, worst)
+    }
+}

@@ -1,0 +1,102 @@
+//! The paper's four theorems, as one formula in λ², α² and a weight A.
+//! `docs/design/mathematics.md` derives it.
+
+use num_rational::BigRational;
+use num_traits::{One, Signed};
+
+use crate::certificate::Check;
+use crate::claims::{
+    BallConstants, Basis, Claims, Contraction, Drift, Objection, Promise, Resilience, Size,
+    Subsets, Validity,
+};
+use crate::exact::{Rational, rational};
+use crate::trace::{Constant, Model, Setting};
+
+fn resilience(setting: &Setting) -> Resilience {
+    let d = setting.d;
+    match (setting.model == Model::Sync, setting.inflated) {
+        (true, true) => Resilience::Fixed { factor: 3 },
+        (false, true) => Resilience::Fixed { factor: 4 },
+        (true, false) => Resilience::Dimensional { factor: (d + 1).max(3), formula: "max(3, d+1)" },
+        (false, false) => Resilience::Dimensional { factor: d + 2, formula: "(d+2)" },
+    }
+}
+
+/// Every β candidates share a value. `None` without faults.
+fn beta(&Setting { n, t, model, .. }: &Setting) -> Option<usize> {
+    let core = if model == Model::Sync { n } else { n.saturating_sub(t) };
+    core.saturating_sub(1).checked_div(t)
+}
+
+/// `None` if α = 0, or if the balls are to be inflated and β < 2.
+fn defined_lambda_squared(setting: &Setting) -> Option<BigRational> {
+    let lambda_squared = match beta(setting).filter(|_| setting.inflated) {
+        None => BigRational::one(),
+        Some(beta) => (beta >= 2).then(|| BigRational::new(beta.into(), (beta - 1).into()))?,
+    };
+    setting.alpha.squared().is_positive().then_some(lambda_squared)
+}
+
+/// λ², where the rule is defined.
+pub(super) fn lambda_squared(setting: &Setting) -> Option<Rational> {
+    defined_lambda_squared(setting).as_ref().map(rational)
+}
+
+struct Factors {
+    q: Option<Constant>,
+    /// It exists while q < 1.
+    gamma: Option<Constant>,
+    /// The α at which q = 1, if there is one.
+    alpha_limit: Option<Constant>,
+}
+
+/// `q² = λ²/(A + 1/α²)` and `γ² = λ²/(A(1 − q²))`.
+fn factors(setting: &Setting, lambda_squared: &BigRational) -> Factors {
+    let one = BigRational::one();
+    let sync = setting.model == Model::Sync;
+    let weight = if sync { one.clone() } else { lambda_squared / (&one + lambda_squared) };
+    let q_squared = lambda_squared / (&weight + setting.alpha.squared().recip());
+    let gamma_squared = (q_squared < one).then(|| lambda_squared / (&weight * (&one - &q_squared)));
+    let limit_squared = (*lambda_squared > weight).then(|| (lambda_squared - &weight).recip());
+    Factors {
+        q: Constant::sqrt(q_squared),
+        gamma: gamma_squared.and_then(Constant::sqrt),
+        alpha_limit: limit_squared.and_then(Constant::sqrt),
+    }
+}
+
+fn alpha_objections(setting: &Setting, limit: Option<&Constant>) -> Vec<Objection> {
+    let alpha = &setting.alpha;
+    let small = (*alpha < Constant::one()).then(|| Objection::SmallAlpha { alpha: alpha.clone() });
+    // With too few processes the limit can drop under 1, which says nothing new.
+    let enough_processes = resilience(setting).objection(setting).is_none();
+    let large = limit
+        .filter(|limit| alpha >= *limit && (enough_processes || **limit > Constant::one()))
+        .map(|limit| Objection::LargeAlpha { alpha: alpha.clone(), limit: limit.clone() });
+    small.into_iter().chain(large).collect()
+}
+
+pub(super) fn claims(setting: &Setting) -> Claims {
+    let lambda_squared = defined_lambda_squared(setting);
+    let Factors { q, gamma, alpha_limit } = match &lambda_squared {
+        Some(lambda_squared) => factors(setting, lambda_squared),
+        None => Factors { q: None, gamma: None, alpha_limit: None },
+    };
+    Claims {
+        basis: Basis::Theorem,
+        resilience: resilience(setting),
+        parameter_objections: alpha_objections(setting, alpha_limit.as_ref()),
+        promise: Promise::of(setting.model),
+        subsets: Subsets::of(setting.model),
+        view_checks: &[Check::Intersection, Check::Step, Check::Replay],
+        size: Size::Radius,
+        contraction: q.map_or(Contraction::Undefined, Contraction::By),
+        drift: gamma.clone().map_or(Drift::Undefined, Drift::Nested),
+        validity: gamma.map_or(Validity::Undefined, Validity::Ball),
+        balls: Some(BallConstants {
+            beta: beta(setting),
+            lambda: lambda_squared.and_then(Constant::sqrt),
+            alpha_limit,
+        }),
+    }
+}

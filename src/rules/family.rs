@@ -1,0 +1,182 @@
+//! What a family of rules must supply, and the data that passes to and from it.
+
+use num_rational::BigRational;
+use rayon::prelude::*;
+
+use super::Error;
+use crate::certificate::answers::Answer;
+use crate::certificate::balls as stated;
+use crate::claims::Claims;
+use crate::exact::{Rational, Space, big_rational, nearest_f64};
+use crate::findings::{Finding, Group, Transition};
+use crate::geometry::{Budget, Candidates, Combination, Deepest, OutOfBudget, Table, View};
+use crate::trace::{Point, Setting};
+
+/// No method has a default, so a family that lacks something does not compile.
+pub(crate) trait Family: Sync {
+    /// What the rule needs and guarantees in `setting`.
+    fn claims(&self, setting: &Setting) -> Claims;
+
+    /// The rule's output on one view.
+    fn solve(&self, problem: &Problem, budget: Budget) -> Result<Solved, Error>;
+
+    /// A quick guess at that output, for an adversary that looks ahead. It need not be right.
+    fn estimate(&self, problem: &Problem, budget: Budget) -> Option<Vec<f64>>;
+
+    /// The evidence that `solved` is the rule's output. `value` is that output's coordinates.
+    fn prove(
+        &self,
+        problem: &Problem,
+        solved: &Solved,
+        value: Option<&[BigRational]>,
+        budget: Budget,
+    ) -> Result<Answer, Error>;
+
+    /// The checks that [`Claims::view_checks`] lists, on one round's distinct views.
+    /// `table` has the distances of that round's values.
+    fn check(&self, transition: &Transition, table: &Table, groups: &[Group]) -> Checked;
+
+    /// What a picture of one view should show.
+    fn draw<'a>(&self, sight: &Sight<'a>) -> Result<Drawing<'a>, Undrawable>;
+}
+
+/// One view in a setting.
+pub(crate) struct Problem<'a> {
+    pub setting: &'a Setting,
+    pub round: usize,
+    /// The view's distinct values.
+    pub space: Space<'a>,
+    pub view: View,
+}
+
+impl Problem<'_> {
+    pub fn table(&self) -> Table<'_> {
+        Table::new(&self.space, self.space.len())
+    }
+
+    /// The space of the view's values, with `point` after them.
+    pub fn space_with<'b>(&'b self, point: &'b Point) -> Space<'b> {
+        let values = (0..self.space.len()).map(|value| self.space.point(value));
+        Space::new(values.chain([point]).collect())
+    }
+}
+
+/// What a rule makes of a view.
+pub(crate) struct Solved {
+    /// `None` if the safe area is empty.
+    pub output: Option<Output>,
+    /// See [`crate::solve::Step`] for these two.
+    pub slack: Option<Rational>,
+    pub iterations: Option<u32>,
+}
+
+pub(crate) enum Output {
+    Combination(Combination),
+    Coordinates(Vec<Rational>),
+    /// For an output that is not rational.
+    Rounded(Vec<f64>),
+}
+
+impl From<Option<Output>> for Solved {
+    fn from(output: Option<Output>) -> Self {
+        Self { output, slack: None, iterations: None }
+    }
+}
+
+impl Solved {
+    /// The output's coordinates.
+    pub fn exact(&self, space: &Space) -> Option<Vec<BigRational>> {
+        Some(match self.output.as_ref()? {
+            Output::Combination(combination) => combination.fractions(space),
+            Output::Coordinates(coordinates) => coordinates.iter().map(big_rational).collect(),
+            Output::Rounded(floats) => {
+                floats.iter().copied().filter_map(BigRational::from_float).collect()
+            }
+        })
+    }
+
+    /// The same, rounded once.
+    pub fn rounded(self, space: &Space) -> Option<Vec<f64>> {
+        Some(match self.output? {
+            Output::Combination(combination) => combination.rounded(space),
+            Output::Coordinates(coordinates) => coordinates.iter().map(nearest_f64).collect(),
+            Output::Rounded(floats) => floats,
+        })
+    }
+}
+
+/// What a family finds of one round's views.
+#[derive(Default)]
+pub(crate) struct Checked {
+    pub findings: Vec<Finding>,
+    /// The evidence about the round's candidate balls, if a certificate is wanted.
+    pub candidates: Option<stated::Candidates>,
+    /// A bound below λ*², and one above it if that is known.
+    pub inflation_squared: Option<(Rational, Option<Rational>)>,
+    /// Why some outputs have no `replay`, and how many.
+    pub not_replayed: Option<(Exemption, usize)>,
+}
+
+impl Checked {
+    /// For a family whose views are checked one by one.
+    pub fn by_group(groups: &[Group], check: impl Fn(&Group) -> Vec<Finding> + Sync) -> Self {
+        Self { findings: groups.par_iter().flat_map_iter(&check).collect(), ..Self::default() }
+    }
+}
+
+/// Why a rule that has `replay` is not replayed on some views.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub(crate) struct Exemption {
+    /// For programs.
+    pub name: &'static str,
+    /// For people.
+    pub message: &'static str,
+}
+
+/// One view of a round, to be drawn.
+pub(crate) struct Sight<'a> {
+    pub setting: &'a Setting,
+    /// The distances of the round's values.
+    pub table: &'a Table<'a>,
+    pub view: &'a View,
+    /// The round's distinct views, this one among them.
+    pub views: &'a [View],
+    /// For each search.
+    pub budget: Budget,
+}
+
+/// What a picture shows of a rule's working. The report places it in the plane.
+pub(crate) enum Drawing<'a> {
+    /// The output is the mean of so many copies of each value.
+    Mean(Vec<usize>),
+    /// The view's convex safe area.
+    ConvexArea,
+    Balls(Box<DrawnBalls<'a>>),
+}
+
+/// A view's inflated candidate balls.
+pub(crate) struct DrawnBalls<'a> {
+    pub candidates: Candidates<'a>,
+    pub balls: Vec<usize>,
+    pub lambda_squared: Rational,
+    pub deepest: Deepest,
+    /// Whether the deepest point is the rule's one output.
+    pub is_output: bool,
+    /// A point of the balls of all the round's views, if they have one.
+    pub common: Result<Option<Combination>, OutOfBudget>,
+}
+
+/// Why there is no drawing.
+pub(crate) enum Undrawable {
+    /// helly does not know the rule.
+    UnknownRule,
+    /// The rule is not defined in this setting.
+    Undefined,
+    OutOfBudget,
+}
+
+impl From<OutOfBudget> for Undrawable {
+    fn from(_: OutOfBudget) -> Self {
+        Self::OutOfBudget
+    }
+}

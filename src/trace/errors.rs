@@ -1,0 +1,113 @@
+//! Why a setting, a record or a trace is not well formed.
+
+use super::limits::Limit;
+use super::{Parameter, Rule};
+
+/// A setting that describes no algorithm.
+#[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
+#[non_exhaustive]
+pub enum SettingError {
+    /// n or d is too large.
+    #[error(transparent)]
+    Limit(#[from] Limit),
+    /// n is 0.
+    #[error("n must be at least 1")]
+    NoProcesses,
+    /// d is 0.
+    #[error("d must be at least 1")]
+    NoCoordinates,
+    /// t is at least n.
+    #[error("t = {t} must be less than n = {n}")]
+    AllFaulty {
+        /// The number of processes.
+        n: usize,
+        /// The most that may be faulty.
+        t: usize,
+    },
+    /// The rule is not defined for non-split rounds.
+    #[error("the model non-split goes with {}, not with {}", Parameter::NonSplit.rules(), .0)]
+    NonSplit(Rule),
+    /// The rule has a claim of its own.
+    #[error("contraction, measure and validity state a claim for {}, not for {}", Parameter::Claim.rules(), .0)]
+    Claim(Rule),
+    /// The rule has no candidate balls.
+    #[error("only {} can be inflated, not {}", Parameter::Inflation.rules(), .0)]
+    Inflated(Rule),
+}
+
+/// Why a header and records are not a trace.
+#[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
+#[non_exhaustive]
+pub enum TraceError {
+    /// The setting is malformed.
+    #[error(transparent)]
+    Setting(#[from] SettingError),
+    /// The list of faulty processes names one that does not exist.
+    #[error("the faulty process {process} does not exist, as n = {n}")]
+    UnknownFaulty {
+        /// The process named.
+        process: usize,
+        /// The number of processes.
+        n: usize,
+    },
+    /// The numbers of a round together are too large.
+    #[error("round {round}: {limit}")]
+    Round {
+        /// The round.
+        round: usize,
+        /// The limit that they pass.
+        limit: Limit,
+    },
+    /// A record is malformed, or conflicts with another.
+    #[error("round {round}, process {process}: {fault}")]
+    Record {
+        /// The record's round.
+        round: usize,
+        /// The record's process.
+        process: usize,
+        /// What is wrong with it.
+        fault: RecordError,
+    },
+}
+
+/// What is wrong with a record.
+#[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
+#[non_exhaustive]
+pub enum RecordError {
+    /// Its round is too large.
+    #[error(transparent)]
+    Limit(#[from] Limit),
+    /// It names a process that does not exist.
+    #[error("process {process} does not exist, as n = {n}")]
+    UnknownProcess {
+        /// The process named, as the record's own or in a list.
+        process: usize,
+        /// The number of processes.
+        n: usize,
+    },
+    /// Its value has the wrong number of coordinates.
+    #[error("the value has {found} coordinates, but d = {d}")]
+    Dimension {
+        /// The value's dimension.
+        found: usize,
+        /// The trace's dimension.
+        d: usize,
+    },
+    /// Its view holds this sender twice.
+    #[error("the view lists sender {0} twice")]
+    RepeatedSender(usize),
+    /// This receiver is in `to` twice, in one record or in two.
+    #[error("receiver {0} is listed twice under `to`")]
+    RepeatedReceiver(usize),
+    /// The process has another record in this round.
+    #[error("a second record; only a faulty process may have several, each with its own `to`")]
+    Repeated,
+    /// A correct process has a list of receivers.
+    #[error(
+        "only a faulty process may have `to`; if this one is, list it under `faulty` or --faulty"
+    )]
+    CorrectWithReceivers,
+    /// It was given as a record of this other round.
+    #[error("it was given as a record of round {0}")]
+    OtherRound(usize),
+}

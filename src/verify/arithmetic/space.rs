@@ -1,0 +1,201 @@
+//! Finite points, and the squared distances between them.
+//!
+//! All coordinates are multiplied by their least common denominator, so that they are integers.
+//! Lengths that come from a space are in that *scaled* unit. Stated figures and the tolerance δ
+//! are in the input's unit, and meet them only through `scaled` and `unscaled`.
+
+use std::cell::OnceCell;
+use std::fmt;
+
+use num_bigint::BigInt;
+use num_integer::Integer;
+use num_traits::float::FloatCore;
+use num_traits::{One, Zero};
+
+use super::Fraction;
+use super::digits::Digits;
+use crate::trace::{Number, Point};
+use crate::verify::rejection::{Flaw, Rejection, require};
+
+/// A point of a space, by its number there.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub struct Value(pub usize);
+
+impl fmt::Display for Value {
+    fn fmt(&self, f: &mut fmt::Formatter) -> fmt::Result {
+        write!(f, "value {}", self.0)
+    }
+}
+
+pub struct Space<'a> {
+    points: Vec<&'a Point>,
+    dimension: usize,
+    scale: BigInt,
+    /// Each point's scaled coordinates and squared norm, once they are needed.
+    vectors: Vec<OnceCell<(Digits, BigInt)>>,
+    /// The squared distances that were needed so far, a row for each point.
+    distances: Vec<OnceCell<Vec<OnceCell<BigInt>>>>,
+}
+
+/// A finite coordinate.
+enum Exact {
+    /// `mantissa · 2^exponent`, with an odd mantissa or with both zero.
+    Binary { mantissa: i64, exponent: i64 },
+    /// In lowest terms.
+    Ratio { numerator: BigInt, denominator: BigInt },
+}
+
+impl Exact {
+    /// `None` for NaN and the infinities.
+    fn of(number: &Number) -> Option<Self> {
+        let Some(double) = number.as_f64().filter(|double| double.is_finite()) else {
+            let (numerator, denominator) = number.to_rational()?.into_raw();
+            return Some(Self::Ratio { numerator, denominator });
+        };
+        let (mantissa, exponent, sign) = double.integer_decode();
+        if mantissa == 0 {
+            return Some(Self::Binary { mantissa: 0, exponent: 0 });
+        }
+        let zeros = mantissa.trailing_zeros();
+        Some(Self::Binary {
+            mantissa: i64::from(sign) * (mantissa >> zeros) as i64,
+            exponent: i64::from(exponent) + i64::from(zeros),
+        })
+    }
+}
+
+/// The least common denominator of all coordinates, which must be finite.
+fn common_denominator(points: &[&Point]) -> Result<BigInt, Rejection> {
+    let mut of_ratios = BigInt::one();
+    // The doubles need the denominator 2^halvings.
+    let mut halvings = 0;
+    for number in points.iter().flat_map(|point| point.coordinates()) {
+        match Exact::of(&number) {
+            Some(Exact::Binary { exponent, .. }) => halvings = halvings.max(-exponent),
+            Some(Exact::Ratio { denominator, .. }) => {
+                // This is the lcm. Taking the remainder first keeps the gcd short.
+                of_ratios *= &denominator / denominator.gcd(&(&of_ratios % &denominator));
+            }
+            None => return Err(Rejection::new(Flaw::Input, "finite points", number.to_f64())),
+        }
+    }
+    let known = of_ratios.trailing_zeros().expect("a denominator is not zero") as i64;
+    Ok(of_ratios << (halvings - known).max(0))
+}
+
+impl<'a> Space<'a> {
+    /// Fails unless every point is finite and has `dimension` coordinates.
+    pub fn new(dimension: usize, points: Vec<&'a Point>) -> Result<Self, Rejection> {
+        for found in points.iter().map(|point| point.dimension()) {
+            require!(found == dimension, Flaw::Input, "dimension {dimension}", "dimension {found}");
+        }
+        Ok(Self {
+            dimension,
+            scale: common_denominator(&points)?,
+            vectors: vec![OnceCell::new(); points.len()],
+            distances: vec![OnceCell::new(); points.len()],
+            points,
+        })
+    }
+
+    pub fn dimension(&self) -> usize {
+        self.dimension
+    }
+
+    pub fn point(&self, value: Value) -> &'a Point {
+        self.points[value.0]
+    }
+
+    /// A squared length of this space, in the input's unit.
+    pub fn unscaled(&self, squared: &Fraction) -> Fraction {
+        squared / Fraction::whole(&self.scale * &self.scale)
+    }
+
+    /// A squared length of the input, in this space's unit.
+    pub fn scaled(&self, squared: &Fraction) -> Fraction {
+        squared * Fraction::whole(&self.scale * &self.scale)
+    }
+
+    /// The coordinate `numerator / denominator` of this space, in the input's unit.
+    pub fn unscaled_coordinate(&self, numerator: BigInt, denominator: &BigInt) -> Fraction {
+        Fraction::new(numerator, denominator * &self.scale)
+    }
+
+    /// The scaled coordinates. The scale is a multiple of each denominator, so nothing is rounded.
+    pub fn coordinates(&self, value: Value) -> impl ExactSizeIterator<Item = BigInt> {
+        self.point(value).coordinates().map(|number| {
+            match Exact::of(&number).expect("a space has finite points only") {
+                Exact::Binary { mantissa, exponent } if exponent >= 0 => {
+                    (&self.scale * mantissa) << exponent
+                }
+                Exact::Binary { mantissa, exponent } => (&self.scale * mantissa) >> -exponent,
+                Exact::Ratio { numerator, denominator } => &self.scale / denominator * numerator,
+            }
+        })
+    }
+
+    fn vector(&self, value: Value) -> &(Digits, BigInt) {
+        self.vectors[value.0].get_or_init(|| {
+            let digits = Digits::new(self.coordinates(value));
+            let norm_squared = digits.inner_product(&digits);
+            (digits, norm_squared)
+        })
+    }
+
+    pub fn norm_squared(&self, value: Value) -> &BigInt {
+        &self.vector(value).1
+    }
+
+    /// `|u − v|² = |u|² + |v|² − 2⟨u, v⟩`.
+    fn measure(&self, u: Value, v: Value) -> BigInt {
+        let inner_product = self.vector(u).0.inner_product(&self.vector(v).0);
+        self.norm_squared(u) + self.norm_squared(v) - (inner_product << 1)
+    }
+
+    /// `|u − v|²`. It is kept in a row for `u`, so `u` should be the one of few.
+    pub fn distance_squared(&self, u: Value, v: Value) -> &BigInt {
+        let row = self.distances[u.0].get_or_init(|| vec![OnceCell::new(); self.points.len()]);
+        row[v.0].get_or_init(|| {
+            let mirrored = self.distances[v.0].get().and_then(|row| row[u.0].get());
+            mirrored.cloned().unwrap_or_else(|| self.measure(u, v))
+        })
+    }
+
+    /// The largest squared distance between two of `members`, or 0 if there are no two.
+    /// The distances are not kept, as there may be very many.
+    pub fn diameter_squared(&self, members: &[Value]) -> BigInt {
+        let mut largest = BigInt::zero();
+        for (place, &u) in members.iter().enumerate() {
+            for &v in &members[..place] {
+                largest = largest.max(self.measure(u, v));
+            }
+        }
+        largest
+    }
+
+    /// Whether the affine hull of `members` is the whole space.
+    pub fn is_spanned_by(&self, members: &[Value]) -> bool {
+        if members.len() <= self.dimension {
+            return false;
+        }
+        // It is exactly if the rows (v, 1) have rank d + 1, that is, a pivot in every column.
+        let lifted = |&value: &Value| self.coordinates(value).chain([BigInt::one()]).collect();
+        let mut rows: Vec<Vec<BigInt>> = members.iter().map(lifted).collect();
+        let mut last_pivot = BigInt::one();
+        for column in 0..=self.dimension {
+            let Some(found) = rows.iter().position(|row| !row[column].is_zero()) else {
+                return false;
+            };
+            let pivot = rows.swap_remove(found);
+            // Bareiss's elimination: each entry is a minor, so the division is exact.
+            for row in &mut rows {
+                let factor = row[column].clone();
+                for (entry, above) in row.iter_mut().zip(&pivot) {
+                    *entry = (&*entry * &pivot[column] - above * &factor) / &last_pivot;
+                }
+            }
+            last_pivot = pivot[column].clone();
+        }
+        true
+    }
+}

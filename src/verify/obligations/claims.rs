@@ -1,0 +1,127 @@
+//! What a rule needs and what it guarantees, as data. Every rule must say each of these.
+
+use crate::trace::{Model, Setting};
+use crate::verify::arithmetic::Fraction;
+use crate::verify::geometry::View;
+
+pub struct Claims {
+    pub basis: Basis,
+    pub promise: Promise,
+    pub subsets: Subsets,
+    pub contraction: Contraction,
+    pub drift: Drift,
+    pub validity: Validity,
+}
+
+/// Who makes the claims.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Basis {
+    /// A theorem. It `applies` if n and the rule's parameters are in its range. Where it does not,
+    /// `model` fails, so that a claim whose constant is undefined there can be left out.
+    Theorem { applies: bool },
+    /// The user.
+    User,
+}
+
+/// What a rule needs of a round's views. All promises include that correct processes never use
+/// two values of one sender.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Promise {
+    /// Each view has n − t senders, and among them all correct ones.
+    EveryCorrectValue,
+    /// Some n − t senders are in every view.
+    CommonCore,
+    /// No process is faulty, and every two views share a sender.
+    NonSplit,
+}
+
+/// Which subsets of a view a rule looks at.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Subsets {
+    /// Only the whole view.
+    Whole,
+    /// Those that lack at most t of its values.
+    AllButT,
+    /// Those of at least n − t values.
+    Quorum,
+}
+
+/// What shrinks by the factor q in each round.
+pub enum Contraction {
+    /// The radius of the smallest ball around the correct values.
+    Radius {
+        q_squared: Fraction,
+    },
+    /// The largest distance between two of them.
+    Diameter {
+        q_squared: Fraction,
+    },
+    /// Their range in coordinate `round mod d`.
+    CoordinateRange {
+        q_squared: Fraction,
+    },
+    NotClaimed,
+}
+
+/// How the ball of the correct values may move.
+pub enum Drift {
+    /// Enlarged by γ, each round's ball lies in the one before.
+    Nested {
+        gamma_squared: Fraction,
+    },
+    NotClaimed,
+}
+
+/// Where correct values stay.
+pub enum Validity {
+    /// In the smallest ball around the correct inputs, enlarged by γ (Definition 3.4).
+    Ball {
+        gamma_squared: Fraction,
+    },
+    /// In the convex hull of the correct inputs (Definition 3.2).
+    Convex,
+    NotClaimed,
+}
+
+impl Promise {
+    /// All that `model` promises.
+    pub fn of(model: Model) -> Self {
+        match model {
+            Model::Sync => Self::EveryCorrectValue,
+            Model::Async => Self::CommonCore,
+            Model::NonSplit => Self::NonSplit,
+        }
+    }
+}
+
+impl Subsets {
+    /// The subsets that surely include the view's correct values, and as few others as may be.
+    pub fn of(model: Model) -> Self {
+        match model {
+            // All correct values arrive, and there are at least n − t.
+            Model::Sync => Self::Quorum,
+            // Some may be late, but at most t of those that arrive are faulty.
+            Model::Async => Self::AllButT,
+            Model::NonSplit => Self::Whole,
+        }
+    }
+
+    /// The view with these counts, unless it is too short to have such subsets.
+    pub fn view(self, setting: &Setting, counts: Vec<usize>) -> Option<View> {
+        let drop = match self {
+            Self::Whole => 0,
+            Self::AllButT => setting.t,
+            Self::Quorum => counts.iter().sum::<usize>().checked_sub(setting.n - setting.t)?,
+        };
+        View::new(counts, drop)
+    }
+}
+
+impl Claims {
+    /// Whether the user was to make the claims, and made none.
+    pub fn is_empty(&self) -> bool {
+        self.basis == Basis::User
+            && matches!(self.contraction, Contraction::NotClaimed)
+            && matches!(self.validity, Validity::NotClaimed)
+    }
+}

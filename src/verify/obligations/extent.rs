@@ -1,0 +1,71 @@
+//! The size of one round's correct values.
+
+use super::spacing;
+use crate::certificate::execution as stated;
+use crate::trace::{Header, Numbering};
+use crate::verify::arithmetic::{Fraction, Space, Value, require_figure};
+use crate::verify::geometry::EnclosingBall;
+use crate::verify::rejection::{Flaw, Locate, Rejection, absent, present, require};
+
+/// A round is at the noise floor if its radius is at most so many times δ.
+const NOISE_FLOOR: u64 = 32;
+
+/// Lengths are in the input's unit, and values are numbered within the round.
+pub struct Extent {
+    /// The distinct finite values of correct processes, in order.
+    pub correct: Vec<Value>,
+    /// δ for a tolerance of one ulp: the spacing at the largest norm of those values.
+    pub ulp: Fraction,
+    /// Their smallest ball, if the round is *finite*: there are correct values, and all are finite.
+    pub ball: Option<EnclosingBall>,
+    /// Their squared diameter, if the certificate states it. A check that needs it asks for it.
+    pub diameter_squared: Option<Fraction>,
+}
+
+impl Extent {
+    /// Measures `round`, and proves the figures that are `stated` of it at a tolerance of `ulps`.
+    pub fn prove(
+        header: &Header,
+        ulps: u64,
+        round: &Numbering,
+        stated: Option<&stated::Extent>,
+    ) -> Result<Self, Rejection> {
+        let held = Vec::from_iter(header.correct().map(|process| round.value_of(process)));
+        let finite = !held.is_empty() && held.iter().all(Option::is_some);
+        let mut correct = Vec::from_iter(held.into_iter().flatten().map(Value));
+        correct.sort_unstable();
+        correct.dedup();
+
+        let space = Space::new(header.setting.d, round.values.clone())?;
+        let norms = correct.iter().map(|&value| space.norm_squared(value).clone());
+        let largest_norm_squared = Fraction::whole(norms.fold(0.into(), Ord::max));
+        let ulp = spacing(header.numbers, &space.unscaled(&largest_norm_squared));
+        if !finite {
+            absent(stated, "extent")?;
+            return Ok(Self { correct, ulp, ball: None, diameter_squared: None });
+        }
+
+        let stated = present(stated, "extent")?;
+        let ball = EnclosingBall::prove(&space, &correct, &stated.center, round.values.len())
+            .at("extent.center")?;
+        require_figure("extent.radius_squared", &stated.radius_squared, &ball.radius_squared)?;
+
+        let mut diameter_squared = None;
+        if let Some(stated) = &stated.diameter_squared {
+            let truth = space.unscaled(&Fraction::whole(space.diameter_squared(&correct)));
+            require_figure("extent.diameter_squared", stated, &truth)?;
+            diameter_squared = Some(truth);
+        }
+
+        let noise = &ulp * Fraction::whole(ulps) * Fraction::whole(NOISE_FLOOR);
+        let truth = noise.sign().is_gt() && ball.radius_squared <= noise.squared();
+        let stated = stated.noise_floor;
+        require!(stated == truth, Flaw::Figure, at = "extent.noise_floor", "{stated}", "{truth}");
+        Ok(Self { correct, ulp, ball: Some(ball), diameter_squared })
+    }
+
+    /// The squared diameter, for a check that cannot do without it.
+    pub fn needed_diameter_squared(&self, round: usize) -> Result<&Fraction, Rejection> {
+        present(self.diameter_squared.as_ref(), "extent.diameter_squared").in_round(round)
+    }
+}

@@ -1,0 +1,121 @@
+//! One round's values and views, with the outputs that came of them.
+
+use super::{Extent, Obligation, Process, Subsets};
+use crate::certificate::Check;
+use crate::trace::{Header, Numbering};
+use crate::verify::arithmetic::{Combination, Space, Value};
+use crate::verify::geometry::View;
+use crate::verify::rejection::Rejection;
+
+/// A measured round, whose values lie in a transition's space from `start` on.
+#[derive(Clone, Copy)]
+pub struct Stage<'a> {
+    pub numbering: &'a Numbering<'a>,
+    pub extent: &'a Extent,
+    start: usize,
+}
+
+impl Stage<'_> {
+    /// Where a value of this round lies in the space.
+    pub fn place(&self, value: Value) -> Value {
+        Value(self.start + value.0)
+    }
+
+    /// The same for weights on values of this round.
+    pub fn place_all(&self, weights: &Combination<Value>) -> Combination<Value> {
+        let terms =
+            weights.terms.iter().map(|(value, weight)| (self.place(*value), weight.clone()));
+        Combination::new(terms.collect())
+    }
+
+    /// The number of its distinct finite values.
+    pub fn value_count(&self) -> usize {
+        self.numbering.values.len()
+    }
+}
+
+/// A correct process's finite value in the next round, as a point of the space.
+#[derive(Clone, Copy)]
+pub struct Output {
+    pub process: Process,
+    pub value: Value,
+}
+
+/// A distinct view, with the finite outputs of the processes that had it.
+pub struct Group {
+    pub view: View,
+    pub outputs: Vec<Output>,
+}
+
+pub struct Transition<'a> {
+    pub header: &'a Header,
+    /// The round whose views produced the outputs. Its values come first in the space, so they
+    /// have the same numbers there as in the certificate.
+    pub before: Stage<'a>,
+    /// The next round.
+    pub after: Stage<'a>,
+    /// Round 0.
+    pub inputs: Stage<'a>,
+    pub space: Space<'a>,
+}
+
+impl<'a> Transition<'a> {
+    pub fn new(
+        header: &'a Header,
+        before: (&'a Numbering<'a>, &'a Extent),
+        after: (&'a Numbering<'a>, &'a Extent),
+        inputs: (&'a Numbering<'a>, &'a Extent),
+    ) -> Result<Self, Rejection> {
+        let mut points = Vec::new();
+        let [before, after, inputs] = [before, after, inputs].map(|(numbering, extent)| {
+            let start = points.len();
+            points.extend(&numbering.values);
+            Stage { numbering, extent, start }
+        });
+        Ok(Self { header, before, after, inputs, space: Space::new(header.setting.d, points)? })
+    }
+
+    pub fn round(&self) -> usize {
+        self.before.numbering.round.index()
+    }
+
+    /// `check` in this round.
+    pub fn obligation(&self, check: Check) -> Obligation {
+        Obligation::new(check, self.round())
+    }
+
+    fn output(&self, process: usize) -> Option<Output> {
+        let value = Value(self.after.numbering.value_of(process)?);
+        Some(Output { process: Process(process), value: self.after.place(value) })
+    }
+
+    /// The finite outputs. For each other one, `validity` has failed.
+    pub fn outputs(&self) -> impl Iterator<Item = Output> {
+        self.header.correct().filter_map(|process| self.output(process))
+    }
+
+    /// The distinct views, in the order of the first process that has each.
+    ///
+    /// A view that is unknown or too short is left out, and so are all if the round is not finite.
+    /// None of this can hide a fault: `model` or `validity` then has a finding that is no pass.
+    /// (A view of n − t values has subsets unless n ≤ 2t, which is outside every theorem.)
+    pub fn groups(&self, subsets: Subsets) -> Vec<Group> {
+        let mut groups: Vec<Group> = Vec::new();
+        if self.before.extent.ball.is_none() {
+            return groups;
+        }
+        let round = self.before.numbering;
+        for process in self.header.correct() {
+            let Ok(messages) = round.received(process) else { continue };
+            let Some(view) = subsets.view(&self.header.setting, round.counts(&messages)) else {
+                continue;
+            };
+            let output = self.output(process);
+            match groups.iter_mut().find(|group| group.view == view) {
+                Some(group) => group.outputs.extend(output),
+                None => groups.push(Group { view, outputs: Vec::from_iter(output) }),
+            }
+        }
+        groups
+    }
+}
