@@ -1,10 +1,8 @@
 use std::io::Write;
 use std::path::Path;
 
-use clap::CommandFactory;
-
 use super::output::written;
-use super::{Cli, Console, Exit, Failed};
+use super::output::{Console, Exit, Failed};
 
 /// Print a script that completes helly's commands and flags in a shell.
 #[derive(clap::Args)]
@@ -17,9 +15,9 @@ pub(super) struct Args {
 }
 
 impl Args {
-    pub fn run(self, console: &Console) -> Result<Exit, Failed> {
+    pub fn run(self, mut cli: clap::Command, console: &Console) -> Result<Exit, Failed> {
         let mut script = Vec::new();
-        clap_complete::generate(self.shell, &mut Cli::command(), "helly", &mut script);
+        clap_complete::generate(self.shell, &mut cli, "helly", &mut script);
         if console.json {
             console
                 .show(|| "", || serde_json::json!({"script": String::from_utf8_lossy(&script)}))?;

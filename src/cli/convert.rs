@@ -1,8 +1,9 @@
 use std::path::PathBuf;
 
+use super::help;
 use super::output::written;
+use super::output::{Console, Exit, Failed};
 use super::setting::HeaderArgs;
-use super::{Console, Exit, Failed, help};
 use crate::io::{read_trace, save_trace};
 
 /// Rewrite a trace in another format, merging several files into one.

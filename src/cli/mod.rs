@@ -12,7 +12,7 @@ mod checker;
 
 use std::process::ExitCode;
 
-use clap::{Parser, Subcommand};
+use clap::{CommandFactory, Parser, Subcommand};
 
 use output::{Console, Exit, Failed};
 
@@ -66,7 +66,7 @@ impl Cli {
             Command::Checker(command) => command.run(console),
             Command::Verify(args) => args.run(console),
             Command::Convert(args) => args.run(console),
-            Command::Completions(args) => args.run(console),
+            Command::Completions(args) => args.run(Self::command(), console),
         }
     }
 }

@@ -115,7 +115,10 @@ impl HeaderArgs {
 #[cfg(feature = "checker")]
 impl SettingArgs {
     /// The setting, where there is no trace to take it from; `d` is that of the input, if there is one.
-    pub fn setting(&self, d: Option<usize>) -> Result<crate::trace::Setting, super::Failed> {
+    pub fn setting(
+        &self,
+        d: Option<usize>,
+    ) -> Result<crate::trace::Setting, super::output::Failed> {
         use crate::trace::{Claim, Setting};
         let Self {
             n: Some(n),
@@ -130,7 +133,7 @@ impl SettingArgs {
             ..
         } = self.clone()
         else {
-            return Err(super::Failed::usage(
+            return Err(super::output::Failed::usage(
                 "give the number of processes with --n, and the most that may be faulty with --t",
             ));
         };

@@ -2,8 +2,9 @@ use std::path::PathBuf;
 
 use serde_json::json;
 
+use super::help;
+use super::output::{Console, Exit, Failed};
 use super::setting::HeaderArgs;
-use super::{Console, Exit, Failed, help};
 use crate::certificate::{Certificate, MAX_ULPS, Subject, Verdict};
 use crate::io::{Note, Overrides, read_balls, read_view, with_rounds};
 use crate::text::quotable;

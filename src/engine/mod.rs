@@ -7,7 +7,7 @@
 //! use helly::engine::{Plan, Step, run};
 //! use helly::trace::{Model, Rule, Setting};
 //!
-//! let plan = Plan::new(Setting::new(7, 2, 2, Model::Sync, Rule::default()), 3, 1);
+//! let plan = Plan::new(Setting::new(7, 2, 2, Model::Sync, Rule::Custom), 3, 1);
 //! let execution = run(&plan, &mut |step: &Step| step.values[0].to_vec())?;
 //! assert_eq!(execution.trace.rounds().len(), 4);
 //! # Ok::<(), helly::engine::RunError>(())
@@ -18,6 +18,7 @@ mod builtin;
 mod exec;
 mod network;
 mod plan;
+mod plan_error;
 pub(crate) mod random;
 pub(crate) mod round;
 mod rule;
@@ -31,6 +32,7 @@ pub use builtin::Builtin;
 pub(crate) use exec::wire;
 pub use exec::{Exec, ExecError};
 pub use network::Network;
-pub use plan::{Plan, PlanError};
+pub use plan::Plan;
+pub use plan_error::PlanError;
 pub use rule::{RuleError, RuleFailure, Stateless, Step, Update, UpdateRule};
 pub use run::{Execution, NonFiniteOutput, RunError, Statistics, run, run_with_progress};

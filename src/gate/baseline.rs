@@ -9,10 +9,20 @@ use serde::{Deserialize, Deserializer};
 use serde_json::json;
 
 use super::entry::Entry;
-use super::{Error, Mode, read_json};
+use super::{Error, read_json};
 use crate::io::write_atomically;
 
 const FORMAT: &str = "helly-baseline/1";
+
+/// What is asked of the gate.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Mode {
+    Compare,
+    /// Accept regressions, and with `prune` the loss of traces.
+    Update {
+        prune: bool,
+    },
+}
 
 /// The entry of each trace, by its name.
 #[derive(Debug, Default, PartialEq)]

@@ -1,15 +1,16 @@
 //! The gate: it checks many traces, and compares their figures with a baseline.
 //!
 //! Checking makes a [`Survey`], which needs no baseline, so the surveys of shards can be joined.
-//! Judging it makes a [`Ruling`]. `docs/gate.md` specifies the rules and the formats.
+//! Judging it makes a [`Ruling`]. `docs/guides/gate.md` specifies the rules and the formats.
 
 mod baseline;
 mod change;
 mod entry;
 mod files;
+mod merge;
 mod render;
 mod ruling;
-mod shards;
+mod share;
 mod survey;
 #[cfg(test)]
 mod tests;
@@ -20,11 +21,11 @@ use std::path::{Path, PathBuf};
 use serde::Deserialize;
 use serde::de::DeserializeOwned;
 
-pub(crate) use baseline::Baseline;
+pub(crate) use baseline::{Baseline, Mode};
 pub(crate) use change::Margin;
 pub(crate) use files::Listing;
-pub(crate) use ruling::{Conclusion, Mode, Ruling};
-pub(crate) use shards::merge;
+pub(crate) use merge::merge;
+pub(crate) use ruling::{Conclusion, Ruling};
 pub(crate) use survey::{Job, Survey};
 
 use crate::shard::Shard;

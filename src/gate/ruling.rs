@@ -3,21 +3,11 @@
 use serde::Serialize;
 
 use super::change::{Change, changes};
-use super::shards::Share;
+use super::share::Share;
 use super::survey::{Checked, Found};
-use super::{Baseline, Margin, Survey};
+use super::{Baseline, Margin, Mode, Survey};
 
 pub(super) const FORMAT: &str = "helly-gate/1";
-
-/// What is asked of the gate.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(crate) enum Mode {
-    Compare,
-    /// Accept regressions, and with `prune` the loss of traces.
-    Update {
-        prune: bool,
-    },
-}
 
 /// How the gate ends, from best to worst. What is proved wrong outranks what is unknown.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Serialize)]

@@ -8,7 +8,7 @@ use serde::{Deserialize, Serialize};
 
 use super::Listing;
 use super::entry::Entry;
-use super::shards::Share;
+use super::share::Share;
 use crate::Budget;
 use crate::certificate::{Check, Verdict};
 use crate::check::{Options, Report, check_rounds};
@@ -110,9 +110,11 @@ impl Job {
             progress(traces.len() as u64);
             (name.clone(), checked)
         };
+        // Shards are joined only within one version, so this text need not be stable.
+        let flags = format!("{} {} {:?}", self.ulps, self.budget.units(), self.flags);
         // Over a bridge, a thread that waits within one trace starts no other: memory is bounded by the threads.
         Survey {
-            share: shard.map(|shard| Share::new(shard, self, listing)),
+            share: shard.map(|shard| Share::new(shard, flags, listing)),
             traces: traces.iter().par_bridge().map(check).collect(),
         }
     }

@@ -3,7 +3,8 @@
 use std::collections::BTreeSet;
 
 use super::Arena;
-use super::script::{Message, Orders, Script, two_to};
+use super::numbers::two_to;
+use super::script::{Message, Orders, Script};
 use crate::trace::NumberType;
 
 struct Decoder<'a> {

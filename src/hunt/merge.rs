@@ -5,7 +5,7 @@ use std::io;
 use serde::{Deserialize, Serialize};
 use serde_json::{Value, json};
 
-use super::search::{Found, Tally};
+use super::tally::{Found, Tally};
 use super::{Hunt, Objective, Stall, Trial};
 use crate::engine::RuleFailure;
 use crate::figures::listed;

@@ -7,7 +7,8 @@ use rand::RngExt;
 use rand::seq::{IteratorRandom, SliceRandom};
 
 use super::Arena;
-use super::script::{Message, Orders, Script, spread, two_to};
+use super::numbers::{spread, two_to};
+use super::script::{Message, Orders, Script};
 use crate::engine::random::{Rng, gaussian};
 
 /// Gaussian values, as many faulty processes as may be, and views by the toss of a coin.

@@ -5,9 +5,9 @@ use rand::{RngExt, SeedableRng};
 
 use super::mutate::{self, Mutator};
 use super::script::Script;
-use super::search::{Count, Found, Standing, Tally};
 use super::shrink::shrink;
-use super::{Hunt, Objective, Trial, decode};
+use super::tally::{Count, Found, Standing, Tally};
+use super::{Arena, Objective, Trial, decode};
 use crate::engine::UpdateRule;
 use crate::engine::random::Rng;
 
@@ -45,17 +45,18 @@ impl Climb {
 
 /// Tries the `length` executions that follow the first `before`, while `go_on` allows.
 pub(super) fn run(
-    hunt: &Hunt,
+    arena: &Arena,
+    objective: Objective,
+    seed: u64,
     before: u64,
     length: u64,
     rule: &mut dyn UpdateRule,
     go_on: &dyn Fn() -> bool,
 ) -> Tally<Trial> {
-    let Hunt { arena, objective, .. } = hunt;
-    let mut rng = Rng::seed_from_u64(hunt.seed);
+    let mut rng = Rng::seed_from_u64(seed);
     rng.set_stream(before);
     // Rules have no memory, so only validity gains from a climb over several rounds.
-    let rounds = if *objective == Objective::Validity { arena.rounds.max(1) } else { 1 };
+    let rounds = if objective == Objective::Validity { arena.rounds.max(1) } else { 1 };
     let start = mutate::start(arena, rounds, &mut rng);
     let mut climb = Climb { current: start.clone(), figure: 0.0, earlier: start };
     let (mut count, mut worst) = (Count::default(), None::<Found<Trial>>);
@@ -67,12 +68,12 @@ pub(super) fn run(
             Mutator::new(arena, climb.current.clone(), &mut rng).mutate(&climb.earlier)
         };
         let trial = script.play(arena, rule);
-        let standing = Standing::of(&trial, *objective);
+        let standing = Standing::of(&trial, objective);
         count.executions += 1;
         count.undecided += u64::from(matches!(standing, Standing::Undecided(_)));
         // Rounding errors grow at the odd scales that only probes visit.
         if let Some(figure) =
-            objective.of(&trial).filter(|_| !probing || *objective == Objective::Rounding)
+            objective.of(&trial).filter(|_| !probing || objective == Objective::Rounding)
         {
             climb.consider(script, figure, (length - step) as f64 / length as f64, &mut rng);
         }

@@ -2,6 +2,7 @@
 
 use std::collections::BTreeSet;
 
+use super::numbers::{spread, two_to};
 use super::{Arena, Stall, Trial};
 use crate::check::Options;
 use crate::engine::UpdateRule;
@@ -64,11 +65,6 @@ pub(super) struct Range {
     most: f64,
 }
 
-/// 2 to this power, which `powi` does not promise to give exactly.
-pub(super) fn two_to(exponent: i32) -> f64 {
-    f64::from_bits(u64::from((exponent.clamp(-1022, 1023) + 1023).unsigned_abs()) << 52)
-}
-
 impl Range {
     pub fn of(numbers: NumberType) -> Self {
         let (least, most) = if numbers == NumberType::F32 { (-30, 40) } else { (-200, 200) };
@@ -87,22 +83,6 @@ impl Range {
         let largest = values.iter().flatten().fold(0.0, |largest, x| x.abs().max(largest));
         largest == 0.0 || (self.least..=self.most).contains(&largest)
     }
-}
-
-/// The length of the range of some numbers.
-pub(super) fn width(numbers: impl Iterator<Item = f64>) -> f64 {
-    let (low, high) = numbers
-        .fold((f64::INFINITY, f64::NEG_INFINITY), |(low, high), x| (low.min(x), high.max(x)));
-    high - low
-}
-
-/// Half the longest side of the box around `values`, or a stand-in if they are all equal.
-pub(super) fn spread(values: &[Vec<f64>]) -> f64 {
-    let sides = (0..values[0].len()).map(|axis| width(values.iter().map(|value| value[axis])));
-    [sides.fold(0.0, f64::max) / 2.0, values[0][0].abs()]
-        .into_iter()
-        .find(|&x| x > 0.0)
-        .unwrap_or(1.0)
 }
 
 impl Orders {

@@ -1,54 +1,14 @@
 //! A hunt is a row of independent restarts. Its outcome is that of running them in order up to the
 //! first conviction, however they are dealt out to threads and machines.
 
-use std::cmp::Ordering;
-use std::collections::BTreeMap;
 use std::sync::atomic::AtomicU64;
 use std::sync::atomic::Ordering::Relaxed;
 
-use serde::{Deserialize, Serialize};
-
-use super::{Arena, Trial, restart};
-use crate::certificate::Verdict;
+use super::tally::{Count, Tally};
+use super::{Arena, Objective, Trial, restart};
 use crate::engine::{PlanError, UpdateRule};
 use crate::shard::Shard;
-use crate::trace::{Claim, Parameter, Setting, names};
-
-/// The figure that a hunt drives up. Whichever it is, every check is made on every execution.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
-#[serde(rename_all = "kebab-case")]
-#[non_exhaustive]
-pub enum Objective {
-    /// [`Ratios::contraction`](super::Ratios::contraction).
-    Contraction,
-    /// [`Ratios::validity`](super::Ratios::validity).
-    Validity,
-    /// [`Ratios::inflation`](super::Ratios::inflation).
-    Inflation,
-    /// The tolerance, in ulps, at which every check holds.
-    Rounding,
-}
-
-names!(
-    Objective,
-    "objective",
-    Contraction = "contraction",
-    Validity = "validity",
-    Inflation = "inflation",
-    Rounding = "rounding"
-);
-
-impl Objective {
-    /// The figure of `trial`, if it has one.
-    pub fn of(self, trial: &Trial) -> Option<f64> {
-        match self {
-            Self::Contraction => trial.ratios.contraction,
-            Self::Validity => trial.ratios.validity,
-            Self::Inflation => trial.ratios.inflation,
-            Self::Rounding => trial.report.ulps_sufficient().map(|ulps| ulps as f64),
-        }
-    }
-}
+use crate::trace::{Claim, Parameter, Setting};
 
 /// A seeded search. The same hunt and rule give the same outcome, bit for bit.
 #[derive(Clone, Debug)]
@@ -77,90 +37,6 @@ pub struct Outcome {
     pub executions: u64,
     /// How many of them the checker left undecided.
     pub undecided: u64,
-}
-
-/// How bad a trial is for the rule. The greater is the worse.
-#[derive(Clone, Copy, Debug, PartialEq, PartialOrd, Serialize, Deserialize)]
-#[serde(rename_all = "kebab-case")]
-pub(crate) enum Standing {
-    Undecided(Option<f64>),
-    Decided(Option<f64>),
-    Convicted,
-}
-
-impl Standing {
-    pub fn of(trial: &Trial, objective: Objective) -> Self {
-        let open =
-            || trial.report.failures().iter().any(|failure| failure.verdict == Verdict::Undecided);
-        let figure = objective.of(trial).map(|figure| figure.min(f64::MAX));
-        match () {
-            () if trial.convicts() => Self::Convicted,
-            () if trial.stall.is_some() || open() => Self::Undecided(figure),
-            () => Self::Decided(figure),
-        }
-    }
-}
-
-/// An execution, in some form, with its place in the hunt.
-#[derive(Clone, Debug, Serialize, Deserialize)]
-pub(crate) struct Found<T> {
-    pub standing: Standing,
-    /// From 1.
-    pub number: u64,
-    pub execution: T,
-}
-
-/// The executions of one restart.
-#[derive(Clone, Copy, Debug, Default, Serialize, Deserialize)]
-pub(crate) struct Count {
-    pub executions: u64,
-    pub undecided: u64,
-}
-
-/// The result of some restarts. Tallies join in any order.
-#[derive(Clone, Debug, Serialize, Deserialize)]
-pub(crate) struct Tally<T> {
-    pub worst: Option<Found<T>>,
-    /// By the number of executions that come before the restart.
-    pub restarts: BTreeMap<u64, Count>,
-}
-
-impl<T> Default for Tally<T> {
-    fn default() -> Self {
-        Self { worst: None, restarts: BTreeMap::new() }
-    }
-}
-
-impl<T> Tally<T> {
-    /// Keeps the worse execution, or the earlier of two equals, and forgets all after a conviction.
-    #[must_use]
-    pub fn join(mut self, other: Self) -> Self {
-        self.restarts.extend(other.restarts);
-        self.worst = self.worst.into_iter().chain(other.worst).max_by(|a, b| {
-            a.standing
-                .partial_cmp(&b.standing)
-                .unwrap_or(Ordering::Equal)
-                .then(b.number.cmp(&a.number))
-        });
-        if let Some(number) = self.conviction() {
-            self.restarts.split_off(&number);
-        }
-        self
-    }
-
-    fn conviction(&self) -> Option<u64> {
-        self.worst
-            .as_ref()
-            .filter(|found| found.standing == Standing::Convicted)
-            .map(|found| found.number)
-    }
-
-    pub fn total(&self) -> Count {
-        self.restarts.values().fold(Count::default(), |sum, count| Count {
-            executions: sum.executions.saturating_add(count.executions),
-            undecided: sum.undecided.saturating_add(count.undecided),
-        })
-    }
 }
 
 impl From<Tally<Trial>> for Outcome {
@@ -215,7 +91,9 @@ impl<'a> Queue<'a> {
                     wanted()
                 };
                 tally = tally.join(restart::run(
-                    self.hunt,
+                    &self.hunt.arena,
+                    self.hunt.objective,
+                    self.hunt.seed,
                     before,
                     length.min(budget - before),
                     rule,

@@ -1,6 +1,7 @@
 //! Makes a violation easy to read: fewer rounds, fewer faulty messages, plainer views and numbers.
 
-use super::script::{Message, Script, spread};
+use super::numbers::spread;
+use super::script::{Message, Script};
 use super::{Arena, Trial};
 use crate::certificate::{Check, Verdict};
 use crate::engine::UpdateRule;

@@ -30,14 +30,19 @@ fn climb<const LADDER: u8>(nearness: f64) {
     rungs[..height(nearness)].iter().for_each(|rung| black_box(rung)());
 }
 
-pub(super) fn steer(Trial { ratios, report, .. }: &Trial) {
-    let nearness = |ratio: Option<f64>, bound: Option<&Constant>| {
-        ratio.unwrap_or(0.0) / bound.map_or(1.0, Constant::to_f64)
-    };
-    climb::<0>(nearness(ratios.contraction, report.bounds.contraction()));
-    climb::<1>(nearness(ratios.validity, report.bounds.validity()));
-    climb::<2>(nearness(ratios.inflation, report.bounds.lambda()));
-    climb::<3>(report.ulps_sufficient().unwrap_or(0) as f64 / report.ulps.max(1) as f64);
+impl Trial {
+    /// Shows a coverage-guided fuzzer how near the ratios are to their bounds: each step nearer
+    /// runs code of its own, so the fuzzer keeps the input.
+    pub fn steer(&self) {
+        let Self { ratios, report, .. } = self;
+        let nearness = |ratio: Option<f64>, bound: Option<&Constant>| {
+            ratio.unwrap_or(0.0) / bound.map_or(1.0, Constant::to_f64)
+        };
+        climb::<0>(nearness(ratios.contraction, report.bounds.contraction()));
+        climb::<1>(nearness(ratios.validity, report.bounds.validity()));
+        climb::<2>(nearness(ratios.inflation, report.bounds.lambda()));
+        climb::<3>(report.ulps_sufficient().unwrap_or(0) as f64 / report.ulps.max(1) as f64);
+    }
 }
 
 #[cfg(test)]

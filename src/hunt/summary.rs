@@ -7,7 +7,7 @@ use serde::Serialize;
 use serde_json::{Value, json};
 
 use super::merge::{Part, StoredStall};
-use super::search::{Count, Standing};
+use super::tally::{Count, Standing};
 use super::{Objective, Trial};
 use crate::figures::{constant, counted, figure};
 use crate::io::ReadError;

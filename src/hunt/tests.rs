@@ -6,7 +6,9 @@ use super::*;
 use crate::certificate::{Check, Verdict};
 use crate::engine::random::Rng;
 use crate::engine::{Builtin, Step};
+use crate::engine::{PlanError, UpdateRule};
 use crate::trace::Rule;
+use crate::trace::{Model, NumberType, Setting};
 
 fn arenas() -> Vec<Arena> {
     let shapes = [

@@ -3,7 +3,7 @@
 use std::fmt;
 use std::path::Path;
 
-use super::script::{two_to, width};
+use super::numbers::{two_to, width};
 use crate::certificate::{Check, Verdict};
 use crate::check::{Failure, Options, Report, RoundSummary, check};
 use crate::claims::Size;
@@ -129,12 +129,6 @@ impl Trial {
     /// Whether the rule violated a check, or gave no value for a legal view.
     pub fn convicts(&self) -> bool {
         self.violation().is_some() || self.stall.as_ref().is_some_and(|stall| !stall.is_budget())
-    }
-
-    /// Shows a coverage-guided fuzzer how near the ratios are to their bounds: each step nearer
-    /// runs code of its own, so the fuzzer keeps the input.
-    pub fn steer(&self) {
-        super::steer::steer(self);
     }
 
     /// Does nothing unless the trial [convicts](Self::convicts) the rule.

@@ -1,5 +1,5 @@
-use super::{Console, Exit, Failed};
 use crate::cli::help;
+use crate::cli::output::{Console, Exit, Failed};
 use crate::cli::setting::SettingArgs;
 use crate::report::bounds::{json, text};
 use crate::theory::Bounds;

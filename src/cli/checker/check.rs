@@ -1,9 +1,10 @@
 use std::path::{Path, PathBuf};
 
-use super::{BudgetArgs, Console, Exit, Failed, keep_apart, progress, save_certificate, written};
+use super::shared::{BudgetArgs, progress, save_certificate};
 use crate::certificate::{DEFAULT_ULPS, MAX_ULPS};
 use crate::check::{Options, Report, check, check_rounds};
 use crate::cli::help;
+use crate::cli::output::{Console, Exit, Failed, keep_apart, written};
 use crate::cli::setting::HeaderArgs;
 use crate::io::{Note, read_trace, with_rounds, write_atomically};
 use crate::report::{html, json, junit};

@@ -1,5 +1,6 @@
-use super::{Console, Exit, Failed, progress};
+use super::shared::progress;
 use crate::cli::help;
+use crate::cli::output::{Console, Exit, Failed};
 use crate::compare::{Error, Study, csv, json, text};
 use crate::engine::RunError;
 use crate::trace::Constant;

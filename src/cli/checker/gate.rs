@@ -1,8 +1,9 @@
 use std::path::{Path, PathBuf};
 
-use super::{BudgetArgs, Console, Exit, Failed, keep_apart, progress, written};
+use super::shared::{BudgetArgs, progress};
 use crate::certificate::{DEFAULT_ULPS, MAX_ULPS};
 use crate::cli::help;
+use crate::cli::output::{Console, Exit, Failed, keep_apart, written};
 use crate::cli::setting::HeaderArgs;
 use crate::gate::{Baseline, Conclusion, Job, Listing, Margin, Mode, Survey, merge};
 use crate::io::{Overrides, write_atomically};

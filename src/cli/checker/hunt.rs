@@ -4,12 +4,12 @@ use serde::Deserialize;
 use serde_json::json;
 
 use super::run::RuleArgs;
-use super::{
-    Console, Exit, Failed, keep_apart, named, progress, save_certificate, verify_report, written,
-};
+use super::shared::{progress, save_certificate, verify_report};
 use crate::certificate::{DEFAULT_ULPS, MAX_ULPS};
 use crate::cli::help;
+use crate::cli::output::{Console, Exit, Failed, keep_apart, written};
 use crate::cli::setting::HeaderArgs;
+use crate::cli::setting::named;
 use crate::engine::Builtin;
 use crate::hunt::merge::{Job, Part};
 use crate::hunt::search::Queue;

@@ -1,7 +1,9 @@
 use std::path::PathBuf;
 
-use super::{AnswerArgs, BudgetArgs, Console, Exit, Failed, named};
+use super::shared::{AnswerArgs, BudgetArgs};
 use crate::cli::help;
+use crate::cli::output::{Console, Exit, Failed};
+use crate::cli::setting::named;
 use crate::io::{read_balls, read_view};
 use crate::report::answers::IntersectionAnswer;
 use crate::solve::{Options, intersect, intersect_view};

@@ -1,7 +1,8 @@
 use std::path::PathBuf;
 
-use super::{AnswerArgs, Console, Exit, Failed};
+use super::shared::AnswerArgs;
 use crate::cli::help;
+use crate::cli::output::{Console, Exit, Failed};
 use crate::io::read_points;
 use crate::report::answers::BallAnswer;
 use crate::solve::{core_set, enclosing_ball, rounded_enclosing_ball};

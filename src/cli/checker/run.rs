@@ -4,9 +4,11 @@ use std::time::Duration;
 use serde_json::json;
 
 use super::check::ReportArgs;
-use super::{Console, Exit, Failed, keep_apart, named, progress, verify_report, written};
+use super::shared::{progress, verify_report};
 use crate::check::check;
 use crate::cli::help;
+use crate::cli::output::{Console, Exit, Failed, keep_apart, written};
+use crate::cli::setting::named;
 use crate::cli::setting::{HeaderArgs, SettingArgs};
 use crate::engine::{
     Adversary, Builtin, Exec, Execution, Network, Plan, RuleFailure, RunError, UpdateRule,

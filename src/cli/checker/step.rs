@@ -1,7 +1,8 @@
 use std::path::PathBuf;
 
-use super::{AnswerArgs, BudgetArgs, Console, Exit, Failed};
+use super::shared::{AnswerArgs, BudgetArgs};
 use crate::cli::help;
+use crate::cli::output::{Console, Exit, Failed};
 use crate::cli::setting::SettingArgs;
 use crate::io::read_view;
 use crate::report::answers::StepAnswer;

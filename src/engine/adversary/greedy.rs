@@ -2,7 +2,7 @@
 
 use super::audience::Audience;
 use super::cloud::Cloud;
-use super::{nearby, pull, random_direction, scatter, split};
+use super::moves::{nearby, pull, random_direction, scatter, split};
 use crate::engine::UpdateRule;
 use crate::engine::random::Rng;
 use crate::engine::round::{Move, State, finite};

@@ -2,7 +2,7 @@
 
 use maud::{Markup, html};
 
-use super::{points, px};
+use super::markup::{points, px};
 use crate::exact::prelude::*;
 use crate::exact::{Rational, approximate};
 

@@ -3,8 +3,8 @@
 use maud::{Markup, html};
 
 use super::chart::{round_step, scaled};
+use super::markup::{points, px};
 use super::plane::{Disc, Spot, apart};
-use super::{points, px};
 
 pub(super) const WIDTH: f64 = 600.0;
 pub(super) const HEIGHT: f64 = 440.0;

@@ -5,6 +5,7 @@
 mod area;
 mod chart;
 mod frame;
+mod markup;
 mod picture;
 mod plane;
 mod scene;
@@ -21,12 +22,12 @@ use crate::certificate::{Check, Verdict, describe_header};
 use crate::check::{Failure, Report};
 use crate::figures::{counted, listed};
 use crate::io::Note;
-use crate::text::{self, joined};
+use crate::text::joined;
 use crate::trace::Trace;
 
+use markup::clipped;
+
 const NOTES: usize = 20;
-/// The characters shown of one text that comes from the input.
-const CHARACTERS: usize = 1500;
 
 /// The page for `report`, which was made of `trace`, read from the files `names` with `notes`.
 pub(crate) fn page(report: &Report, trace: &Trace, names: &[String], notes: &[Note]) -> String {
@@ -74,10 +75,6 @@ pub(crate) fn page(report: &Report, trace: &Trace, names: &[String], notes: &[No
     page.into_string()
 }
 
-fn clipped(text: &str) -> String {
-    text::clipped(text, CHARACTERS)
-}
-
 fn checks(report: &Report) -> Markup {
     let absent = joined(Check::ALL.into_iter().filter(|&check| report.verdict_of(check).is_none()));
     html! {
@@ -117,19 +114,4 @@ fn finding(report: &Report, failure: &Failure, more: usize) -> Markup {
             @if more > 0 { p.muted { "and " (counted(more, "later failure")) " of this check" } }
         }
     }
-}
-
-/// An entry of a legend, with a sample drawn around the origin.
-fn key(sample: Markup, text: &str) -> Markup {
-    html! { li { svg viewBox="-11 -11 22 22" aria-hidden="true" { (sample) } span { (text) } } }
-}
-
-/// A length in a picture.
-fn px(x: f64) -> String {
-    format!("{x:.1}")
-}
-
-/// The `points` of a polyline or polygon.
-fn points(corners: impl IntoIterator<Item = [f64; 2]>) -> String {
-    corners.into_iter().map(|[x, y]| format!("{x:.1},{y:.1} ")).collect()
 }

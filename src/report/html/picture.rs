@@ -5,11 +5,11 @@ use std::collections::BTreeMap;
 use maud::{Markup, html};
 
 use super::frame::{Frame, HEIGHT, Labels, Pixel, STRIP, WIDTH};
+use super::markup::{key, points, px};
 use super::plane::{Disc, FAR, Spot, apart};
 use super::scene::{Mark, Role, Scene};
 use super::symbol::Symbol;
 use super::working::Origin;
-use super::{key, points, px};
 use crate::certificate::Check;
 use crate::check::{Failure, Report};
 use crate::figures::{counted, listed};

@@ -3,7 +3,7 @@
 use maud::{Markup, html};
 
 use super::chart::{Chart, Sample, log_root};
-use super::{clipped, key};
+use super::markup::{clipped, key};
 use crate::certificate::{Check, Verdict};
 use crate::check::{Report, RoundSummary};
 use crate::claims::Size;

@@ -1,4 +1,4 @@
-//! The statements of `docs/mathematics.md`, tested exactly.
+//! The statements of `docs/design/mathematics.md`, tested exactly.
 
 use super::*;
 use crate::check::tests::certified;

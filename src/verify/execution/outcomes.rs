@@ -67,7 +67,7 @@ fn range_squared(transition: &Transition, stage: &Stage, axis: usize) -> Fractio
 ///
 /// At δ = 0 this is the step of the induction in the proof of Theorem 5.1. That proof puts the
 /// ideal outputs in a ball B(a, σ) with |a − C| + √(1 + γ²)·σ ≤ γ·R, and shows that the left side
-/// is at most |a − C| + √(1 + γ²)·σ. The real outputs lie in B(a, σ + δ), which gives the last term.
+/// is at most |a − C| + √(1 + γ²)·σ. The real outputs lie in B(a, σ + δ), hence the last term.
 pub fn drift(transition: &Transition, claim: &Drift, ledger: &mut Ledger) -> Result<(), Rejection> {
     let gamma_squared = match claim {
         Drift::NotClaimed => return Ok(()),

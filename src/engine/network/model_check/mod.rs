@@ -135,7 +135,7 @@ fn search<P: Protocol>(protocol: P, until: HasDiscoveries) -> impl Checker<Syste
     checker.finish_when(until).spawn_dfs().join()
 }
 
-/// Searches all states and returns their number, which docs/engine.md quotes.
+/// Searches all states and returns their number, which docs/reference/engine.md quotes.
 fn assert_promises<P: Protocol>(protocol: P) -> usize {
     let checker = search(protocol, HasDiscoveries::AnyFailures);
     checker.assert_properties();

@@ -61,7 +61,7 @@ pub fn prove(
                     ledger.prove(obligation, ulp, |_| Ok(&step))?;
                 }
             }
-            // `replay`: the safe area is not empty, and the output is within δ of its deepest point.
+            // `replay`: the deepest point is safe, and the output is within δ of it.
             if let Some(Deepest { located, slack }) = deepest {
                 let error_squared = space.unscaled(&located.point.distance_squared(space, output));
                 for &process in &processes {

@@ -1,0 +1,52 @@
+//! The executions to search among.
+
+use std::collections::BTreeSet;
+
+use crate::certificate::DEFAULT_ULPS;
+use crate::engine::{Plan, PlanError};
+use crate::trace::{Model, NumberType, Setting};
+
+/// The executions that a hunt or a fuzzer may try, and what they are held to.
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub struct Arena {
+    /// What the rule claims to be.
+    pub setting: Setting,
+    /// The type that the rule computes in: `f64` or `f32`.
+    pub numbers: NumberType,
+    /// The faulty processes; by default any t or fewer.
+    pub faulty: Option<BTreeSet<usize>>,
+    /// The most rounds of an execution. Each has at least one.
+    pub rounds: usize,
+    /// The checker's tolerance.
+    pub ulps: u64,
+}
+
+impl Arena {
+    pub(crate) const DEFAULT_ROUNDS: usize = 3;
+
+    /// Up to three rounds in doubles, with any faulty processes and the default tolerance.
+    pub fn new(setting: Setting) -> Self {
+        Self {
+            setting,
+            numbers: NumberType::F64,
+            faulty: None,
+            rounds: Self::DEFAULT_ROUNDS,
+            ulps: DEFAULT_ULPS,
+        }
+    }
+
+    /// An arena is valid if the engine would run its longest execution.
+    pub(super) fn validate(&self) -> Result<(), PlanError> {
+        let mut plan = Plan::new(self.setting.clone(), self.rounds, 0);
+        plan.header.numbers = self.numbers;
+        if let Some(faulty) = &self.faulty {
+            plan.header.faulty.clone_from(faulty);
+        }
+        plan.initial_values().map(drop)
+    }
+
+    pub(super) fn most_faulty(&self) -> usize {
+        if self.setting.model == Model::NonSplit { 0 } else { self.setting.t }
+    }
+}
