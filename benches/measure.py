@@ -1,5 +1,5 @@
 #!/usr/bin/env python3
-"""Measures helly beside its peers and its own baselines, and prints the tables of docs/performance.md.
+"""Measures helly beside its peers and its own baselines, and prints the tables of docs/results/performance.md.
 
     benches/measure.py [SECTION...]
 

@@ -1,4 +1,4 @@
-"""Serves one of ByzFL's aggregators to `helly run --exec`. See docs/byzfl.md."""
+"""Serves one of ByzFL's aggregators to `helly run --exec`. See docs/results/byzfl.md."""
 
 import argparse
 import importlib.abc

@@ -1,4 +1,4 @@
-//! What helly's fuzz targets share. `docs/fuzzing.md` describes the targets.
+//! What helly's fuzz targets share. `docs/guides/fuzzing.md` describes the targets.
 
 mod choices;
 mod executions;

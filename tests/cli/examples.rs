@@ -32,7 +32,7 @@ fn python(folder: &Folder, program: &str) -> Ran {
 fn the_page_for_new_users_does_what_it_says() {
     let (folder, page) = (
         with_helper(),
-        std::fs::read_to_string(repository("docs/your-implementation.md")).unwrap(),
+        std::fs::read_to_string(repository("docs/start/tutorial.md")).unwrap(),
     );
     let parts: Vec<&str> = page.split("```").collect();
     let mut last = 0;
