@@ -30,10 +30,8 @@ fn python(folder: &Folder, program: &str) -> Ran {
 /// Saves each Python block under the name before it, and holds each command to the lines after it.
 #[test]
 fn the_page_for_new_users_does_what_it_says() {
-    let (folder, page) = (
-        with_helper(),
-        std::fs::read_to_string(repository("docs/start/tutorial.md")).unwrap(),
-    );
+    let (folder, page) =
+        (with_helper(), std::fs::read_to_string(repository("docs/start/tutorial.md")).unwrap());
     let parts: Vec<&str> = page.split("```").collect();
     let mut last = 0;
     for [before, block] in parts.as_chunks().0 {

@@ -147,14 +147,15 @@ proptest! {
     }
 }
 
-/// The example of `docs/convex.md`: with one value dropped, only the centre of the square is safe.
+/// The example of the format's page: with one value dropped, only the centre of the square is safe.
 fn square() -> [Point; 5] {
     [[4.0, 1.0], [0.0, 0.0], [2.0, 0.0], [2.0, 2.0], [0.0, 2.0]].map(Point::from)
 }
 
 #[test]
 fn the_documented_example_verifies() {
-    let docs = include_str!("../../../docs/convex.md");
+    let docs = include_str!("../../../docs/reference/certificates.md");
+    let (_, docs) = docs.split_once("### Projections").unwrap();
     let text = docs.split("```json").nth(1).unwrap().split("```").next().unwrap();
     let found = Case::new(&square(), 1).verify(|e| *e = serde_json::from_str(text).unwrap());
     assert_eq!(found, Ok(Some(Fraction::whole(9))));

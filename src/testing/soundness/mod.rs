@@ -131,3 +131,12 @@ fn first_round(trace: &Trace) -> Trace {
 const VIEW: &str = "-6,7 -5,-1 -2,-3 -8,4 -8,-8 2,2 -4,-2";
 /// Every two meet, the three do not, and the least inflation is irrational.
 const THREE_BALLS: &str = "0,0,5 4,0,4 2,4,7";
+
+#[test]
+fn the_worked_certificate_is_what_helly_writes() {
+    let page = include_str!("../../../docs/reference/worked-certificate.md");
+    let block = |kind: &str| page.split_once(kind).unwrap().1.split_once("```").unwrap().0;
+    let read = crate::io::parse_trace("page", block("```jsonl\n").as_bytes(), &Default::default());
+    let shown: Value = serde_json::from_str(block("```json\n")).unwrap();
+    assert_eq!(Genuine::of_trace(read.unwrap().0).json, shown);
+}

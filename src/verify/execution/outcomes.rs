@@ -118,8 +118,8 @@ pub fn validity(
         let moment = input_center.moment(space, output.value);
         match claim {
             Validity::NotClaimed => {}
-            // |c − C₀| ≤ γ·R₀ + γ·Σδ + Σδ. Each round moves the ball by at most δ and widens it by
-            // at most δ, and the widening is enlarged by γ.
+            // |c − C₀| ≤ γ·R₀ + γ·Σδ + Σδ. Adding up `drift` over the rounds gives this, since
+            // γ ≥ 1 and √(1 + γ²) ≤ γ + 1. A rule without `drift` is allowed the same.
             Validity::Ball { gamma_squared } => {
                 let reach_squared = reach_squared(moment.clone());
                 let allowed_squared = gamma_squared * &input_ball.radius_squared;
