@@ -6,7 +6,7 @@ use std::fmt;
 use serde::Serialize;
 
 use crate::certificate::Check;
-use crate::trace::{Constant, Model, Setting};
+use crate::trace::{Claim, Constant, Measure, Model, Setting};
 
 #[derive(Clone, Debug)]
 pub(crate) struct Claims {
@@ -18,6 +18,8 @@ pub(crate) struct Claims {
     pub subsets: Subsets,
     /// Which of `intersection`, `step` and `replay` the rule has.
     pub view_checks: &'static [Check],
+    /// Whether `replay` holds each coordinate to its own scale.
+    pub replays_coordinates: bool,
     /// What `contraction` speaks of. Without a claim it is still measured.
     pub size: Size,
     pub contraction: Contraction,
@@ -45,15 +47,22 @@ pub(crate) enum Resilience {
     Dimensional { factor: usize, formula: &'static str },
 }
 
-/// What a rule needs of a round's views, besides that no sender has two values.
+/// What a rule needs of a round's views.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum Promise {
-    /// Each view has n−t senders, and among them all correct ones.
+    /// Each view has n−t senders, and among them all correct ones. No sender equivocates.
     EveryCorrectValue,
-    /// Some n−t senders are in every view.
+    /// Some n−t senders are in every view, and no sender equivocates.
     CommonCore,
+    /// Every two views share n−t senders, and no sender equivocates.
+    Witnesses,
+    /// Each view has n−t senders.
+    Quorum,
     /// No process is faulty, and every two views share a sender.
     NonSplit,
+    /// Nothing. But a view that is too short for the rule leaves its output undecided.
+    Usable,
+    Nothing,
 }
 
 /// Which subsets of a view a rule looks at.
@@ -65,6 +74,8 @@ pub(crate) enum Subsets {
     AllButT,
     /// Those of at least n−t values.
     Quorum,
+    /// The same, but of a shorter view the whole.
+    QuorumOrWhole,
 }
 
 /// What a contraction factor applies to.
@@ -73,7 +84,7 @@ pub(crate) enum Subsets {
 pub(crate) enum Size {
     Radius,
     Diameter,
-    /// The range of coordinate `round mod d`.
+    /// The range of the coordinate that the round works on.
     Range,
 }
 
@@ -131,6 +142,33 @@ pub(crate) enum Objection {
 }
 
 impl Claims {
+    /// What the user claims of the outcomes of an unknown rule.
+    pub fn of_user(setting: &Setting) -> Self {
+        let Claim { contraction, measure, validity } = setting.claim.clone();
+        Self {
+            basis: Basis::User,
+            resilience: Resilience::Any,
+            parameter_objections: Vec::new(),
+            promise: Promise::of(setting.model),
+            subsets: Subsets::of(setting.model),
+            view_checks: &[],
+            replays_coordinates: false,
+            size: match measure {
+                Measure::Radius => Size::Radius,
+                Measure::Diameter => Size::Diameter,
+            },
+            contraction: contraction.map_or(Contraction::NotClaimed, Contraction::By),
+            drift: Drift::NotClaimed,
+            validity: validity.map_or(Validity::NotClaimed, Validity::Ball),
+            balls: None,
+        }
+    }
+
+    /// What is left of a known rule in the open model: these checks, and the user's claims.
+    pub fn in_open_model(setting: &Setting, view_checks: &'static [Check]) -> Self {
+        Self { promise: Promise::Usable, view_checks, ..Self::of_user(setting) }
+    }
+
     /// Whether the rule has this check, in settings where its constants are defined.
     pub fn has(&self, check: Check) -> bool {
         match check {
@@ -173,6 +211,7 @@ impl Promise {
             Model::Sync => Self::EveryCorrectValue,
             Model::Async => Self::CommonCore,
             Model::NonSplit => Self::NonSplit,
+            Model::Open => Self::Nothing,
         }
     }
 }
@@ -182,7 +221,7 @@ impl Subsets {
     pub fn of(model: Model) -> Self {
         match model {
             Model::Sync => Self::Quorum,
-            Model::Async => Self::AllButT,
+            Model::Async | Model::Open => Self::AllButT,
             Model::NonSplit => Self::Whole,
         }
     }
@@ -193,6 +232,7 @@ impl Subsets {
             Self::Whole => size,
             Self::AllButT => size.checked_sub(t)?,
             Self::Quorum => n - t,
+            Self::QuorumOrWhole => size.min(n - t),
         };
         size.checked_sub(kept).filter(|_| kept > 0)
     }

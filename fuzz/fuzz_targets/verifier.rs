@@ -2,10 +2,10 @@
 #![no_main]
 
 use helly::Budget;
-use helly::certificate::{Certificate, Verdict};
+use helly::certificate::{Certificate, Tolerance, Verdict};
 use helly::check::{Options, check};
 use helly::trace::Trace;
-use helly::verify::verify_trace;
+use helly::verify::verify_rounds;
 use helly_fuzz::{Choices, Execution, Input, execution};
 
 libfuzzer_sys::fuzz_target!(init: helly_fuzz::use_one_thread(), |bytes: &[u8]| {
@@ -13,13 +13,17 @@ libfuzzer_sys::fuzz_target!(init: helly_fuzz::use_one_thread(), |bytes: &[u8]| {
     let (ulps, budget) = (choices.pick(&[16, 16, 16, 0, 1 << 40]), choices.pick(&[20_000, 20_000, 20_000, 0, 5, 40]));
     let Execution { trace, honest } = execution(choices);
     Input::Trace(trace.clone().into()).watch("verifier");
-    let options = Options::default().with_ulps(ulps).with_budget(Budget::new(budget));
+    let mut tolerance = Tolerance::default();
+    tolerance.ulps = Some(ulps);
+    [tolerance.atol, tolerance.rtol] = [0; 2].map(|_| choices.pick(&["0", "0", "0", "1e-9", "0.01"]).parse().unwrap());
+    let options = Options::default().with_tolerance(tolerance).with_budget(Budget::new(budget));
     let report = check(&trace, &options.with_certificate());
-    let (verdict, context) = (report.verdict(), format!("with --ulps {ulps} --budget {budget}\n{report}"));
+    let (verdict, context) = (report.verdict(), format!("with {tolerance:?} and --budget {budget}\n{report}"));
 
     let mut json = Vec::new();
     report.certificate().unwrap().write(&mut json).unwrap();
-    let verified = verify_trace(&Certificate::parse("certificate", &json).unwrap(), &trace, Some(ulps));
+    let certificate = Certificate::parse("certificate", &json).unwrap();
+    let verified = verify_rounds(&certificate, trace.header(), trace.rounds(), &tolerance);
     assert_eq!(verified.map_err(|rejection| rejection.to_string()), Ok(verdict), "{context}");
     assert_eq!(check(&trace, &options).verdict(), verdict, "without a certificate, {context}");
     assert!(!(honest && ulps >= 16 && verdict == Verdict::Violated), "a false alarm {context}");

@@ -35,16 +35,22 @@ pub fn setting(choices: &mut Choices) -> Setting {
     match rule {
         Rule::Deepest | Rule::Adaptive => {
             setting.inflated = flag;
+            setting.beta =
+                (flag && second != Constant::one() && first == Constant::one()).then_some(2);
             setting.alpha = if second == Constant::one() { first } else { Constant::one() };
         }
         Rule::Custom => {
             setting.claim.measure = if flag { Measure::Diameter } else { Measure::Radius };
             (setting.claim.contraction, setting.claim.validity) = (Some(first), Some(second));
         }
+        Rule::MendesHerlihy => setting.rounds_per_axis = 1 + usize::from(flag),
         _ => {}
     }
     if model == Model::NonSplit && !matches!(rule, Rule::Midextremes | Rule::Custom) {
         setting.model = Model::Sync;
+    }
+    if model == Model::Open && rule == Rule::Adaptive {
+        setting.rule = Rule::Deepest;
     }
     let least = Bounds::of(&setting).least_n().unwrap_or(3);
     setting.n = (least + choices.pick(&[1, 1, 2, 3, 0]) - 1).clamp(setting.t + 1, MOST_PROCESSES);

@@ -12,7 +12,9 @@ pub(crate) struct Candidates {
     pub balls: Vec<Weights>,
     /// One for each distinct view, in the order of the processes.
     pub views: Vec<ViewProof>,
-    pub common: CommonPoint,
+    /// Absent in the open model.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub common: Option<CommonPoint>,
 }
 
 #[derive(Clone, Debug, Serialize, Deserialize)]

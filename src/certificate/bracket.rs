@@ -10,12 +10,15 @@ use super::{MAX_ULPS, Verdict};
 pub(crate) struct Bracket {
     pub holds_at: Option<u64>,
     pub fails_at: Option<u64>,
+    /// Tolerances count ulps, on top of `atol` and `rtol`. Holding at 0 ulps means holding exactly,
+    /// without those two, unless this is set.
+    pub inexact: bool,
 }
 
 impl Bracket {
-    pub const HOLDS: Self = Self { holds_at: Some(0), fails_at: None };
-    pub const FAILS: Self = Self { holds_at: None, fails_at: Some(MAX_ULPS) };
-    pub const UNKNOWN: Self = Self { holds_at: None, fails_at: None };
+    pub const HOLDS: Self = Self { holds_at: Some(0), ..Self::UNKNOWN };
+    pub const FAILS: Self = Self { fails_at: Some(MAX_ULPS), ..Self::UNKNOWN };
+    pub const UNKNOWN: Self = Self { holds_at: None, fails_at: None, inexact: false };
 
     /// For a claim that no tolerance changes.
     pub fn of(holds: bool) -> Self {
@@ -29,6 +32,7 @@ impl Bracket {
             holds_at: self.holds_at.zip(other.holds_at).map(|(a, b)| a.max(b)),
             // `None` is below every `Some`.
             fails_at: self.fails_at.max(other.fails_at),
+            inexact: self.inexact || other.inexact,
         }
     }
 
@@ -37,7 +41,7 @@ impl Bracket {
             return Verdict::Violated;
         }
         match self.holds_at {
-            Some(0) => Verdict::Holds,
+            Some(0) if !self.inexact => Verdict::Holds,
             Some(enough) if enough <= ulps => Verdict::HoldsWithinTolerance,
             Some(_) | None => Verdict::Undecided,
         }
@@ -52,8 +56,9 @@ impl Bracket {
 impl fmt::Display for Bracket {
     fn fmt(&self, f: &mut fmt::Formatter) -> fmt::Result {
         match (self.holds_at, self.fails_at) {
+            (None, _) if self.inexact => f.write_str("it is inexact, but holds nowhere"),
             (None, None) => f.write_str("it is undecided"),
-            (Some(0), None) => f.write_str("it holds"),
+            (Some(0), None) if !self.inexact => f.write_str("it holds"),
             (None, Some(MAX_ULPS)) => f.write_str("it fails"),
             (Some(enough), None) => write!(f, "it holds at {enough} ulps"),
             (None, Some(short)) => write!(f, "it fails at {short} ulps"),

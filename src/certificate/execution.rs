@@ -6,7 +6,7 @@ use super::balls::Candidates;
 use super::convex::Projection;
 use super::setting::StatedSetting;
 use super::subsets::Average;
-use super::{Bracket, Check, Ratio, Verdict, Weights};
+use super::{Allowance, Bracket, Check, Ratio, Verdict, Weights};
 use crate::trace::{Constant, Header, NumberType};
 
 #[derive(Clone, Debug, Serialize, Deserialize)]
@@ -17,7 +17,13 @@ pub(crate) struct Execution {
     pub faulty: Vec<usize>,
     pub epsilon: Option<Constant>,
     pub r_max: Option<Constant>,
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    pub near_misses: Vec<String>,
     pub ulps: u64,
+    #[serde(default, skip_serializing_if = "Allowance::is_zero")]
+    pub atol: Allowance,
+    #[serde(default, skip_serializing_if = "Allowance::is_zero")]
+    pub rtol: Allowance,
     pub verdict: Verdict,
     pub ulps_needed: Option<u64>,
     pub findings: Vec<Finding>,
@@ -38,6 +44,7 @@ impl Execution {
             numbers: self.numbers,
             epsilon: self.epsilon.clone(),
             r_max: self.r_max.clone(),
+            near_misses: self.near_misses.iter().cloned().collect(),
             ..header
         }
     }
@@ -56,6 +63,9 @@ pub(crate) struct Finding {
     pub holds_at: Option<u64>,
     #[serde(default, skip_serializing_if = "Option::is_none")]
     pub fails_at: Option<u64>,
+    /// Whether a `holds_at` of 0 still needs `atol` or `rtol`.
+    #[serde(default, skip_serializing_if = "std::ops::Not::not")]
+    pub inexact: bool,
     #[serde(default, skip_serializing_if = "Option::is_none")]
     pub average: Option<Box<Average>>,
     #[serde(default, skip_serializing_if = "Option::is_none")]
@@ -64,7 +74,7 @@ pub(crate) struct Finding {
 
 impl Finding {
     pub fn bracket(&self) -> Bracket {
-        Bracket { holds_at: self.holds_at, fails_at: self.fails_at }
+        Bracket { holds_at: self.holds_at, fails_at: self.fails_at, inexact: self.inexact }
     }
 
     pub fn has_evidence(&self) -> bool {

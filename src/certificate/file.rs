@@ -47,8 +47,9 @@ impl Certificate {
     }
 
     /// Writes it as one line of JSON, with no line end: every proper prefix is unreadable.
+    /// It fails if the certificate is beyond the limits of [`Self::read`].
     pub fn write(&self, out: impl Write) -> io::Result<()> {
-        Ok(serde_json::to_writer(out, self)?)
+        Ok(serde_json::to_writer(Limited { out, room: MAX_BYTES }, self)?)
     }
 
     /// Writes it to a file atomically, gzipped if the name ends in `.gz`.
@@ -62,5 +63,25 @@ impl Certificate {
             self.write(&mut packed)?;
             packed.into_inner()?.finish().map(drop)
         })
+    }
+}
+
+/// A writer that refuses what the reader would.
+struct Limited<W> {
+    out: W,
+    room: u64,
+}
+
+impl<W: Write> Write for Limited<W> {
+    fn write(&mut self, bytes: &[u8]) -> io::Result<usize> {
+        let too_long =
+            || io::Error::other(format!("it is longer than the limit of {MAX_BYTES} bytes"));
+        self.room = self.room.checked_sub(bytes.len() as u64).ok_or_else(too_long)?;
+        self.out.write_all(bytes)?;
+        Ok(bytes.len())
+    }
+
+    fn flush(&mut self) -> io::Result<()> {
+        self.out.flush()
     }
 }

@@ -14,13 +14,15 @@ mod proof;
 mod setting;
 mod statement;
 pub(crate) mod subsets;
+mod tolerance;
 mod verdict;
 
 pub(crate) use bracket::Bracket;
 pub use file::UnreadableCertificate;
 pub(crate) use numbers::{Int, Ratio, Weights, surd_text};
-pub(crate) use proof::Proof;
 pub use proof::{Certificate, Subject};
+pub(crate) use proof::{Format, Proof};
 #[cfg(feature = "checker")]
-pub(crate) use statement::{describe_header, describe_setting};
+pub(crate) use statement::{describe_allowances, describe_header, describe_setting};
+pub use tolerance::{Allowance, InvalidAllowance, Tolerance};
 pub use verdict::{Check, DEFAULT_ULPS, MAX_ULPS, Verdict};

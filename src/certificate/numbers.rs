@@ -29,8 +29,17 @@ fn parse_integer<E: Error>(text: &str) -> Result<BigInt, E> {
     (plain.then(|| text.parse().ok()).flatten()).ok_or_else(|| E::custom("expected decimal digits"))
 }
 
+/// A number that could not be read again is not written. A bit is under 0.30103 digits.
+fn require_readable<S: Serializer>(x: &BigInt) -> Result<(), S::Error> {
+    if (x.bits() * 30_103).div_ceil(100_000) <= MAX_DIGITS as u64 {
+        return Ok(());
+    }
+    Err(serde::ser::Error::custom(format_args!("a number has more than {MAX_DIGITS} digits")))
+}
+
 impl Serialize for Int {
     fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
+        require_readable::<S>(&self.0)?;
         match self.0.to_i64().filter(|small| small.unsigned_abs() <= SAFE) {
             Some(small) => serializer.serialize_i64(small),
             None => serializer.collect_str(&self.0),
@@ -62,6 +71,8 @@ impl<'de> Deserialize<'de> for Int {
 
 impl Serialize for Ratio {
     fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
+        require_readable::<S>(self.0.numer())?;
+        require_readable::<S>(self.0.denom())?;
         serializer.collect_str(&self.0)
     }
 }

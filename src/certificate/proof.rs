@@ -2,6 +2,7 @@
 
 use serde::{Deserialize, Serialize};
 
+use super::Tolerance;
 use super::answers::{EnclosingBallProof, IntersectionProof, StepProof};
 use super::execution::Execution;
 use super::setting::StatedSetting;
@@ -14,15 +15,19 @@ use crate::trace::{Header, NumberType};
 #[derive(Clone, Debug, Serialize, Deserialize)]
 #[serde(deny_unknown_fields)]
 pub struct Certificate {
-    format: Format,
+    pub(crate) format: Format,
     pub(crate) digest: String,
     pub(crate) proof: Proof,
 }
 
-#[derive(Clone, Copy, Debug, Serialize, Deserialize)]
-enum Format {
+/// The version of the format, which also fixes what a pass means.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
+pub(crate) enum Format {
+    /// It is no longer written. Its passes say less: see `docs/reference/certificates.md`.
     #[serde(rename = "helly-certificate/1")]
     First,
+    #[serde(rename = "helly-certificate/2")]
+    Second,
 }
 
 #[derive(Clone, Debug, Serialize, Deserialize)]
@@ -49,7 +54,7 @@ pub enum Subject {
 impl Certificate {
     #[cfg(feature = "checker")]
     pub(crate) fn new(digest: String, proof: Proof) -> Self {
-        Self { format: Format::First, digest, proof }
+        Self { format: Format::Second, digest, proof }
     }
 
     /// What must be given beside it to verify it.
@@ -61,6 +66,12 @@ impl Certificate {
             Proof::Intersection(proof) if proof.view.is_some() => Subject::Points(proof.numbers),
             Proof::Intersection(proof) => Subject::Balls(proof.numbers),
         }
+    }
+
+    /// The tolerance that it states, if it speaks of a trace.
+    pub fn tolerance(&self) -> Option<Tolerance> {
+        let Proof::Execution(proof) = &self.proof else { return None };
+        Some(Tolerance { ulps: Some(proof.ulps), atol: proof.atol, rtol: proof.rtol })
     }
 
     /// The fields of a header that it states. That of an enclosing ball states only `numbers`.

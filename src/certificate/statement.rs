@@ -7,8 +7,8 @@ use num_traits::Signed;
 use super::answers::{Answer, Inflation, IntersectionProof, StepProof};
 use super::balls::DeepestPoint;
 use super::execution::{Execution, Finding};
-use super::{Certificate, Check, DEFAULT_ULPS, Proof, Ratio, Weights};
-use crate::text::joined;
+use super::{Allowance, Certificate, Check, DEFAULT_ULPS, Format, Proof, Ratio, Weights};
+use crate::text::{joined, quotable};
 use crate::trace::{Header, NumberType, Parameter, Setting};
 
 /// Failures beyond this many are counted, not listed.
@@ -23,9 +23,11 @@ fn indices(weights: &Weights) -> String {
 }
 
 pub(crate) fn describe_setting(setting: &Setting) -> String {
-    let Setting { n, t, d, model, rule, inflated, alpha, claim } = setting;
+    let Setting { n, t, d, model, rule, inflated, alpha, claim, beta, rounds_per_axis } = setting;
     let mut parts = vec![format!("{rule}, {model}")];
     parts.extend(inflated.then(|| "inflated".to_owned()));
+    parts.extend(beta.map(|beta| format!("beta = {beta}")));
+    parts.extend((*rounds_per_axis > 1).then(|| format!("{rounds_per_axis} rounds per axis")));
     parts.push(format!("n = {n}, t = {t}, d = {d}"));
     parts.extend(rule.takes(Parameter::Alpha).then(|| format!("alpha = {alpha}")));
     parts.extend(
@@ -38,6 +40,16 @@ pub(crate) fn describe_setting(setting: &Setting) -> String {
     joined(parts)
 }
 
+/// Those of `atol` and `rtol` that are not 0.
+pub(crate) fn describe_allowances(atol: Allowance, rtol: Allowance) -> Vec<String> {
+    let given = [("atol", atol), ("rtol", rtol)].into_iter().filter(|(_, x)| !x.is_zero());
+    given.map(|(name, allowance)| format!("{name} {allowance}")).collect()
+}
+
+/// What a pass in the first format does not prove.
+const FIRST_FORMAT: &str = "format 1: the tolerance is that of the stated number type, at the norm \
+    of the values; every round may be at the noise floor, and ignored fields are not considered";
+
 /// The whole header in one line.
 pub(crate) fn describe_header(header: &Header) -> String {
     let mut parts = vec![describe_setting(&header.setting)];
@@ -47,11 +59,18 @@ pub(crate) fn describe_header(header: &Header) -> String {
     format!("{}; {} numbers; faulty: {faulty}", joined(parts), header.numbers)
 }
 
-fn execution(proof: &Execution, f: &mut Formatter) -> fmt::Result {
+fn execution(proof: &Execution, format: Format, f: &mut Formatter) -> fmt::Result {
     writeln!(f, "setting: {}", describe_header(&proof.header()))?;
-    match proof.numbers {
-        NumberType::Exact => writeln!(f, "tolerance: none, as the numbers are exact")?,
-        _ => writeln!(f, "tolerance: {} ulps", proof.ulps)?,
+    let ulps = (proof.numbers != NumberType::Exact).then(|| format!("{} ulps", proof.ulps));
+    match joined(ulps.into_iter().chain(describe_allowances(proof.atol, proof.rtol))) {
+        none if none.is_empty() => writeln!(f, "tolerance: none, as the numbers are exact")?,
+        tolerance => writeln!(f, "tolerance: {tolerance}")?,
+    }
+    if format == Format::First {
+        writeln!(f, "{FIRST_FORMAT}")?;
+    }
+    if !proof.near_misses.is_empty() {
+        writeln!(f, "fields that may be misspelt: {}", quotable(&joined(&proof.near_misses)))?;
     }
     let count =
         |check: Check| proof.findings.iter().filter(|finding| finding.check == check).count();
@@ -195,7 +214,7 @@ impl Display for Certificate {
     fn fmt(&self, f: &mut Formatter) -> fmt::Result {
         writeln!(f, "input: {}", self.digest)?;
         match &self.proof {
-            Proof::Execution(proof) => execution(proof, f),
+            Proof::Execution(proof) => execution(proof, self.format, f),
             Proof::Intersection(proof) => intersection(proof, f),
             Proof::Step(proof) => step(proof, f),
             Proof::EnclosingBall(proof) => write!(

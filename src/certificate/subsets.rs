@@ -23,6 +23,8 @@ pub(crate) enum Branch {
     Split(usize, usize),
     /// Too few values are left, as one of each of these pairs must go.
     Short(Vec<[usize; 2]>),
-    /// One subset is left, and its mean is too far from the output.
+    /// One subset is left, and its mean is too far from the output. Only in the first format.
     Mean,
+    /// One subset is left, and its mean is too far from the output in this coordinate.
+    Axis(usize),
 }

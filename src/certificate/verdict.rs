@@ -4,7 +4,7 @@ use std::fmt;
 
 use serde::{Deserialize, Serialize};
 
-/// The tolerance, in units in the last place, unless the user asks for another.
+/// The tolerance, in units in the last place, for up to so many processes. For more it is n.
 pub const DEFAULT_ULPS: u64 = 16;
 
 /// The largest tolerance. What fails at this one counts as failing at every tolerance.

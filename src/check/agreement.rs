@@ -6,7 +6,7 @@ use crate::findings::tolerance::margin;
 use crate::findings::{Detail, Extent, Finding, Squared};
 use crate::trace::Header;
 
-pub(super) fn check(header: &Header, last: &Extent) -> Option<Finding> {
+pub(super) fn check(header: &Header, last: &Extent, noise_floor: bool) -> Option<Finding> {
     let epsilon = header.epsilon.as_ref()?;
     let diameter_squared = last.diameter_squared.as_ref()?;
     let allowed_squared = rational(epsilon.squared());
@@ -14,7 +14,7 @@ pub(super) fn check(header: &Header, last: &Extent) -> Option<Finding> {
         diameter_squared: Squared(diameter_squared.clone()),
         epsilon: epsilon.clone(),
         margin: margin(&[diameter_squared], &[&allowed_squared]),
-        noise_floor: last.noise_floor,
+        noise_floor,
     });
     Some(Finding::fact(Check::Agreement, objection))
 }

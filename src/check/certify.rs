@@ -24,14 +24,21 @@ impl Draft {
         let extent = extent.ball.as_ref().map(|ball| stated::Extent {
             center: weights(&ball.center),
             radius_squared: ratio(&ball.radius_squared),
-            noise_floor: extent.noise_floor,
+            noise_floor: false,
             diameter_squared: extent.diameter_squared.as_ref().map(ratio),
             reach_squared: reach_squared.map(ratio),
         });
         self.rounds.push(RoundProof { extent, ..RoundProof::default() });
     }
 
-    /// Adds what is known of the latest round, if there is one, once its outputs are.
+    /// Whether the latest round is at the noise floor, which depends on its outputs too.
+    pub fn set_noise_floor(&mut self, noise_floor: bool) {
+        if let Some(extent) = self.rounds.last_mut().and_then(|round| round.extent.as_mut()) {
+            extent.noise_floor = noise_floor;
+        }
+    }
+
+    /// Adds what else is known of the latest round, once its outputs are.
     pub fn end_round(&mut self, candidates: Option<Candidates>, ratio_squared: Option<&Rational>) {
         if let Some(round) = self.rounds.last_mut() {
             round.candidates = candidates;
@@ -47,7 +54,10 @@ impl Draft {
             faulty: header.faulty.iter().copied().collect(),
             epsilon: header.epsilon.clone(),
             r_max: header.r_max.clone(),
+            near_misses: header.near_misses.iter().cloned().collect(),
             ulps: report.ulps,
+            atol: report.atol,
+            rtol: report.rtol,
             verdict: report.verdict(),
             ulps_needed: report.ulps_needed(),
             findings: self.findings,

@@ -4,13 +4,13 @@ use crate::certificate::Check;
 use crate::claims::{Claims, Contraction, Size};
 use crate::exact::prelude::*;
 use crate::exact::{Rational, rational, rational_of};
-use crate::findings::tolerance::{bracket, margin, root_within};
+use crate::findings::tolerance::{margin, root_within};
 use crate::findings::{Detail, Finding, Squared, Stage, Transition};
 use crate::geometry::Enclosing;
 
 fn range_squared(stage: Stage, axis: usize) -> Rational {
     let values = stage.extent.correct.iter().map(|&value| stage.numbering.values[value]);
-    let coordinates = values.filter_map(|value| value.coordinates().nth(axis));
+    let coordinates = values.map(|value| value.coordinate(axis));
     let mut coordinates: Vec<Rational> = coordinates.map(|x| rational_of(&x)).collect();
     coordinates.sort_unstable();
     (&coordinates[coordinates.len() - 1] - &coordinates[0]).square()
@@ -28,7 +28,7 @@ pub(super) fn check(
     next_ball: &Enclosing,
 ) -> (Option<Finding>, Option<Rational>) {
     let stages = [transition.before, transition.after];
-    let axis = transition.round() % transition.context.header.setting.d;
+    let axis = transition.context.header.setting.axis_of(transition.round());
     // Moving each value by δ adds at most δ to a radius, and 2δ to a distance.
     let ([before_squared, after_squared], deltas) = match claims.size {
         Size::Radius => ([ball, next_ball].map(|ball| ball.radius_squared.clone()), 1u8),
@@ -45,7 +45,7 @@ pub(super) fn check(
         root_within(&after_squared, &allowed_squared, &(delta * Rational::from(deltas)))
     };
     let excess = || margin(&[&after_squared], &[&allowed_squared]);
-    let found = bracket(&transition.before.extent.ulp, holds, || excess() / f64::from(deltas));
+    let found = transition.tolerances.length.measure(holds, || excess() / f64::from(deltas));
     let detail = || Detail::Contraction {
         margin: excess(),
         measure: claims.size,

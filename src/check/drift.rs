@@ -4,7 +4,7 @@ use crate::certificate::Check;
 use crate::claims::Drift;
 use crate::exact::prelude::*;
 use crate::exact::{Rational, approximate_root, rational, root_sum_at_most};
-use crate::findings::tolerance::{bracket, margin};
+use crate::findings::tolerance::margin;
 use crate::findings::{Detail, Finding, Squared, Transition};
 use crate::geometry::Enclosing;
 
@@ -32,7 +32,7 @@ pub(super) fn check(
     };
     let excess = || margin(&left, &[&enlarged_squared]);
     let estimate = || excess() / approximate_root(&deltas_squared);
-    let found = bracket(&transition.before.extent.ulp, holds, estimate);
+    let found = transition.tolerances.length.measure(holds, estimate);
     Some(Finding::measured(Check::Drift, found, transition.ulps(), || Detail::Drift {
         margin: excess(),
         moved_squared: Squared(moved_squared.clone()),

@@ -2,10 +2,11 @@
 
 use serde::Serialize;
 
+use crate::certificate::Allowance;
 use crate::trace::Point;
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Serialize, thiserror::Error)]
-#[serde(rename_all = "kebab-case")]
+#[derive(Clone, Copy, Debug, PartialEq, PartialOrd, Serialize, thiserror::Error)]
+#[serde(tag = "kind", content = "value", rename_all = "kebab-case")]
 pub(crate) enum Hint {
     #[error(
         "the values look like f32; if they were computed in single precision, pass --numbers f32"
@@ -21,6 +22,26 @@ pub(crate) enum Hint {
         "the inputs have a larger radius than r_max, so the proved number of rounds does not apply"
     )]
     RadiusAboveLimit,
+    #[error("it passes with --ulps {0}, which is little enough to be rounding")]
+    Ulps(u64),
+    #[error("it passes with --atol {0}, as is right for integers, fixed point or printed digits")]
+    Atol(Allowance),
+    #[error("it passes with --rtol {0}, as is right for an iterative or ill-conditioned solver")]
+    Rtol(Allowance),
+    #[error(
+        "if the network makes no such promise, as on a sparse graph or without a broadcast, check \
+         the trace with --model open, and state its claims with --contraction and --validity"
+    )]
+    OpenModel,
+    #[error(
+        "if the rule spends K rounds on one coordinate before it turns to the next, pass \
+         --rounds-per-axis K"
+    )]
+    RoundsPerAxis,
+    #[error(
+        "the header says f32, but some outputs are no f32, so their rounds have the tolerance of f64"
+    )]
+    NotSingle,
 }
 
 /// Of an f32's spacing in those of an f64.

@@ -14,6 +14,7 @@ pub(crate) enum LeftOut {
     /// `replay` is left out on some views only.
     Exempt(Exemption),
     NotComputable,
+    NearMiss,
 }
 
 impl LeftOut {
@@ -25,6 +26,7 @@ impl LeftOut {
             Self::NotClaimed => "not-claimed",
             Self::Exempt(exemption) => exemption.name,
             Self::NotComputable => "not-computable",
+            Self::NearMiss => "near-miss",
         }
     }
 }
@@ -37,6 +39,7 @@ impl fmt::Display for LeftOut {
             Self::NotClaimed => "not claimed for this rule",
             Self::Exempt(exemption) => exemption.message,
             Self::NotComputable => "a failure leaves nothing to compute it from",
+            Self::NearMiss => "a field may be misspelt",
         })
     }
 }
@@ -48,6 +51,7 @@ impl Report {
         let reason = |check: Check| match check {
             Check::Replay if exemption.is_some() => exemption.map(LeftOut::Exempt),
             _ if self.checks.contains_key(&check) => None,
+            _ if !self.header.near_misses.is_empty() => Some(LeftOut::NearMiss),
             _ if !self.bounds.claims.has(check) => Some(LeftOut::NotClaimed),
             Check::Agreement if self.header.epsilon.is_none() => Some(LeftOut::NoEpsilon),
             Check::Intersection | Check::Step | Check::Replay if !self.has_views => {

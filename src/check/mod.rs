@@ -33,6 +33,7 @@ mod hints;
 mod left_out;
 mod model;
 mod options;
+mod remedy;
 mod report;
 mod summary;
 mod tally;

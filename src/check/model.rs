@@ -1,35 +1,37 @@
-//! The theorem's premises, and the network's promises about one round's views.
+//! The theorem's premises, and what it needs of one round's views.
+
+use std::collections::BTreeMap;
+
+use rustc_hash::FxHashSet;
 
 use crate::certificate::Check;
-use crate::claims::{Objection, Promise};
-use crate::findings::{Detail, Finding};
+use crate::claims::{Claims, Objection, Promise};
+use crate::findings::{Detail, Finding, view_of};
 use crate::geometry::Set;
 use crate::theory::Bounds;
-use crate::trace::{Header, Numbering, Unknown};
+use crate::trace::{Header, Numbering, Setting, Unknown};
 
 pub(super) fn premises(header: &Header, bounds: &Bounds) -> Finding {
-    let Header { setting, faulty, .. } = header;
+    let Setting { n, t, .. } = header.setting;
     let allowed = match bounds.claims.promise {
-        Promise::EveryCorrectValue | Promise::CommonCore => setting.t,
+        Promise::EveryCorrectValue | Promise::CommonCore | Promise::Witnesses | Promise::Quorum => {
+            t
+        }
         Promise::NonSplit => 0,
+        Promise::Usable | Promise::Nothing => n - 1,
     };
+    let faulty = header.faulty.len();
     let mut objections = bounds.objections();
-    objections.extend(
-        (faulty.len() > allowed).then_some(Objection::Faults { faulty: faulty.len(), allowed }),
-    );
+    objections.extend((faulty > allowed).then_some(Objection::Faults { faulty, allowed }));
     Finding::fact(Check::Model, (!objections.is_empty()).then_some(Detail::Premises { objections }))
 }
 
-pub(super) fn promises(header: &Header, promise: Promise, round: &Numbering) -> Vec<Finding> {
+pub(super) fn promises(header: &Header, claims: &Claims, round: &Numbering) -> Vec<Finding> {
     let n = header.setting.n;
-    let needed = match promise {
-        Promise::EveryCorrectValue | Promise::CommonCore => n - header.setting.t,
-        Promise::NonSplit => 1,
-    };
     let mut findings = Vec::new();
     // For each sender, the first value that was used and who used it; then who used another.
     let mut first: Vec<Option<(usize, usize)>> = vec![None; n];
-    let mut equivocations = std::collections::BTreeMap::new();
+    let mut equivocations = BTreeMap::new();
     let mut views: Vec<(usize, Set)> = Vec::new();
     for process in header.correct() {
         let messages = match round.received(process) {
@@ -43,9 +45,8 @@ pub(super) fn promises(header: &Header, promise: Promise, round: &Numbering) -> 
                 continue;
             }
         };
-        for (sender, value) in
-            messages.iter().filter_map(|message| Some((message.sender, message.value?)))
-        {
+        let finite = messages.iter().filter_map(|message| Some((message.sender, message.value?)));
+        for (sender, value) in finite.clone() {
             let (known, receiver) = *first[sender].get_or_insert((value, process));
             if known != value {
                 equivocations.entry(sender).or_insert([receiver, process]);
@@ -56,32 +57,73 @@ pub(super) fn promises(header: &Header, promise: Promise, round: &Numbering) -> 
             .iter()
             .filter(|message| message.value.is_some() || !header.faulty.contains(&message.sender));
         let view = Set::of(n, counted.map(|message| message.sender));
-        let missing_correct: Vec<usize> = header
-            .correct()
-            .filter(|&sender| promise == Promise::EveryCorrectValue && !view.contains(sender))
-            .collect();
-        if view.len() < needed || !missing_correct.is_empty() {
-            let detail = Detail::ShortView { size: view.len(), needed, missing_correct };
+        if let Some(detail) = short_view(header, claims.promise, &view) {
             findings.push(Finding::fact(Check::Model, Some(detail)).of(process));
+        }
+        if claims.promise == Promise::Usable
+            && view_of(round, header, claims.subsets, process).is_none()
+        {
+            let detail = Detail::UnusableView { size: finite.count() };
+            findings.push(Finding::undecided(Check::Model, detail).of(process));
         }
         views.push((process, view));
     }
-    for (sender, receivers) in equivocations {
-        findings
-            .push(Finding::fact(Check::Model, Some(Detail::Equivocation { receivers })).of(sender));
+    match claims.promise {
+        Promise::EveryCorrectValue
+        | Promise::CommonCore
+        | Promise::Witnesses
+        | Promise::NonSplit => {
+            for (sender, receivers) in equivocations {
+                let detail = Detail::Equivocation { receivers };
+                findings.push(Finding::fact(Check::Model, Some(detail)).of(sender));
+            }
+        }
+        Promise::Quorum | Promise::Usable | Promise::Nothing => {}
     }
-    let objection = match promise {
-        Promise::EveryCorrectValue => None,
+    findings
+        .push(Finding::fact(Check::Model, disagreement(&header.setting, claims.promise, &views)));
+    findings
+}
+
+/// What one view lacks by itself.
+fn short_view(header: &Header, promise: Promise, view: &Set) -> Option<Detail> {
+    let quorum = header.setting.n - header.setting.t;
+    let (needed, missing_correct) = match promise {
+        Promise::EveryCorrectValue => {
+            (quorum, header.correct().filter(|&sender| !view.contains(sender)).collect())
+        }
+        Promise::CommonCore | Promise::Witnesses | Promise::Quorum => (quorum, Vec::new()),
+        Promise::NonSplit => (1, Vec::new()),
+        Promise::Usable | Promise::Nothing => return None,
+    };
+    let size = view.len();
+    let is_short = size < needed || !missing_correct.is_empty();
+    is_short.then_some(Detail::ShortView { size, needed, missing_correct })
+}
+
+/// What the views lack in common.
+fn disagreement(setting: &Setting, promise: Promise, views: &[(usize, Set)]) -> Option<Detail> {
+    let n = setting.n;
+    let needed = n - setting.t;
+    // The first two processes whose views share fewer senders, and how many they do share.
+    let sharing_less_than = |count: usize| {
+        let mut seen = FxHashSet::default();
+        let distinct = Vec::from_iter(views.iter().filter(|(_, view)| seen.insert(view)));
+        let pairs = distinct.iter().flat_map(|a| distinct.iter().map(move |b| (a, b)));
+        let mut shared = pairs.map(|((a, view), (b, other))| ([*a, *b], view.and(other).len()));
+        shared.find(|(_, shared)| *shared < count)
+    };
+    match promise {
         Promise::CommonCore => {
             let core = views.iter().fold(Set::of(n, 0..n), |core, (_, view)| core.and(view));
             (core.len() < needed)
                 .then(|| Detail::NoCommonCore { core: core.iter().collect(), needed })
         }
-        Promise::NonSplit => views.iter().find_map(|(a, view)| {
-            let (b, _) = views.iter().find(|(_, other)| !view.meets(other))?;
-            Some(Detail::SplitViews { processes: [*a, *b] })
-        }),
-    };
-    findings.push(Finding::fact(Check::Model, objection));
-    findings
+        Promise::Witnesses => sharing_less_than(needed)
+            .map(|(processes, shared)| Detail::FewWitnesses { processes, shared, needed }),
+        Promise::NonSplit => {
+            sharing_less_than(1).map(|(processes, _)| Detail::SplitViews { processes })
+        }
+        Promise::EveryCorrectValue | Promise::Quorum | Promise::Usable | Promise::Nothing => None,
+    }
 }

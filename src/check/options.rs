@@ -1,28 +1,29 @@
 //! How to check.
 
 use crate::Budget;
-use crate::certificate::{DEFAULT_ULPS, MAX_ULPS};
+use crate::certificate::Tolerance;
 
 /// How to check.
-#[derive(Clone, Copy, Debug)]
+#[derive(Clone, Copy, Debug, Default)]
 pub struct Options {
-    pub(super) ulps: u64,
+    pub(super) tolerance: Tolerance,
     pub(super) budget: Budget,
     pub(super) certify: bool,
     pub(super) brief: bool,
 }
 
-impl Default for Options {
-    fn default() -> Self {
-        Self { ulps: DEFAULT_ULPS, budget: Budget::default(), certify: false, brief: false }
-    }
-}
-
 impl Options {
-    /// Lets each output lie so many units in the last place from an ideal one, up to [`MAX_ULPS`].
+    /// Lets each output lie so many units in the last place from an ideal one, up to
+    /// [`MAX_ULPS`](crate::certificate::MAX_ULPS).
     #[must_use]
     pub fn with_ulps(self, ulps: u64) -> Self {
-        Self { ulps: ulps.min(MAX_ULPS), ..self }
+        self.with_tolerance(Tolerance { ulps: Some(ulps), ..self.tolerance })
+    }
+
+    /// Sets all parts of the tolerance.
+    #[must_use]
+    pub fn with_tolerance(self, tolerance: Tolerance) -> Self {
+        Self { tolerance, ..self }
     }
 
     /// Sets the work allowed for each search: a round's candidate balls, or one output's replay.

@@ -1,15 +1,16 @@
 //! What a check found.
 
-use std::collections::{BTreeMap, BTreeSet};
+use std::borrow::Borrow;
+use std::collections::BTreeMap;
 
 use super::summary::Measured;
 use super::{Hint, RoundSummary};
-use crate::certificate::{Bracket, Certificate, Check, Verdict};
+use crate::certificate::{Allowance, Bracket, Certificate, Check, Tolerance, Verdict};
 use crate::findings::Detail;
 use crate::rules::Exemption;
 use crate::theory::Bounds;
-use crate::trace::{Header, Trace};
-use crate::verify::{Rejection, verify_trace};
+use crate::trace::{Header, Round};
+use crate::verify::{Rejection, verify_rounds};
 
 /// The result of [`check`](super::check). It displays as on a terminal, without colour.
 #[derive(Clone, Debug)]
@@ -17,6 +18,10 @@ pub struct Report {
     pub(crate) header: Header,
     pub(crate) bounds: Bounds,
     pub(crate) ulps: u64,
+    pub(crate) atol: Allowance,
+    pub(crate) rtol: Allowance,
+    /// The ulps at which every inequality holds, if those are known.
+    pub(super) sufficient: Option<u64>,
     /// Each check that was made, over all its places.
     pub(crate) checks: BTreeMap<Check, Bracket>,
     pub(crate) failures: Vec<Failure>,
@@ -25,7 +30,7 @@ pub struct Report {
     pub(crate) has_views: bool,
     /// How many outputs were not replayed, for each reason.
     pub(crate) not_replayed: BTreeMap<Exemption, usize>,
-    pub(crate) hints: BTreeSet<Hint>,
+    pub(crate) hints: Vec<Hint>,
     pub(crate) certificate: Option<Certificate>,
 }
 
@@ -55,7 +60,7 @@ pub(crate) enum Unverified {
 }
 
 impl Report {
-    fn bracket(&self) -> Bracket {
+    pub(super) fn bracket(&self) -> Bracket {
         self.checks.values().fold(Bracket::HOLDS, |all, bracket| all.and(*bracket))
     }
 
@@ -77,7 +82,12 @@ impl Report {
 
     /// A tolerance at which everything holds: [`Self::ulps_needed`] where that is known.
     pub(crate) fn ulps_sufficient(&self) -> Option<u64> {
-        self.bracket().holds_at
+        self.sufficient
+    }
+
+    /// The tolerance that it was made with.
+    pub fn tolerance(&self) -> Tolerance {
+        Tolerance { ulps: Some(self.ulps), atol: self.atol, rtol: self.rtol }
     }
 
     /// Everything that is violated or undecided, by round, check and process.
@@ -95,9 +105,13 @@ impl Report {
         self.certificate.as_ref()
     }
 
-    /// Has the verifier prove this report of `trace` again. Without a certificate nothing is proved.
-    pub(crate) fn verify(&self, trace: &Trace) -> Result<(), Unverified> {
-        verify_trace(self.certificate().ok_or(Unverified::Missing)?, trace, Some(self.ulps))?;
+    /// Has the verifier prove this report of `rounds` again. Without a certificate nothing is proved.
+    pub(crate) fn verify(
+        &self,
+        rounds: impl IntoIterator<Item = impl Borrow<Round>>,
+    ) -> Result<(), Unverified> {
+        let certificate = self.certificate().ok_or(Unverified::Missing)?;
+        verify_rounds(certificate, &self.header, rounds, &self.tolerance())?;
         Ok(())
     }
 

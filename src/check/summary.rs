@@ -15,8 +15,9 @@ pub struct RoundSummary {
     /// Of the correct value that is farthest from the centre of round 0.
     pub(crate) reach_squared: Option<Rational>,
     pub(crate) noise_floor: bool,
-    /// δ for one ulp, rounded.
+    /// What one ulp adds to δ, and δ itself, rounded.
     pub(crate) ulp: f64,
+    pub(crate) delta: f64,
     /// Next size over this size, of what the rule claims to contract, or else of the radius.
     pub(crate) ratio_squared: Option<Rational>,
     /// A bound below λ*², and one above it if that is known.
@@ -36,7 +37,7 @@ impl RoundSummary {
         self.radius_squared.as_ref().map(big_rational)
     }
 
-    /// Whether the radius is so near the tolerance that this round's checks say little.
+    /// Whether the radius is at most 32 times the tolerance δ, so that this round's checks say little.
     pub fn at_noise_floor(&self) -> bool {
         self.noise_floor
     }

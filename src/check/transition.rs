@@ -30,7 +30,7 @@ pub(super) fn check(transition: &Transition, claims: &Claims) -> Outcome {
         let table = Table::new(space, transition.after_start());
         let groups = transition.groups(claims.subsets);
         outcome.views = family(&header.setting).check(transition, &table, &groups);
-        outcome.findings.extend(model::promises(header, claims.promise, before.numbering));
+        outcome.findings.extend(model::promises(header, claims, before.numbering));
     } else if before.numbering.round.has_views(header) {
         outcome.findings.push(Finding::undecided(Check::Model, Detail::LateViews));
     }
@@ -45,5 +45,6 @@ pub(super) fn check(transition: &Transition, claims: &Claims) -> Outcome {
         outcome.findings.extend(findings);
         outcome.reach_squared = reach_squared.filter(|_| after.extent.ball.is_some());
     }
+    outcome.findings.extend(validity::finite(header, Some(before.numbering), after.numbering));
     outcome
 }

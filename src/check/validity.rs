@@ -8,15 +8,35 @@ use crate::certificate::Check;
 use crate::claims::Validity;
 use crate::exact::prelude::*;
 use crate::exact::{Rational, Surd, approximate_root, rational, root_sum_at_most};
-use crate::findings::tolerance::{bracket, margin};
+use crate::findings::tolerance::margin;
 use crate::findings::{Detail, Finding, Squared, Transition, for_each_output, hull_findings};
 use crate::geometry::Enclosing;
 use crate::trace::{Constant, Header, Numbering};
 
-pub(super) fn finite(header: &Header, round: &Numbering) -> Vec<Finding> {
-    let lost = header.correct().filter(|&process| round.value_of(process).is_none());
-    lost.map(|process| Finding::fact(Check::Validity, Some(Detail::NotFinite)).of(process))
-        .collect()
+/// A finding for each correct value of `round` that is not finite. `before` produced them.
+pub(super) fn finite(
+    header: &Header,
+    before: Option<&Numbering>,
+    round: &Numbering,
+) -> Vec<Finding> {
+    let finding = |process: usize| {
+        let senders = before.map_or_else(Vec::new, |before| poisoners(header, before, process));
+        Finding::fact(Check::Validity, Some(Detail::NotFinite { senders })).of(process)
+    };
+    header.correct().filter(|&process| round.value_of(process).is_none()).map(finding).collect()
+}
+
+/// The faulty senders of NaN or an infinity that `process` heard, or without a view could hear.
+fn poisoners(header: &Header, numbering: &Numbering, process: usize) -> Vec<usize> {
+    let round = numbering.round;
+    let view = round.of(process).first().and_then(|record| record.view.as_ref());
+    let poisons = |sender: &usize| {
+        view.is_none_or(|view| view.contains(sender))
+            && round
+                .sent(*sender, process)
+                .is_some_and(|sent| !round.records()[sent].value.is_finite())
+    };
+    header.faulty.iter().copied().filter(poisons).collect()
 }
 
 /// The findings, and the outputs' largest squared distance from the centre of round 0.
@@ -56,8 +76,7 @@ fn in_ball(
     let gamma_squared = rational(gamma.squared());
     let allowed_squared = &gamma_squared * &input_ball.radius_squared;
     let excess = || margin(&[reach_squared], &[&allowed_squared]);
-    let found = bracket(
-        transition.ulp_sum,
+    let found = transition.sum.measure(
         |sum| is_within(reach_squared, &allowed_squared, &gamma_squared, sum),
         || excess() / (approximate_root(&gamma_squared) + 1.0),
     );

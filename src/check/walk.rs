@@ -7,12 +7,11 @@ use rayon::prelude::*;
 use super::tally::Tally;
 use super::transition::{self, Outcome};
 use super::{Options, Report};
-use crate::certificate::Check;
 use crate::certificate::digest::Digest;
+use crate::certificate::{Check, Tolerance};
 use crate::claims::{Basis, Size};
-use crate::exact::Rational;
-use crate::exact::prelude::*;
-use crate::findings::{Context, Detail, Extent, Finding, Stage, Transition};
+use crate::findings::tolerance::Scale;
+use crate::findings::{Context, Detail, Extent, Finding, RoundTolerance, Stage, Transition};
 use crate::theory::Bounds;
 use crate::trace::{Header, Numbering, Round, Trace, TraceError};
 
@@ -68,15 +67,17 @@ fn walk<R: Borrow<Round>>(
     options: &Options,
 ) -> Report {
     let bounds = Bounds::of(&header.setting);
-    let Options { ulps, budget, certify, .. } = *options;
+    let Options { tolerance, budget, certify, .. } = *options;
+    let ulps = tolerance.ulps_for(header.setting.n);
     let mut walk = Walk {
         context: Context { header, ulps, budget, certify },
         tally: Tally::new(header, bounds.clone(), options),
         bounds,
+        tolerance,
         held: Vec::new(),
         extents: Vec::new(),
         taken: 0,
-        ulp_sum: Rational::ZERO,
+        sum: Scale::default(),
     };
     let mut digest = Digest::default();
     let mut rounds = rounds.fuse().inspect(|round| {
@@ -85,6 +86,9 @@ fn walk<R: Borrow<Round>>(
         }
     });
     let gaps = loop {
+        if !header.near_misses.is_empty() {
+            break Vec::new();
+        }
         let ending = walk.fill(&mut rounds);
         walk.advance();
         if let Some(gaps) = ending {
@@ -93,12 +97,15 @@ fn walk<R: Borrow<Round>>(
     };
     // The digest is of the whole trace, also past a gap.
     rounds.for_each(drop);
-    walk.tally.finish(gaps, walk.extents.last(), digest)
+    let last =
+        walk.extents.last().map(|last| (last, RoundTolerance::new(header, &tolerance, last, last)));
+    walk.tally.finish(gaps, last, digest)
 }
 
 struct Walk<'a, R> {
     context: Context<'a>,
     bounds: Bounds,
+    tolerance: Tolerance,
     tally: Tally,
     /// Round 0 and the latest round that was checked, and then the batch.
     held: Vec<R>,
@@ -106,7 +113,8 @@ struct Walk<'a, R> {
     extents: Vec<Extent>,
     /// The number of rounds so far.
     taken: usize,
-    ulp_sum: Rational,
+    /// δ summed over the rounds whose outputs were checked.
+    sum: Scale,
 }
 
 impl<R: Borrow<Round>> Walk<'_, R> {
@@ -135,7 +143,7 @@ impl<R: Borrow<Round>> Walk<'_, R> {
     /// Checks the batch, and lets go of all rounds but the first and the last.
     fn advance(&mut self) {
         let Self { context, bounds, extents, .. } = self;
-        let Context { header, ulps, .. } = *context;
+        let header = context.header;
         let done = extents.len();
         let rounds: Vec<&Round> = self.held.iter().map(Borrow::borrow).collect();
         let numberings: Vec<Numbering> = rounds.into_par_iter().map(Numbering::new).collect();
@@ -143,27 +151,30 @@ impl<R: Borrow<Round>> Walk<'_, R> {
         let with_diameter = bounds.claims.size == Size::Diameter
             || bounds.claims.basis == Basis::User
             || header.epsilon.is_some();
-        let measure = |round| Extent::new(header, round, ulps, with_diameter);
+        let measure = |round| Extent::new(header, round, with_diameter);
         extents.par_extend(numberings[done..].par_iter().map(measure));
 
+        let tolerance_of = |round: usize, outputs: usize| {
+            RoundTolerance::new(header, &self.tolerance, &extents[round], &extents[outputs])
+        };
+        // For each round but the first: its place, and the tolerances of the step that led to it.
         let mut batch = Vec::new();
-        for place in done..numberings.len() {
-            if let Some(before) = place.checked_sub(1) {
-                self.ulp_sum += &extents[before].ulp;
-            }
-            batch.push((place, self.ulp_sum.clone()));
+        for place in done.max(1)..numberings.len() {
+            let tolerances = tolerance_of(place - 1, place);
+            self.sum = self.sum.plus(&tolerances.length);
+            batch.push((place, tolerances, self.sum.clone()));
         }
         let stage = |place: usize| Stage { numbering: &numberings[place], extent: &extents[place] };
-        let check = |(place, ulp_sum): &(usize, Rational)| match place.checked_sub(1) {
-            None => Outcome::default(),
-            Some(before) => {
-                let stages = [before, *place, 0].map(stage);
-                transition::check(&Transition::new(*context, stages, ulp_sum), &bounds.claims)
-            }
+        let check = |(place, tolerances, sum): &(usize, RoundTolerance, Scale)| {
+            let stages = [place - 1, *place, 0].map(stage);
+            transition::check(&Transition::new(*context, stages, tolerances, sum), &bounds.claims)
         };
         let outcomes: Vec<Outcome> = batch.par_iter().with_max_len(1).map(check).collect();
-        for (place, outcome) in (done..).zip(outcomes) {
-            self.tally.absorb(stage(place), outcome);
+        if done == 0 && !numberings.is_empty() {
+            self.tally.begin(stage(0));
+        }
+        for ((place, tolerances, _), outcome) in batch.iter().zip(outcomes) {
+            self.tally.step(tolerances, stage(*place), outcome);
         }
         if self.held.len() > 2 {
             self.held.drain(1..self.held.len() - 1);

@@ -3,7 +3,7 @@ use std::path::PathBuf;
 use super::help;
 use super::output::written;
 use super::output::{Console, Exit, Failed};
-use super::setting::HeaderArgs;
+use super::setting::TraceArgs;
 use crate::io::{read_trace, save_trace};
 
 /// Rewrite a trace in another format, merging several files into one.
@@ -17,7 +17,7 @@ pub(super) struct Args {
     #[arg(short, long, value_name = "FILE", default_value = "-")]
     output: PathBuf,
     #[command(flatten)]
-    header: HeaderArgs,
+    header: TraceArgs,
 }
 
 impl Args {

@@ -64,3 +64,6 @@ pub(super) const VERIFY: &str = "Examples:
 
 #[cfg(feature = "checker")]
 pub(super) const STEP_ROUND: &str = "The round, from which mendes-herlihy takes its coordinate";
+
+pub(super) const ROUNDS_PER_AXIS: &str =
+    "For mendes-herlihy: the rounds spent on one coordinate before the next [default: 1]";

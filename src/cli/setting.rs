@@ -4,6 +4,8 @@ use std::str::FromStr;
 
 use clap::builder::{PossibleValuesParser, TypedValueParser};
 
+use super::help;
+use crate::certificate::{Allowance, MAX_ULPS, Tolerance};
 use crate::io::Overrides;
 use crate::trace::{Constant, Measure, Model, NumberType, Rule};
 
@@ -41,16 +43,21 @@ pub(super) struct SettingArgs {
     /// Inflate the candidate balls, which needs only n > 3t (sync) or n > 4t (async) in any dimension.
     #[arg(long, num_args = 0..=1, require_equals = true, default_missing_value = "true", value_name = "BOOL", hide_possible_values = true)]
     pub inflated: Option<bool>,
+    /// Inflate by sqrt(B/(B-1)), for a B below the largest that n allows; 3 is the paper's sqrt(3/2).
+    #[arg(long, value_name = "B")]
+    pub beta: Option<usize>,
+    #[arg(long, value_name = "K", help = help::ROUNDS_PER_AXIS)]
+    pub rounds_per_axis: Option<usize>,
     /// The stopping factor of the paper's algorithms, such as 1.2 or sqrt(3) [default: 1].
     #[arg(long, value_name = "A")]
     pub alpha: Option<Constant>,
-    /// For --rule custom: the claimed contraction of each round, such as 2/3 or sqrt(3)/2.
+    /// For --rule custom or --model open: the claimed contraction of each round, such as 2/3 or sqrt(3)/2.
     #[arg(long, value_name = "Q")]
     pub contraction: Option<Constant>,
-    /// For --rule custom: what contracts [default: radius].
+    /// With --contraction: what contracts [default: radius].
     #[arg(long, value_parser = named(Measure::ALL, Measure::name))]
     pub measure: Option<Measure>,
-    /// For --rule custom: outputs stay within GAMMA times the radius of the correct inputs.
+    /// For --rule custom or --model open: outputs stay within GAMMA times the radius of the correct inputs.
     #[arg(long, value_name = "GAMMA")]
     pub validity: Option<Constant>,
 }
@@ -87,12 +94,71 @@ impl FromStr for Processes {
     }
 }
 
-impl HeaderArgs {
+/// How to read a trace.
+#[derive(clap::Args)]
+#[command(about = None, long_about = None)]
+pub(super) struct TraceArgs {
+    /// Skip this field or column, which is not helly's, whatever its name suggests.
+    #[arg(long, value_name = "NAME")]
+    ignore: Vec<String>,
+    #[command(flatten)]
+    header: HeaderArgs,
+}
+
+/// How far an output may lie from an ideal one.
+#[derive(clap::Args, Clone, Copy)]
+#[command(about = None, long_about = None)]
+pub(super) struct ToleranceArgs {
+    /// Allow so many units in the last place, for rounding [default: 16, or n if that is more].
+    #[arg(long, value_name = "N", help_heading = "Tolerance", value_parser = clap::value_parser!(u64).range(..=MAX_ULPS))]
+    ulps: Option<u64>,
+    /// Allow so much more in each coordinate, for integers, fixed point and printed digits.
+    #[arg(long, value_name = "A", help_heading = "Tolerance")]
+    atol: Option<Allowance>,
+    /// Allow F times the radius of the round's correct values more, for iterative solvers.
+    #[arg(long, value_name = "F", help_heading = "Tolerance")]
+    rtol: Option<Allowance>,
+}
+
+impl ToleranceArgs {
+    pub fn tolerance(self) -> Tolerance {
+        let Self { ulps, atol, rtol } = self;
+        Tolerance { ulps, atol: atol.unwrap_or_default(), rtol: rtol.unwrap_or_default() }
+    }
+}
+
+impl TraceArgs {
     pub fn overrides(&self) -> Overrides {
-        let Self { setting, faulty, numbers, epsilon, r_max } = self.clone();
-        let SettingArgs { n, t, d, model, rule, inflated, alpha, contraction, measure, validity } =
-            setting;
-        let faulty = faulty.map(|faulty| faulty.0);
+        let HeaderArgs { setting, faulty, numbers, epsilon, r_max } = self.header.clone();
+        Overrides {
+            numbers,
+            faulty: faulty.map(|faulty| faulty.0),
+            epsilon,
+            r_max,
+            ignore: self.ignore.iter().cloned().collect(),
+            ..setting.overrides()
+        }
+    }
+}
+
+impl SettingArgs {
+    fn overrides(&self) -> Overrides {
+        let Self {
+            n,
+            t,
+            d,
+            model,
+            rule,
+            inflated,
+            beta,
+            rounds_per_axis,
+            alpha,
+            contraction,
+            measure,
+            validity,
+        } = self.clone();
+        // To choose the inflation is to ask for it.
+        let inflated = inflated.or(beta.map(|_| true));
         Overrides {
             n,
             t,
@@ -100,55 +166,30 @@ impl HeaderArgs {
             model,
             rule,
             inflated,
+            beta,
+            rounds_per_axis,
             alpha,
             contraction,
             measure,
             validity,
-            numbers,
-            faulty,
-            epsilon,
-            r_max,
+            ..Overrides::default()
         }
     }
-}
 
-#[cfg(feature = "checker")]
-impl SettingArgs {
     /// The setting, where there is no trace to take it from; `d` is that of the input, if there is one.
+    #[cfg(feature = "checker")]
     pub fn setting(
         &self,
         d: Option<usize>,
     ) -> Result<crate::trace::Setting, super::output::Failed> {
-        use crate::trace::{Claim, Setting};
-        let Self {
-            n: Some(n),
-            t: Some(t),
-            model,
-            rule,
-            inflated,
-            alpha,
-            contraction,
-            measure,
-            validity,
-            ..
-        } = self.clone()
-        else {
-            return Err(super::output::Failed::usage(
+        let mut fields = self.overrides();
+        fields.d = fields.d.or(d).or(Some(2));
+        fields.model = fields.model.or(Some(Model::Sync));
+        let setting = fields.setting().map_err(|_| {
+            super::output::Failed::usage(
                 "give the number of processes with --n, and the most that may be faulty with --t",
-            ));
-        };
-        let setting = Setting {
-            inflated: inflated.unwrap_or_default(),
-            alpha: alpha.unwrap_or_else(Constant::one),
-            claim: Claim { contraction, measure: measure.unwrap_or_default(), validity },
-            ..Setting::new(
-                n,
-                t,
-                self.d.or(d).unwrap_or(2),
-                model.unwrap_or(Model::Sync),
-                rule.unwrap_or_default(),
             )
-        };
+        })?;
         setting.validate()?;
         Ok(setting)
     }

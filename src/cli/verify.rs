@@ -4,8 +4,8 @@ use serde_json::json;
 
 use super::help;
 use super::output::{Console, Exit, Failed};
-use super::setting::HeaderArgs;
-use crate::certificate::{Certificate, MAX_ULPS, Subject, Verdict};
+use super::setting::{ToleranceArgs, TraceArgs};
+use crate::certificate::{Certificate, Format, Subject, Verdict};
 use crate::io::{Note, Overrides, read_balls, read_view, with_rounds};
 use crate::text::quotable;
 use crate::verify::{
@@ -16,6 +16,8 @@ use crate::verify::{
 ///
 /// It exits 0 if the statement is proved, be that a pass or a violation, and prints the statement.
 /// A certificate that leaves the verdict undecided exits 3.
+///
+/// It must state exactly the tolerance that is given here. Without --ulps, any up to the default will do.
 #[derive(clap::Args)]
 #[command(after_help = help::VERIFY)]
 pub(super) struct Args {
@@ -24,26 +26,27 @@ pub(super) struct Args {
     /// The trace, points or balls that it speaks of; - is standard input.
     #[arg(required = true, value_name = "INPUT")]
     inputs: Vec<PathBuf>,
-    /// Accept exactly this tolerance. Without it, any up to the default of 16 is accepted.
-    #[arg(long, value_name = "N", value_parser = clap::value_parser!(u64).range(..=MAX_ULPS))]
-    ulps: Option<u64>,
     #[command(flatten)]
-    header: HeaderArgs,
+    tolerance: ToleranceArgs,
+    #[command(flatten)]
+    header: TraceArgs,
 }
 
 type Outcome = Result<Option<Verdict>, Rejection>;
 
 impl Args {
     fn verify(&self, certificate: &Certificate) -> Result<(Outcome, Vec<Note>), Failed> {
-        let flags: Overrides = self.header.overrides();
+        let believes_numbers = certificate.format == Format::First;
+        let flags = Overrides { believes_numbers, ..self.header.overrides() };
+        let tolerance = self.tolerance.tolerance();
         let asked = || {
             require_setting(certificate, &flags)?;
-            require_step_tolerance(certificate, self.ulps)
+            require_step_tolerance(certificate, tolerance.ulps)
         };
         let outcome = match (certificate.subject(), &self.inputs[..]) {
             (Subject::Trace, paths) => {
                 return Ok(with_rounds(paths, &flags, |header, rounds| {
-                    verify_rounds(certificate, header, rounds, self.ulps).map(Some)
+                    verify_rounds(certificate, header, rounds, &tolerance).map(Some)
                 })?);
             }
             (_, [_]) if let Err(rejection) = asked() => Err(rejection),
@@ -71,7 +74,7 @@ impl Args {
             Ok(verdict) => {
                 console.show(
                     || format!("verified: the certificate proves this statement\n{certificate}"),
-                    || json!({"verified": true, "verdict": verdict, "statement": certificate.to_string(), "notes": notes}),
+                    || accepted(&certificate, verdict, &notes),
                 )?;
                 Ok(if verdict == Some(Verdict::Undecided) { Exit::Undecided } else { Exit::Holds })
             }
@@ -105,5 +108,23 @@ fn parts(rejection: &Rejection) -> serde_json::Value {
         "process": rejection.process(),
         "stated": rejection.stated(),
         "true": rejection.truth(),
+    })
+}
+
+fn accepted(
+    certificate: &Certificate,
+    verdict: Option<Verdict>,
+    notes: &[String],
+) -> serde_json::Value {
+    let tolerance = certificate.tolerance();
+    json!({
+        "verified": true,
+        "verdict": verdict,
+        "format": certificate.format,
+        "ulps": tolerance.and_then(|tolerance| tolerance.ulps),
+        "atol": tolerance.map(|tolerance| tolerance.atol),
+        "rtol": tolerance.map(|tolerance| tolerance.rtol),
+        "statement": certificate.to_string(),
+        "notes": notes,
     })
 }

@@ -133,7 +133,7 @@ impl Study {
         let time = if timed { started.elapsed() } else { Duration::ZERO };
         let (trace, report) =
             (&execution.trace, check(&execution.trace, &Options::default().with_certificate()));
-        report.verify(trace).map_err(|error| Error::Unverified(name(), error))?;
+        report.verify(trace.rounds()).map_err(|error| Error::Unverified(name(), error))?;
         let measured = report.measured();
         Ok(Worst {
             verdict: report.verdict(),

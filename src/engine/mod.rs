@@ -16,6 +16,7 @@
 mod adversary;
 mod builtin;
 mod exec;
+mod exec_error;
 mod network;
 mod plan;
 mod plan_error;
@@ -28,9 +29,10 @@ mod tests;
 
 pub use adversary::Adversary;
 pub use builtin::Builtin;
+pub use exec::Exec;
 #[cfg(feature = "internals")]
 pub(crate) use exec::wire;
-pub use exec::{Exec, ExecError};
+pub use exec_error::ExecError;
 pub use network::Network;
 pub use plan::Plan;
 pub use plan_error::PlanError;

@@ -35,7 +35,7 @@ impl Plan {
     /// except in non-split rounds, which have no faults.
     pub fn new(setting: Setting, rounds: usize, seed: u64) -> Self {
         let first_faulty = match setting.model {
-            Model::Sync | Model::Async => setting.n.saturating_sub(setting.t),
+            Model::Sync | Model::Async | Model::Open => setting.n.saturating_sub(setting.t),
             Model::NonSplit => setting.n,
         };
         // `run` refuses an invalid setting, whose t may be too large to list.

@@ -80,6 +80,24 @@ impl<'a> State<'a> {
                 add_to_all(views, &core);
             }
             Model::NonSplit => join_pairs(views),
+            Model::Open => self.fill_sparsely(&sent, views),
+        }
+    }
+
+    /// The open model promises nothing, but no rule resists t faults among fewer than 2t+1 values.
+    /// So each process hears itself, and as many of the correct processes after it as that takes.
+    fn fill_sparsely(&self, sent: &[Option<&[f64]>], views: &mut [Vec<usize>]) {
+        let least = 2 * self.header.setting.t + 1;
+        for (place, view) in views.iter_mut().enumerate() {
+            let mut size = view.iter().filter(|&&sender| sent[sender].is_some_and(finite)).count();
+            let (before, from_itself) = self.correct.split_at(place);
+            for (step, sender) in from_itself.iter().chain(before).enumerate() {
+                if (step == 0 || size < least) && !view.contains(sender) {
+                    view.push(*sender);
+                    size += 1;
+                }
+            }
+            view.sort_unstable();
         }
     }
 

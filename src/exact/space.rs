@@ -201,6 +201,15 @@ impl<'a> Space<'a> {
             .collect()
     }
 
+    /// ⌊log₂⌋ of a coordinate's absolute value in the input's unit, or `None` if that is 0.
+    pub fn exponent(&self, i: usize, axis: usize) -> Option<i64> {
+        let number = self.point(i).coordinate(axis);
+        match number.as_f64() {
+            Some(x) => (x != 0.0).then(|| crate::float::floor_log2(x)),
+            None => Some(rational_of(&number).floor_log_base_2_abs()),
+        }
+    }
+
     /// The squared norm of point `i`.
     pub fn norm_squared(&self, i: usize) -> &Integer {
         &self.scaled(i).norm

@@ -1,19 +1,18 @@
 //! Distances of outputs from a convex safe area, or from the hull of the correct inputs.
 
-use super::tolerance::within;
+use super::tolerance::Scale;
 use super::transition::Outputs;
 use super::{Detail, Finding, Group, Squared, Transition, for_each_output};
 use crate::certificate::{Bracket, Check};
 use crate::evidence;
-use crate::exact::{Rational, Space};
+use crate::exact::Space;
 use crate::geometry::View;
 use crate::geometry::convex::SafeArea;
 
 /// An area, and the check that outputs lie in it.
 struct Target<'a> {
     check: Check,
-    /// δ for one ulp.
-    ulp: &'a Rational,
+    scale: &'a Scale,
     /// Its first values are those of `view`.
     space: &'a Space<'a>,
     view: &'a View,
@@ -29,7 +28,8 @@ fn findings(transition: &Transition, target: &Target, outputs: &Outputs) -> Vec<
         let Ok(Ok((distance_squared, projection))) = projected else {
             return Finding::undecided(target.check, transition.out_of_budget());
         };
-        let found = distance_squared.as_ref().map_or(Bracket::FAILS, |x| within(target.ulp, x));
+        let found =
+            distance_squared.as_ref().map_or(Bracket::FAILS.into(), |x| target.scale.within(x));
         let mut finding = Finding::measured(target.check, found, transition.ulps(), || {
             distance_squared.map(Squared).map_or(Detail::EmptySafeArea, target.outside)
         });
@@ -43,7 +43,7 @@ fn findings(transition: &Transition, target: &Target, outputs: &Outputs) -> Vec<
 pub(crate) fn safe_area_findings(transition: &Transition, group: &Group) -> Vec<Finding> {
     let target = Target {
         check: Check::Step,
-        ulp: &transition.before.extent.ulp,
+        scale: &transition.tolerances.length,
         space: &transition.space,
         view: &group.view,
         outside: |distance_squared| Detail::OutsideSafeArea { distance_squared },
@@ -58,7 +58,7 @@ pub(crate) fn hull_findings(transition: &Transition, outputs: &Outputs) -> Vec<F
     transition.inputs.extent.correct.iter().for_each(|&value| hull.counts[value] = 1);
     let target = Target {
         check: Check::Validity,
-        ulp: transition.ulp_sum,
+        scale: transition.sum,
         space: &Space::new([&inputs[..], &transition.after.numbering.values].concat()),
         view: &hull,
         outside: |distance_squared| Detail::OutsideHull { distance_squared },

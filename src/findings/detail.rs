@@ -8,6 +8,7 @@ use serde::{Serialize, Serializer};
 
 use crate::claims::{Objection, Size};
 use crate::exact::{Rational, approximate_root};
+use crate::geometry::Combination;
 use crate::trace::Constant;
 
 /// The exact square of a length.
@@ -45,6 +46,18 @@ pub(crate) enum Detail {
         core: Vec<usize>,
         needed: usize,
     },
+    FewWitnesses {
+        processes: [usize; 2],
+        shared: usize,
+        needed: usize,
+    },
+    /// In the open model, a view on which the rule is not defined.
+    UnusableView {
+        size: usize,
+    },
+    NearMisses {
+        fields: Vec<String>,
+    },
     SplitViews {
         processes: [usize; 2],
     },
@@ -57,6 +70,14 @@ pub(crate) enum Detail {
     LateViews,
     NoRounds,
     NoClaim,
+    /// Everything passes, but only with a tolerance that is too near the radius of every round.
+    NoiseFloor {
+        radius: f64,
+        delta: f64,
+        /// The most ulps at which round 0 is above the floor, if there are such.
+        ulps: Option<u64>,
+        has_allowance: bool,
+    },
     Budget {
         units: u64,
     },
@@ -87,7 +108,10 @@ pub(crate) enum Detail {
     OutsideHull {
         distance_squared: Squared,
     },
-    NotFinite,
+    /// `senders` are the faulty ones that gave the process a value that is not finite.
+    NotFinite {
+        senders: Vec<usize>,
+    },
     Disagreement {
         diameter_squared: Squared,
         epsilon: Constant,
@@ -106,6 +130,17 @@ pub(crate) trait Fault:
 {
     /// How far an output lies from what its view allows, if an output is at fault.
     fn miss(&self) -> Option<f64>;
+
+    /// The ball that the explanation confines the output to, for a picture.
+    fn region(&self) -> Option<&Region>;
+}
+
+/// A ball whose centre is weights on the round's values.
+#[derive(Debug)]
+pub(crate) struct Region {
+    pub center: Combination,
+    /// In the input's unit.
+    pub radius_squared: Rational,
 }
 
 /// A [`Fault`] of any type. `Serialize` cannot be a trait object, so it goes by way of JSON.
@@ -129,5 +164,19 @@ fn serialize_fault<S: Serializer>(
 impl<F: Fault + Serialize> From<F> for Detail {
     fn from(fault: F) -> Self {
         Self::Rule(Arc::new(fault))
+    }
+}
+
+impl Detail {
+    /// Whether the views break a promise of the network, which the open model does not make.
+    pub fn is_broken_promise(&self) -> bool {
+        matches!(
+            self,
+            Self::ShortView { .. }
+                | Self::Equivocation { .. }
+                | Self::NoCommonCore { .. }
+                | Self::FewWitnesses { .. }
+                | Self::SplitViews { .. }
+        )
     }
 }

@@ -1,6 +1,7 @@
 //! The outcome of one check at one place.
 
 use super::Detail;
+use super::tolerance::{Measurement, Needs};
 use crate::certificate::Bracket;
 use crate::certificate::Check;
 use crate::certificate::execution::{self};
@@ -10,39 +11,45 @@ use crate::certificate::execution::{self};
 pub(crate) struct Finding {
     pub stated: execution::Finding,
     pub detail: Option<Detail>,
+    /// The allowance that would let it pass, if one is known.
+    pub needs: Option<Needs>,
 }
 
 impl Finding {
     pub fn new(check: Check, bracket: Bracket) -> Self {
-        let Bracket { holds_at, fails_at } = bracket;
+        let Bracket { holds_at, fails_at, inexact } = bracket;
         let stated = execution::Finding {
             check,
             round: None,
             process: None,
             holds_at,
             fails_at,
+            inexact,
             average: None,
             projection: None,
         };
-        Self { stated, detail: None }
+        Self { stated, detail: None, needs: None }
     }
 
     /// A finding that is explained by `detail` if it does not pass at `ulps`.
     pub fn measured(
         check: Check,
-        bracket: Bracket,
+        found: impl Into<Measurement>,
         ulps: u64,
         detail: impl FnOnce() -> Detail,
     ) -> Self {
-        Self { detail: (!bracket.verdict(ulps).passes()).then(detail), ..Self::new(check, bracket) }
+        let Measurement { bracket, needs } = found.into();
+        Self {
+            needs,
+            detail: (!bracket.verdict(ulps).passes()).then(detail),
+            ..Self::new(check, bracket)
+        }
     }
 
     /// A claim that no tolerance changes, and that fails if there is an `objection`.
     pub fn fact(check: Check, objection: Option<Detail>) -> Self {
-        Self {
-            stated: Self::new(check, Bracket::of(objection.is_none())).stated,
-            detail: objection,
-        }
+        let bracket = Bracket::of(objection.is_none());
+        Self { detail: objection, ..Self::new(check, bracket) }
     }
 
     pub fn undecided(check: Check, detail: Detail) -> Self {

@@ -1,14 +1,16 @@
 //! One round's values and views with the outputs that came of them. Transitions are independent.
 
 use std::collections::BTreeMap;
+use std::sync::OnceLock;
 
 use rayon::prelude::*;
 use rustc_hash::FxHashMap;
 
-use super::{Detail, Extent, Finding};
+use super::tolerance::Scale;
+use super::{Detail, Extent, Finding, RoundTolerance};
 use crate::certificate::Check;
 use crate::claims::Subsets;
-use crate::exact::{Rational, Space};
+use crate::exact::Space;
 use crate::geometry::{Budget, View};
 use crate::trace::{Header, Numbering};
 
@@ -37,8 +39,12 @@ pub(crate) struct Transition<'a> {
     pub inputs: Stage<'a>,
     /// The values of `before`, `after` and `inputs`, in that order.
     pub space: Space<'a>,
-    /// δ for one ulp, summed over the rounds up to `before`.
-    pub ulp_sum: &'a Rational,
+    /// That of `before`.
+    pub tolerances: &'a RoundTolerance,
+    /// δ summed over the rounds up to `before`.
+    pub sum: &'a Scale,
+    /// For each coordinate, ⌊log₂⌋ of its magnitude among the correct values of `before`.
+    pub(super) correct_exponents: OnceLock<Vec<Option<i64>>>,
 }
 
 /// Distinct outputs, as points of the space, each with the processes that gave it.
@@ -67,11 +73,21 @@ impl<'a> Transition<'a> {
     pub fn new(
         context: Context<'a>,
         [before, after, inputs]: [Stage<'a>; 3],
-        ulp_sum: &'a Rational,
+        tolerances: &'a RoundTolerance,
+        sum: &'a Scale,
     ) -> Self {
         let stages = [before, after, inputs];
         let points = stages.iter().flat_map(|stage| &stage.numbering.values).copied().collect();
-        Self { context, before, after, inputs, space: Space::new(points), ulp_sum }
+        Self {
+            context,
+            before,
+            after,
+            inputs,
+            space: Space::new(points),
+            tolerances,
+            sum,
+            correct_exponents: OnceLock::new(),
+        }
     }
 
     pub fn round(&self) -> usize {

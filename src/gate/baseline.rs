@@ -12,7 +12,9 @@ use super::entry::Entry;
 use super::{Error, read_json};
 use crate::io::write_atomically;
 
-const FORMAT: &str = "helly-baseline/1";
+const FORMAT: &str = "helly-baseline/2";
+/// Its entries lack the fields that have a default.
+const FIRST_FORMAT: &str = "helly-baseline/1";
 
 /// What is asked of the gate.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -63,7 +65,7 @@ impl<'de> Deserialize<'de> for Baseline {
 impl Baseline {
     /// An update may start without a file, but never replaces one that it cannot read.
     pub fn read(path: &Path, mode: Mode) -> Result<Self, Error> {
-        match read_json::<Stored>(path, FORMAT) {
+        match read_json::<Stored>(path, &[FORMAT, FIRST_FORMAT]) {
             Err(Error::Io(_, error)) if error.kind() == io::ErrorKind::NotFound => match mode {
                 Mode::Compare => Err(Error::NoBaseline(path.into())),
                 Mode::Update { .. } => Ok(Self::default()),

@@ -7,6 +7,7 @@ use serde::Serialize;
 use serde_json::{Value, json};
 
 use super::entry::{Claim, Entry};
+use crate::certificate::{Check, DEFAULT_ULPS, Tolerance};
 use crate::text::joined;
 use crate::trace::{Constant, NumberType};
 
@@ -71,8 +72,17 @@ fn words(value: &Value) -> String {
     }
 }
 
+/// Whether `was` has the default tolerance of the first format, and `now` that for its n.
+fn default_grew(was: &Entry, now: &Entry) -> bool {
+    was.ulps == DEFAULT_ULPS
+        && now.ulps > was.ulps
+        && now.ulps == Tolerance::default().ulps_for(now.claim.n)
+}
+
 struct Changes {
     margin: Margin,
+    /// Whether the noise floor rose with the default tolerance, and so may hide a ratio.
+    floor_rose: bool,
     found: Vec<Change>,
 }
 
@@ -121,7 +131,7 @@ impl Changes {
     fn ratio(&mut self, field: &'static str, was: Option<f64>, now: Option<f64>) {
         let objection = was.and_then(|was| match now {
             Some(now) => self.past_margin(was, now, LEAST_RATIO),
-            None => objection(true, "no round is above the noise floor"),
+            None => objection(!self.floor_rose, "no round is above the noise floor"),
         });
         self.add(field, was, now, objection);
     }
@@ -133,6 +143,8 @@ impl Changes {
         self.fixed("claim.t", was.t, now.t);
         self.fixed("claim.d", was.d, now.d);
         self.fixed("claim.inflated", was.inflated, now.inflated);
+        self.fixed("claim.beta", was.beta, now.beta);
+        self.fixed("claim.rounds_per_axis", was.rounds_per_axis, now.rounds_per_axis);
         if let Some((was, now)) = was.measure.zip(now.measure) {
             self.fixed("claim.measure", was, now);
         }
@@ -158,8 +170,11 @@ impl Changes {
             "ulps",
             was.ulps,
             now.ulps,
-            objection(now.ulps > was.ulps, "the tolerance is wider"),
+            objection(now.ulps > was.ulps && !default_grew(was, now), "the tolerance is wider"),
         );
+        for (field, was, now) in [("atol", was.atol, now.atol), ("rtol", was.rtol, now.rtol)] {
+            self.add(field, was, now, objection(now > was, "the tolerance is wider"));
+        }
         let lost = joined(was.checks.difference(&now.checks));
         self.add(
             "checks",
@@ -181,7 +196,8 @@ impl Changes {
         let epsilon = was.claim.epsilon.as_ref();
         let same_goal = epsilon == now.claim.epsilon.as_ref()
             && (epsilon.is_some()
-                || (was.ulps, was.claim.numbers) == (now.ulps, now.claim.numbers));
+                || (was.ulps, was.atol, was.rtol, was.claim.numbers)
+                    == (now.ulps, now.atol, now.rtol, now.claim.numbers));
         let slower = |was: u64, now: u64| self.past_margin(was as f64, now as f64, 0.0);
         // A shorter trace hides whatever its lost rounds would have shown. A longer one is a cost
         // only where the rounds are spent on reaching ε.
@@ -200,13 +216,21 @@ impl Changes {
 
 /// Every field that differs, regressions first.
 pub(super) fn changes(was: &Entry, now: &Entry, margin: Margin) -> Vec<Change> {
-    let mut changes = Changes { margin, found: Vec::new() };
+    let mut changes = Changes { margin, floor_rose: default_grew(was, now), found: Vec::new() };
     changes.claim(&was.claim, &now.claim);
     changes.coverage(was, now);
-    let doubled =
-        objection(now.ulps_needed > was.ulps_needed.saturating_mul(2).max(2), "more than doubled");
+    // A figure that is now measured in another way is shown, and is no regression.
+    let doubled = now.ulps_needed > was.ulps_needed.saturating_mul(2).max(2);
+    let doubled = objection(doubled && was.by_coordinate == now.by_coordinate, "more than doubled");
     changes.add("ulps_needed", was.ulps_needed, now.ulps_needed, doubled);
-    changes.ratio("contraction", was.contraction, now.contraction);
+    let gained_theorem = now.claim.contraction.is_none()
+        && now.checks.contains(&Check::Contraction)
+        && !was.checks.contains(&Check::Contraction);
+    if gained_theorem {
+        changes.add("contraction", was.contraction, now.contraction, None);
+    } else {
+        changes.ratio("contraction", was.contraction, now.contraction);
+    }
     changes.ratio("validity", was.validity, now.validity);
     changes.rounds(was, now);
     changes.found.sort_by_key(|change| !change.regression);

@@ -4,7 +4,7 @@ use std::collections::BTreeSet;
 
 use serde::{Deserialize, Serialize};
 
-use crate::certificate::Check;
+use crate::certificate::{Allowance, Check};
 use crate::check::{Report, RoundSummary};
 use crate::exact::rational;
 use crate::trace::{Constant, Header, Measure, Model, NumberType, Rule, Setting};
@@ -15,6 +15,13 @@ pub(super) struct Entry {
     pub claim: Claim,
     /// The tolerance that it was checked with.
     pub ulps: u64,
+    #[serde(default, skip_serializing_if = "Allowance::is_zero")]
+    pub atol: Allowance,
+    #[serde(default, skip_serializing_if = "Allowance::is_zero")]
+    pub rtol: Allowance,
+    /// Whether `replay` held each coordinate to its own scale, which makes `ulps_needed` another figure.
+    #[serde(default, skip_serializing_if = "std::ops::Not::not")]
+    pub by_coordinate: bool,
     pub checks: BTreeSet<Check>,
     pub views: bool,
     pub rounds: u64,
@@ -42,6 +49,10 @@ pub(super) struct Claim {
     pub d: usize,
     pub inflated: bool,
     pub alpha: Constant,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub beta: Option<usize>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub rounds_per_axis: Option<usize>,
     pub numbers: NumberType,
     pub faulty: BTreeSet<usize>,
     #[serde(skip_serializing_if = "Option::is_none")]
@@ -58,8 +69,9 @@ pub(super) struct Claim {
 }
 
 impl From<Header> for Claim {
-    fn from(Header { setting, numbers, faulty, epsilon, r_max }: Header) -> Self {
-        let Setting { n, t, d, model, rule, inflated, alpha, claim } = setting;
+    fn from(Header { setting, numbers, faulty, epsilon, r_max, .. }: Header) -> Self {
+        let Setting { n, t, d, model, rule, inflated, alpha, claim, beta, rounds_per_axis } =
+            setting;
         let measure = claim.contraction.is_some().then_some(claim.measure);
         let (contraction, validity) = (claim.contraction, claim.validity);
         Self {
@@ -70,6 +82,8 @@ impl From<Header> for Claim {
             d,
             inflated,
             alpha,
+            beta,
+            rounds_per_axis: Some(rounds_per_axis).filter(|rounds| *rounds != 1),
             numbers,
             faulty,
             contraction,
@@ -113,6 +127,9 @@ impl Entry {
         Some(Self {
             claim: header.clone().into(),
             ulps: report.ulps,
+            atol: report.atol,
+            rtol: report.rtol,
+            by_coordinate: replayed > 0 && report.bounds.claims.replays_coordinates,
             checks,
             views: report.has_views,
             rounds: rounds as u64,

@@ -28,7 +28,7 @@ struct StoredTrace {
 pub(crate) fn merge(paths: &[PathBuf]) -> Result<Survey, Error> {
     let (mut first, mut seen, mut traces) = (None, BTreeSet::new(), Vec::new());
     for path in paths {
-        let stored: Stored = read_json(path, FORMAT)?;
+        let stored: Stored = read_json(path, &[FORMAT])?;
         let share = stored.share.ok_or_else(|| Error::NotAShard(path.clone()))?;
         let (first_path, run) = first.get_or_insert_with(|| (path, share.clone()));
         if let Some(what) = run.difference(&share) {

@@ -60,18 +60,19 @@ pub(crate) enum Error {
     IncompleteShards(usize),
 }
 
-/// Reads a JSON file whose field `format` must be as given. That is tested first, so that a file of
+/// Reads a JSON file whose field `format` must be one of `formats`, the newest first. That is tested first, so that a file of
 /// another kind or version is not blamed for its fields.
-fn read_json<T: DeserializeOwned>(path: &Path, format: &'static str) -> Result<T, Error> {
+fn read_json<T: DeserializeOwned>(path: &Path, formats: &[&'static str]) -> Result<T, Error> {
     #[derive(Deserialize)]
     struct Versioned {
         format: String,
     }
     let text = std::fs::read_to_string(path).map_err(|error| Error::Io(path.into(), error))?;
     let text = text.trim_start_matches('\u{feff}');
+    let format = formats[0];
     let malformed = |error| Error::Malformed(path.into(), format, error);
     let found = serde_json::from_str::<Versioned>(text).map_err(malformed)?.format;
-    if found != format {
+    if !formats.contains(&found.as_str()) {
         return Err(Error::Format(path.into(), format, found.as_str().into()));
     }
     serde_json::from_str(text).map_err(malformed)

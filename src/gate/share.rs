@@ -63,7 +63,10 @@ impl Share {
         let differences = [
             (self.version != other.version, "the version of helly"),
             (self.shard.count() != other.shard.count(), "the number of shards"),
-            (self.flags_digest != other.flags_digest, "--ulps, --budget or the setting flags"),
+            (
+                self.flags_digest != other.flags_digest,
+                "--ulps, --atol, --rtol, --verify, --budget or the setting flags",
+            ),
             (self.traces_digest != other.traces_digest, "the names or the content of the traces"),
         ];
         differences.into_iter().find_map(|(differs, what)| differs.then_some(what))

@@ -10,7 +10,7 @@ use super::Listing;
 use super::entry::Entry;
 use super::share::Share;
 use crate::Budget;
-use crate::certificate::{Check, Verdict};
+use crate::certificate::{Check, Tolerance, Verdict};
 use crate::check::{Options, Report, check_rounds};
 use crate::io::{Overrides, with_rounds};
 use crate::shard::Shard;
@@ -22,7 +22,9 @@ const EXPLAINED: usize = 3;
 /// How each trace is checked.
 pub(crate) struct Job {
     pub flags: Overrides,
-    pub ulps: u64,
+    pub tolerance: Tolerance,
+    /// Whether the verifier proves each verdict again.
+    pub verify: bool,
     pub budget: Budget,
 }
 
@@ -74,7 +76,7 @@ impl From<&Report> for Found {
 
 impl Job {
     fn check(&self, name: &str, path: &PathBuf) -> Checked {
-        let options = Options::default().with_ulps(self.ulps).with_budget(self.budget);
+        let options = Options::default().with_tolerance(self.tolerance).with_budget(self.budget);
         // The path depends on the working folder, and the name does not.
         let spelling = path.display().to_string();
         let renamed = |text: String| match text.strip_prefix(&spelling) {
@@ -82,18 +84,27 @@ impl Job {
             _ => text,
         };
         let paths = std::slice::from_ref(path);
+        let options = if self.verify { options.with_certificate() } else { options };
         let check = |header: &Header, rounds: &mut dyn Iterator<Item = Round>| {
             check_rounds(header, rounds, &options).expect("the reader validates what it reads")
         };
-        match with_rounds(paths, &self.flags, check) {
-            Ok((report, notes)) => Checked {
-                found: (&report).into(),
-                notes: notes.iter().map(|note| renamed(note.to_string())).collect(),
-            },
-            Err(error) => {
-                Checked { found: Found::Unreadable(renamed(error.to_string())), notes: Vec::new() }
+        let checked = with_rounds(paths, &self.flags, check).and_then(|(report, notes)| {
+            let mut found = Found::from(&report);
+            if self.verify
+                && let (Err(error), _) =
+                    with_rounds(paths, &self.flags, |_, rounds| report.verify(rounds))?
+            {
+                found = Found::Violated(vec![error.to_string()]);
             }
-        }
+            Ok(Checked {
+                found,
+                notes: notes.iter().map(|note| renamed(note.to_string())).collect(),
+            })
+        });
+        checked.unwrap_or_else(|error| Checked {
+            found: Found::Unreadable(renamed(error.to_string())),
+            notes: Vec::new(),
+        })
     }
 
     /// Checks the traces of `shard`, or all. `progress` hears how many there are as each is done.
@@ -111,7 +122,13 @@ impl Job {
             (name.clone(), checked)
         };
         // Shards are joined only within one version, so this text need not be stable.
-        let flags = format!("{} {} {:?}", self.ulps, self.budget.units(), self.flags);
+        let flags = format!(
+            "{:?} {} {} {:?}",
+            self.tolerance,
+            self.verify,
+            self.budget.units(),
+            self.flags
+        );
         // Over a bridge, a thread that waits within one trace starts no other: memory is bounded by the threads.
         Survey {
             share: shard.map(|shard| Share::new(shard, flags, listing)),

@@ -2,7 +2,7 @@
 
 use std::collections::BTreeSet;
 
-use crate::certificate::DEFAULT_ULPS;
+use crate::certificate::{Allowance, Tolerance};
 use crate::engine::{Plan, PlanError};
 use crate::trace::{Model, NumberType, Setting};
 
@@ -18,8 +18,12 @@ pub struct Arena {
     pub faulty: Option<BTreeSet<usize>>,
     /// The most rounds of an execution. Each has at least one.
     pub rounds: usize,
-    /// The checker's tolerance.
+    /// The checker's tolerance in units in the last place.
     pub ulps: u64,
+    /// See [`Tolerance::atol`].
+    pub atol: Allowance,
+    /// See [`Tolerance::rtol`].
+    pub rtol: Allowance,
 }
 
 impl Arena {
@@ -27,13 +31,20 @@ impl Arena {
 
     /// Up to three rounds in doubles, with any faulty processes and the default tolerance.
     pub fn new(setting: Setting) -> Self {
+        let ulps = Tolerance::default().ulps_for(setting.n);
         Self {
             setting,
             numbers: NumberType::F64,
             faulty: None,
             rounds: Self::DEFAULT_ROUNDS,
-            ulps: DEFAULT_ULPS,
+            ulps,
+            atol: Allowance::default(),
+            rtol: Allowance::default(),
         }
+    }
+
+    pub(super) fn tolerance(&self) -> Tolerance {
+        Tolerance { ulps: Some(self.ulps), atol: self.atol, rtol: self.rtol }
     }
 
     /// An arena is valid if the engine would run its longest execution.

@@ -7,6 +7,7 @@ use serde_json::{Value, json};
 
 use super::tally::{Found, Tally};
 use super::{Hunt, Objective, Stall, Trial};
+use crate::certificate::{Allowance, Tolerance};
 use crate::engine::RuleFailure;
 use crate::figures::listed;
 use crate::io::{Format, Overrides, ReadError, parse_trace, write_trace};
@@ -21,6 +22,8 @@ pub(crate) struct Job {
     pub budget: u64,
     pub objective: Objective,
     pub ulps: u64,
+    atol: Allowance,
+    rtol: Allowance,
     /// The rest is only compared.
     #[serde(flatten)]
     rest: serde_json::Map<String, Value>,
@@ -83,6 +86,8 @@ impl Job {
             budget: *budget,
             objective: *objective,
             ulps: arena.ulps,
+            atol: arena.atol,
+            rtol: arena.rtol,
             rest: rest.into_iter().map(|(field, value)| (field.to_owned(), value)).collect(),
         }
     }
@@ -118,13 +123,15 @@ impl Stored {
     }
 
     /// The trial, checked afresh, with a certificate and without the stall.
-    pub fn certified(&self, ulps: u64) -> Result<Trial, ReadError> {
+    pub fn certified(&self, job: &Job) -> Result<Trial, ReadError> {
         let (trace, _) =
             parse_trace("the stored trace", self.trace.as_bytes(), &Overrides::default())?;
         Ok(Trial::new(
             trace,
             None,
-            &crate::check::Options::default().with_ulps(ulps).with_certificate(),
+            &crate::check::Options::default()
+                .with_tolerance(Tolerance { ulps: Some(job.ulps), atol: job.atol, rtol: job.rtol })
+                .with_certificate(),
         ))
     }
 }

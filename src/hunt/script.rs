@@ -189,6 +189,6 @@ impl Script {
         records.extend(state.finish());
         let trace = Trace::new(header, records)
             .expect("legal moves in a valid arena make a well-formed trace");
-        Trial::new(trace, stall, &Options::default().with_ulps(arena.ulps))
+        Trial::new(trace, stall, &Options::default().with_tolerance(arena.tolerance()))
     }
 }

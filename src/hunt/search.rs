@@ -8,7 +8,7 @@ use super::tally::{Count, Tally};
 use super::{Arena, Objective, Trial, restart};
 use crate::engine::{PlanError, UpdateRule};
 use crate::shard::Shard;
-use crate::trace::{Claim, Parameter, Setting};
+use crate::trace::{Claim, Setting};
 
 /// A seeded search. The same hunt and rule give the same outcome, bit for bit.
 #[derive(Clone, Debug)]
@@ -117,8 +117,7 @@ impl Hunt {
     /// is all that the user claims.
     pub fn new(setting: Setting, seed: u64, budget: u64) -> Self {
         let Claim { contraction, validity, .. } = &setting.claim;
-        let only_validity =
-            setting.rule.takes(Parameter::Claim) && contraction.is_none() && validity.is_some();
+        let only_validity = setting.takes_claim() && contraction.is_none() && validity.is_some();
         let objective = if only_validity { Objective::Validity } else { Objective::Contraction };
         Self { arena: Arena::new(setting), objective, seed, budget }
     }

@@ -44,7 +44,7 @@ impl<'a> Summary<'a> {
             .tally
             .worst
             .as_ref()
-            .map(|found| found.execution.certified(part.job.ulps))
+            .map(|found| found.execution.certified(&part.job))
             .transpose()?;
         let [trace, certificate] =
             [trace, certificate].map(|path| path.filter(|_| trial.is_some()));

@@ -7,6 +7,8 @@ use serde::{Deserialize, Serialize};
 
 use super::{Objective, Trial};
 use crate::certificate::Verdict;
+use crate::check::Failure;
+use crate::findings::Detail;
 
 /// How bad a trial is for the rule. The greater is the worse.
 #[derive(Clone, Copy, Debug, PartialEq, PartialOrd, Serialize, Deserialize)]
@@ -19,8 +21,12 @@ pub(crate) enum Standing {
 
 impl Standing {
     pub fn of(trial: &Trial, objective: Objective) -> Self {
-        let open =
-            || trial.report.failures().iter().any(|failure| failure.verdict == Verdict::Undecided);
+        // Many executions start at the noise floor. No search gave up on them, and they have no ratio.
+        let gave_up = |failure: &Failure| {
+            failure.verdict == Verdict::Undecided
+                && !matches!(failure.detail, Detail::NoiseFloor { .. })
+        };
+        let open = || trial.report.failures().iter().any(gave_up);
         let figure = objective.of(trial).map(|figure| figure.min(f64::MAX));
         match () {
             () if trial.convicts() => Self::Convicted,

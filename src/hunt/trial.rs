@@ -89,11 +89,16 @@ impl Ratios {
             }
             let records =
                 header.correct().flat_map(|process| trace.rounds()[round.round].of(process));
-            width(records.map(|record| record.value.to_floats()[round.round % header.setting.d]))
+            width(
+                records.map(|record| record.value.to_floats()[header.setting.axis_of(round.round)]),
+            )
         };
         let rounds = || report.rounds.iter();
-        let clear = || rounds().filter(|round| size(round) > margin * round.ulp);
-        let start = rounds().next().filter(|first| radius(first) > margin * first.ulp);
+        let clear =
+            || rounds().filter(|round| size(round) > margin * round.ulp && !round.noise_floor);
+        let start = rounds()
+            .next()
+            .filter(|first| radius(first) > margin * first.ulp && !first.noise_floor);
         let reach = rounds().filter_map(|round| round.reach_squared.as_ref()).max();
         Self {
             contraction: clear()

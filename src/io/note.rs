@@ -50,6 +50,13 @@ pub enum Note {
     LeftOut(&'static str),
     /// The array written has NaN where a faulty process has no record.
     SilenceAsNan,
+    /// A field of a header or a record is unknown.
+    IgnoredField(Location, Excerpt),
+    /// Nothing names the rule, so the trace is held to this one.
+    AssumedRule(Rule),
+    /// The header says `f32`, but an output here has digits that no `f32` has. The trace is read as
+    /// `f64`.
+    NotSingle(Location),
 }
 
 impl fmt::Display for Note {
@@ -86,6 +93,20 @@ impl fmt::Display for Note {
                 write!(f, "{location}: the last row has no line end, so it may be cut short")
             }
             Self::LeftOut(part) => write!(f, "left out, as the format has no place for it: {part}"),
+            Self::IgnoredField(location, name) => {
+                write!(f, "{location}: the field {name} is ignored")
+            }
+            Self::AssumedRule(rule) => {
+                write!(
+                    f,
+                    "no rule is named, so {rule} is assumed; name the trace's own with --rule"
+                )
+            }
+            Self::NotSingle(location) => write!(
+                f,
+                "{location}: the header says f32, but this output is no f32, so the trace is read \
+                 as f64; --numbers f32 rounds it all the same"
+            ),
             Self::SilenceAsNan => f.write_str("a faulty process with no record is written as NaN"),
         }
     }
@@ -104,6 +125,8 @@ pub(super) fn resembled(found: &str, known: &[&'static str]) -> Option<&'static 
         "receivers" => "to",
         "dtype" => "numbers",
         "algorithm" => "rule",
+        // These are one letter from `beta`, and common in their own right.
+        "meta" | "eta" | "zeta" | "beta1" | "beta2" | "betas" => return None,
         // A count of rounds is a common extra.
         "rounds" => return None,
         other => other,

@@ -100,6 +100,11 @@ macro_rules! header_fields {
         #[non_exhaustive]
         pub struct Overrides {
             $($(#[$doc])* pub $name: Option<$type>,)+
+            /// Fields and columns of the input that are not helly's, whatever their names suggest.
+            pub ignore: BTreeSet<String>,
+            /// Whether a header's `f32` is believed against its decimals, as the first format of
+            /// certificates has it.
+            pub(crate) believes_numbers: bool,
         }
 
         impl Overrides {
@@ -167,6 +172,10 @@ header_fields! {
     measure: Measure,
     /// The validity factor of a custom claim.
     validity: Constant,
+    /// The β of the inflation.
+    beta: usize,
+    /// The rounds spent on each coordinate.
+    rounds_per_axis: usize,
     /// What a decimal means.
     numbers: NumberType,
     /// The faulty processes, numbered as the input numbers them.
@@ -188,47 +197,62 @@ impl Overrides {
 
     /// Lets `flags` supply and override the fields of this header.
     pub(super) fn apply(&mut self, flags: &Self, notes: &mut Vec<Note>) {
-        if let Some(rule) = flags.rule.filter(|&rule| Some(rule) != self.rule) {
-            let claimed = rule.takes(Parameter::Claim);
-            let dropped = [
-                (
-                    "inflated",
-                    !rule.takes(Parameter::Inflation) && self.inflated.take() == Some(true),
-                ),
-                ("contraction", !claimed && self.contraction.take().is_some()),
-                ("measure", !claimed && self.measure.take().is_some()),
-                ("validity", !claimed && self.validity.take().is_some()),
-            ];
-            let fields = dropped.into_iter().filter(|&(_, dropped)| dropped);
-            notes.extend(fields.map(|(field, _)| Note::Dropped { field, rule }));
-        }
+        let rule = flags.rule.or(self.rule).unwrap_or_default();
+        let model = flags.model.or(self.model);
+        let takes_claim = rule.takes(Parameter::Claim) || model == Some(Model::Open);
+        // A flag that chooses another rule or model need not undo the fields that go with the old.
+        let changed = flags.rule.is_some_and(|rule| Some(rule) != self.rule);
+        let unclaimed =
+            !takes_claim && (changed || model != self.model && self.model == Some(Model::Open));
+        let uninflated = changed && !rule.takes(Parameter::Inflation);
+        let dropped = [
+            ("inflated", uninflated && self.inflated.take() == Some(true)),
+            ("contraction", unclaimed && self.contraction.take().is_some()),
+            ("measure", unclaimed && self.measure.take().is_some()),
+            ("validity", unclaimed && self.validity.take().is_some()),
+            // A logger may mean something else by these two, so they count only where they fit.
+            ("beta", flags.inflated.or(self.inflated) != Some(true) && self.beta.take().is_some()),
+            (
+                "rounds_per_axis",
+                !rule.takes(Parameter::RoundsPerAxis) && self.rounds_per_axis.take().is_some(),
+            ),
+        ];
+        let fields = dropped.into_iter().filter(|&(_, dropped)| dropped);
+        notes.extend(fields.map(|(field, _)| Note::Dropped { field, rule }));
         for (field, header, flag) in self.overlay(flags) {
             notes.push(Note::Overridden { field, header, flag });
         }
     }
 
-    /// Fills in the defaults.
-    pub(super) fn into_header(self) -> Result<Header, Cause> {
-        let setting = Setting {
+    /// The setting, with the defaults filled in. It is not validated.
+    pub(crate) fn setting(&self) -> Result<Setting, Cause> {
+        Ok(Setting {
             t: self.t.ok_or(Cause::Unstated("t"))?,
             model: self.model.ok_or(Cause::Unstated("model"))?,
             n: self.n.ok_or(Cause::Unstated("n"))?,
             d: self.d.ok_or(Cause::Unstated("d"))?,
             rule: self.rule.unwrap_or_default(),
             inflated: self.inflated.unwrap_or_default(),
-            alpha: self.alpha.unwrap_or_else(Constant::one),
+            alpha: self.alpha.clone().unwrap_or_else(Constant::one),
             claim: Claim {
-                contraction: self.contraction,
+                contraction: self.contraction.clone(),
                 measure: self.measure.unwrap_or_default(),
-                validity: self.validity,
+                validity: self.validity.clone(),
             },
-        };
+            beta: self.beta,
+            rounds_per_axis: self.rounds_per_axis.unwrap_or(1),
+        })
+    }
+
+    /// Fills in the defaults.
+    pub(super) fn into_header(self) -> Result<Header, Cause> {
         let header = Header {
-            setting,
+            setting: self.setting()?,
             numbers: self.numbers.unwrap_or_default(),
             faulty: self.faulty.unwrap_or_default(),
             epsilon: self.epsilon,
             r_max: self.r_max,
+            near_misses: BTreeSet::new(),
         };
         header.validate()?;
         Ok(header)
@@ -238,8 +262,11 @@ impl Overrides {
 /// The fields that state `header`.
 impl From<&Header> for Overrides {
     fn from(header: &Header) -> Self {
-        let Header { setting, numbers, faulty, epsilon, r_max } = header.clone();
-        let Setting { n, t, d, model, rule, inflated, alpha, claim } = setting;
+        let Header { setting, numbers, faulty, epsilon, r_max, .. } = header.clone();
+        // The open model has a `measure` to state only where it has a claim.
+        let measured = setting.rule.takes(Parameter::Claim) || setting.claim != Claim::default();
+        let Setting { n, t, d, model, rule, inflated, alpha, claim, beta, rounds_per_axis } =
+            setting;
         Self {
             n: Some(n),
             t: Some(t),
@@ -249,12 +276,15 @@ impl From<&Header> for Overrides {
             inflated: Some(inflated),
             alpha: Some(alpha),
             contraction: claim.contraction,
-            measure: rule.takes(Parameter::Claim).then_some(claim.measure),
+            measure: measured.then_some(claim.measure),
             validity: claim.validity,
+            beta,
+            rounds_per_axis: Some(rounds_per_axis).filter(|rounds| *rounds != 1),
             numbers: Some(numbers),
             faulty: Some(faulty),
             epsilon,
             r_max,
+            ..Self::default()
         }
     }
 }

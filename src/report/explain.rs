@@ -6,7 +6,7 @@ use crate::certificate::Verdict;
 use crate::check::Failure;
 use crate::claims::Size;
 use crate::figures::{constant, figure, listed, root};
-use crate::findings::Detail;
+use crate::findings::{Detail, NOISE_FLOOR};
 use crate::text::joined;
 
 impl Failure {
@@ -19,6 +19,9 @@ impl Failure {
 
     /// The explanation, a sentence to a line.
     pub(crate) fn explanation(&self) -> String {
+        if self.detail.is_broken_promise() {
+            return format!("{}\n--model open makes no such promise", self.detail);
+        }
         match self.bracket.needed().filter(|_| self.verdict == Verdict::Violated) {
             Some(needed) if needed < 1_000_000 => {
                 format!("{}\nit is off by {needed} ulps", self.detail)
@@ -66,13 +69,34 @@ impl Display for Detail {
                 format!("Gather promises {needed} senders that are in every view, but there are {}: [{}]", core.len(), listed(core))
             }
             Self::SplitViews { processes: [a, b] } => format!("the views of processes {a} and {b} have no sender in common, so the round is split"),
+            Self::FewWitnesses { processes: [a, b], shared, needed } => {
+                format!("the rule needs every two views to share {needed} senders, but those of processes {a} and {b} share {shared}")
+            }
+            Self::UnusableView { size } => format!("its view has {size} finite values, too few for the rule to drop t of them, so no output is right"),
+            Self::NearMisses { fields } => format!(
+                "nothing is checked, since a field that decides a check may be misspelt as {}\ncorrect the name, or pass {} if it is not helly's",
+                listed(&Vec::from_iter(fields.iter().map(|field| format!("{field:?}")))),
+                Vec::from_iter(fields.iter().map(|field| format!("--ignore {}", shlex::try_quote(field).unwrap_or_default()))).join(" "),
+            ),
+            Self::NoiseFloor { radius, delta, ulps, has_allowance } => format!(
+                "every round is at the noise floor, so a rule that never moves could pass as well\n\
+                 the inputs have the radius {}, which is at most {NOISE_FLOOR} times the tolerance of {}\n\
+                 {}record inputs that lie farther apart, nearer to the origin or in a finer number type",
+                figure(*radius),
+                figure(*delta),
+                match ulps {
+                    Some(ulps) => format!("check with --ulps {ulps}, or "),
+                    None if *has_allowance => "lower --atol or --rtol, or ".to_owned(),
+                    None => String::new(),
+                },
+            ),
             Self::MissingRound => "the trace is incomplete: this round has no records. Was the file cut? A trace's last round has no views".into(),
             Self::MissingRecord => "the trace is incomplete: this correct process has no record in this round. If it crashed, list it as faulty".into(),
             Self::MissingView => "the trace is incomplete: other records have views, and this one has none".into(),
             Self::MissingValue { sender } => format!("the trace is incomplete: its view names sender {sender}, but no record says what that sent to it"),
             Self::LateViews => "the trace is incomplete: this round has views, and round 0 has none".into(),
             Self::NoRounds => "there is nothing to check: the trace needs the values of at least two rounds".into(),
-            Self::NoClaim => "there is nothing to check: a custom rule needs a claim, from --contraction or --validity".into(),
+            Self::NoClaim => "there is nothing to check: no theorem speaks of this setting, so it needs a claim, from --contraction or --validity".into(),
             Self::Budget { units } => format!("the search needs more than the work budget of {units} units; --budget raises it"),
             Self::Rule(fault) => fault.to_string(),
             Self::EmptySafeArea => "the safe area of its view is empty, so the rule allows no output".into(),
@@ -107,7 +131,11 @@ impl Display for Detail {
             Self::OutsideHull { distance_squared } => {
                 format!("the output lies {} outside the convex hull of the correct inputs", figure(distance_squared.root()))
             }
-            Self::NotFinite => "this correct process holds NaN or an infinity; such a value from a faulty sender must count as no message".into(),
+            Self::NotFinite { senders } if senders.is_empty() => "this correct process holds NaN or an infinity, and no faulty sender gave it one\nlook for an overflow, a division by zero or an empty mean, in the rule or in its input".into(),
+            Self::NotFinite { senders } => format!(
+                "this correct process holds NaN or an infinity, after the faulty senders {} sent it such a value\nthat must count as no message",
+                listed(senders),
+            ),
             Self::Disagreement { diameter_squared, epsilon, margin, noise_floor } => format!(
                 "the last round's diameter is {}, which is {} more than epsilon = {}{}",
                 figure(diameter_squared.root()),

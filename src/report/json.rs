@@ -3,7 +3,7 @@
 use serde_json::{Map, Value, json};
 
 use crate::certificate::Check;
-use crate::check::{Failure, Report, RoundSummary};
+use crate::check::{Failure, Hint, Report, RoundSummary};
 use crate::exact::{Rational, approximate_root};
 use crate::io::Note;
 use crate::trace::{Constant, Header, Setting};
@@ -30,12 +30,14 @@ fn sparse(object: Value) -> Value {
 }
 
 pub(crate) fn setting(setting: &Setting) -> Value {
-    let Setting { n, t, d, model, rule, inflated, alpha, claim } = setting;
+    let Setting { n, t, d, model, rule, inflated, alpha, claim, beta, rounds_per_axis } = setting;
     sparse(json!({
         "n": n, "t": t, "d": d, "model": model, "rule": rule, "inflated": inflated, "alpha": alpha,
         "contraction": claim.contraction,
         "measure": claim.contraction.as_ref().map(|_| claim.measure),
         "validity": claim.validity,
+        "beta": beta,
+        "rounds_per_axis": Some(rounds_per_axis).filter(|rounds| **rounds != 1),
     }))
 }
 
@@ -95,6 +97,12 @@ fn checks(report: &Report) -> Vec<Value> {
     Check::ALL.into_iter().flat_map(entries).collect()
 }
 
+fn hint(hint: &Hint) -> Value {
+    let mut object = json!(hint);
+    object["message"] = json!(hint.to_string());
+    object
+}
+
 pub(crate) fn notes(notes: &[Note]) -> Value {
     notes.iter().map(Note::to_string).collect()
 }
@@ -109,6 +117,8 @@ pub(crate) fn report(report: &Report, read: &[Note]) -> Value {
         "headline": report.headline(),
         "setting": header(&report.header),
         "ulps": report.ulps,
+        "atol": report.atol,
+        "rtol": report.rtol,
         "ulps_needed": report.ulps_needed(),
         "ulps_sufficient": report.ulps_sufficient(),
         "contraction_squared": squared(report.bounds.contraction()),
@@ -120,7 +130,7 @@ pub(crate) fn report(report: &Report, read: &[Note]) -> Value {
         "rounds_used": report.rounds_used(),
         "rounds_proved": report.rounds_proved(),
         "measured": report.measured(),
-        "hints": Vec::from_iter(report.hints.iter().map(|hint| json!({"kind": hint, "message": hint.to_string()}))),
+        "hints": Vec::from_iter(report.hints.iter().map(hint)),
         "notes": notes(read),
     })
 }

@@ -4,7 +4,7 @@ use std::collections::BTreeMap;
 use std::fmt::{self, Display, Formatter};
 
 use super::table::table;
-use crate::certificate::{Check, Verdict, describe_header};
+use crate::certificate::{Check, Verdict, describe_allowances, describe_header};
 use crate::check::{Failure, Report, RoundSummary};
 use crate::claims::{Basis, Size};
 use crate::figures::{constant, counted, figure, root};
@@ -25,10 +25,13 @@ impl Report {
             .lambda()
             .filter(|_| self.header.setting.inflated)
             .map(|lambda| format!("lambda {}", constant(lambda)));
-        let tolerance = match self.header.numbers {
-            NumberType::Exact => "no tolerance".to_owned(),
-            _ => format!("tolerance {}", counted(self.ulps as usize, "ulp")),
-        };
+        let ulps =
+            (self.header.numbers != NumberType::Exact).then(|| counted(self.ulps as usize, "ulp"));
+        let tolerance =
+            match joined(ulps.into_iter().chain(describe_allowances(self.atol, self.rtol))) {
+                none if none.is_empty() => "no tolerance".to_owned(),
+                parts => format!("tolerance {parts}"),
+            };
         [contraction, validity, convex, lambda, Some(tolerance)]
             .into_iter()
             .flatten()
@@ -43,29 +46,62 @@ impl Report {
             .any(|failure| matches!(failure.detail, Detail::NoClaim | Detail::NoRounds))
     }
 
+    /// What an undecided verdict turns on, if that is one thing with a name of its own.
+    fn sole_doubt(&self) -> Option<&'static str> {
+        match &self.failures[..] {
+            [only] => match only.detail {
+                Detail::NoClaim | Detail::NoRounds => Some("nothing to check"),
+                Detail::NoiseFloor { .. } => Some("every round is at the noise floor"),
+                Detail::NearMisses { .. } => Some("a field may be misspelt"),
+                _ => None,
+            },
+            _ => None,
+        }
+    }
+
+    /// Whether outputs are not the rule's own, and yet meet everything that its theorem says.
+    fn fails_only_replay(&self) -> bool {
+        self.bounds.claims.basis == Basis::Theorem
+            && self.failures.iter().all(|failure| failure.check == Check::Replay)
+    }
+
+    /// How much of the tolerance a pass needs.
+    fn need(&self) -> String {
+        let allowances = describe_allowances(self.atol, self.rtol).join(" and ");
+        let at_most = if self.ulps_needed().is_some() { "" } else { "at most " };
+        match self.ulps_sufficient().unwrap_or(self.ulps) {
+            0 => format!("needs the {allowances}"),
+            enough if allowances.is_empty() => {
+                format!("needs {at_most}{enough} of the {} ulps allowed", self.ulps)
+            }
+            enough => format!(
+                "needs the {allowances}, and {at_most}{enough} of the {} ulps allowed",
+                self.ulps
+            ),
+        }
+    }
+
     /// The verdict, with what it turns on.
     pub(crate) fn headline(&self) -> String {
         let verdict = self.verdict();
-        let worst = self.checks.keys().filter(|&&check| self.verdict_of(check) == Some(verdict));
-        let reason = match (verdict, self.ulps_needed(), self.ulps_sufficient()) {
+        let worst =
+            joined(self.checks.keys().filter(|&&check| self.verdict_of(check) == Some(verdict)));
+        let reason = match verdict {
             _ if self.verdict_of(Check::Model) == Some(Verdict::Violated) => {
                 "the theorem does not apply".to_owned()
             }
-            (Verdict::Undecided, ..) if self.is_idle() && self.failures.len() == 1 => {
-                "nothing to check".to_owned()
+            Verdict::Violated if self.fails_only_replay() => {
+                format!("{worst}; the theorem's inequalities hold")
             }
-            (Verdict::Violated | Verdict::Undecided, ..) => joined(worst),
-            (Verdict::Holds, ..) => "exactly".to_owned(),
-            (_, Some(needed), _) => format!("needs {} of the {} ulps allowed", needed, self.ulps),
-            (_, _, enough) => {
-                format!(
-                    "needs at most {} of the {} ulps allowed",
-                    enough.unwrap_or(self.ulps),
-                    self.ulps
-                )
-            }
+            Verdict::Violated => worst,
+            Verdict::Undecided => self.sole_doubt().map_or(worst, str::to_owned),
+            Verdict::Holds => "exactly".to_owned(),
+            Verdict::HoldsWithinTolerance => self.need(),
         };
-        format!("{verdict} ({reason})")
+        let tests_steps = [Check::Step, Check::Replay].iter().any(|c| self.checks.contains_key(c));
+        let scope =
+            if verdict.passes() && !tests_steps { "; only outcomes were checked" } else { "" };
+        format!("{verdict} ({reason}{scope})")
     }
 
     /// The first failure of each check, violations first and then the earliest, each with the number of later ones.

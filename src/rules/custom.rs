@@ -4,34 +4,16 @@ use num_rational::BigRational;
 
 use super::{Checked, Drawing, Error, Family, Problem, Sight, Solved, Undrawable};
 use crate::certificate::answers::Answer;
-use crate::claims::{
-    Basis, Claims, Contraction, Drift, Promise, Resilience, Size, Subsets, Validity,
-};
+use crate::claims::Claims;
 use crate::findings::{Group, Transition};
 use crate::geometry::{Budget, Table};
-use crate::trace::{Claim, Measure, Setting};
+use crate::trace::Setting;
 
 pub(super) struct Custom;
 
 impl Family for Custom {
     fn claims(&self, setting: &Setting) -> Claims {
-        let Claim { contraction, measure, validity } = setting.claim.clone();
-        Claims {
-            basis: Basis::User,
-            resilience: Resilience::Any,
-            parameter_objections: Vec::new(),
-            promise: Promise::of(setting.model),
-            subsets: Subsets::of(setting.model),
-            view_checks: &[],
-            size: match measure {
-                Measure::Radius => Size::Radius,
-                Measure::Diameter => Size::Diameter,
-            },
-            contraction: contraction.map_or(Contraction::NotClaimed, Contraction::By),
-            drift: Drift::NotClaimed,
-            validity: validity.map_or(Validity::NotClaimed, Validity::Ball),
-            balls: None,
-        }
+        Claims::of_user(setting)
     }
 
     fn solve(&self, problem: &Problem, _: Budget) -> Result<Solved, Error> {

@@ -1,5 +1,6 @@
 //! MidExtremes in non-split rounds: the midpoint of a farthest pair of the view.
 
+use std::cmp::Reverse;
 use std::fmt;
 
 use num_rational::BigRational;
@@ -13,15 +14,21 @@ use crate::claims::{
 };
 use crate::evidence::ratios;
 use crate::exact::prelude::*;
-use crate::exact::{Integer, Rational, Space, approximate_root};
+use crate::exact::{Integer, Rational, Space};
 use crate::figures::figure;
-use crate::findings::tolerance::{bracket, root_within};
-use crate::findings::{Fault, Finding, Group, Squared, Transition, for_each_output};
+use crate::findings::tolerance::{Level, Measurement, bracket, root_within};
+use crate::findings::{
+    Fault, Finding, Group, Region, Squared, Transition, WorstCoordinate, for_each_output,
+};
 use crate::geometry::{Budget, Combination, Table, View, diameter};
 use crate::text::joined;
 use crate::trace::{Constant, Setting};
 
 pub(super) struct Midpoint;
+
+fn midpoint(pair: [usize; 2]) -> Combination {
+    Combination::new(pair.into(), vec![Integer::ONE; 2])
+}
 
 fn farthest_pair(space: &Space, view: &View) -> [usize; 2] {
     diameter(space, &Vec::from_iter(view.values())).0
@@ -36,6 +43,7 @@ impl Family for Midpoint {
             promise: Promise::NonSplit,
             subsets: Subsets::Whole,
             view_checks: &[Check::Replay],
+            replays_coordinates: true,
             size: Size::Diameter,
             contraction: Contraction::By(Constant::root_of(7, 8)),
             drift: Drift::NotClaimed,
@@ -46,7 +54,7 @@ impl Family for Midpoint {
 
     fn solve(&self, problem: &Problem, _: Budget) -> Result<Solved, Error> {
         let pair = farthest_pair(&problem.space, &problem.view);
-        Ok(Some(Output::Combination(Combination::new(pair.into(), vec![Integer::ONE; 2]))).into())
+        Ok(Some(Output::Combination(midpoint(pair))).into())
     }
 
     fn estimate(&self, problem: &Problem, budget: Budget) -> Option<Vec<f64>> {
@@ -76,39 +84,48 @@ impl Family for Midpoint {
     }
 }
 
-/// An output is within δ of the midpoint of a pair that is within 2δ of being a farthest one,
-/// since rounding may prefer any such pair.
+/// An output is near the midpoint of a pair that ties with a farthest one, since rounding may
+/// prefer any such pair.
 fn replay(transition: &Transition, table: &Table, group: &Group) -> Vec<Finding> {
     let view = &group.view;
+    let space = table.space;
     let pairs_from = |i: usize| view.values().filter(move |&j| j >= i).map(move |j| [i, j]);
     let mut pairs: Vec<[usize; 2]> = view.values().flat_map(pairs_from).collect();
-    let width_squared = |&[i, j]: &[usize; 2]| &table.exact(i)[j];
-    pairs.sort_by(|a, b| width_squared(b).cmp(width_squared(a)));
-    let widest_squared = Rational::from(width_squared(&pairs[0]));
-    // Both inequalities are about 2δ, here in the space's unit.
-    let two_ulps = (&transition.before.extent.ulp * table.space.scale()) << 1u32;
+    pairs.sort_by_key(|&[i, j]| Reverse(&table.exact(i)[j]));
+    let width_squared = |&[i, j]: &[usize; 2]| space.unscaled(&Rational::from(&table.exact(i)[j]));
+    let widest_squared = width_squared(&pairs[0]);
+    let tie = transition.tolerances.tie(space.dimension(), &widest_squared);
+    let tied = |level: Level| {
+        let allowance = tie.at(level);
+        &pairs[..pairs
+            .partition_point(|pair| root_within(&widest_squared, &width_squared(pair), &allowance))]
+    };
+    let asked = Level::Ulps(transition.ulps());
     for_each_output(&group.outputs, |output, process| {
-        let to_output = table.exact(output);
-        // The parallelogram law, for the midpoint m: |2(c − m)|² = 2|c − u|² + 2|c − v|² − |u − v|².
-        let twice_offset_squared = |pair: &[usize; 2]| -> Integer {
-            ((&to_output[pair[0]] + &to_output[pair[1]]) << 1u32) - width_squared(pair)
+        let offset_squared = |pair: &[usize; 2]| table.distance_squared(&midpoint(*pair), output);
+        let nearest = tied(Level::Exact).iter().min_by_key(|pair| (offset_squared(pair), **pair));
+        let nearest = nearest.expect("a farthest pair ties with itself");
+        let errors = transition.errors(&midpoint(*nearest), output);
+        // Where the nearest midpoint is worst, most others miss as well.
+        let axis = errors.worst_axis(asked);
+        let explains = |pair: &[usize; 2], level| {
+            let mean = midpoint(*pair);
+            !transition.misses_in(axis, &mean, output, level)
+                && transition.errors(&mean, output).hold(level)
         };
-        let nearest = |two_delta: &Rational| {
-            let allowed = pairs.partition_point(|pair| {
-                root_within(&widest_squared, &width_squared(pair).into(), two_delta)
-            });
-            let offsets = pairs[..allowed].iter().map(|pair| (twice_offset_squared(pair), *pair));
-            offsets.min().expect("a farthest pair is always allowed")
+        let holds = |level| {
+            errors.hold(level)
+                || tied(level).iter().any(|pair| pair != nearest && explains(pair, level))
         };
-        let holds = |two_delta: &Rational| nearest(two_delta).0 <= two_delta.square();
-        let found =
-            bracket(&two_ulps, holds, || approximate_root(&nearest(&Rational::ZERO).0.into()));
+        let found = Measurement {
+            bracket: bracket(holds, || errors.ulps()),
+            needs: Some(errors.needs(asked)),
+        };
         Finding::measured(Check::Replay, found, transition.ulps(), || {
-            let (twice_offset_squared, pair) = nearest(&Rational::ZERO);
-            let offset_squared = Rational::from(twice_offset_squared) >> 2u32;
             NotMidpoint {
-                distance_squared: Squared(table.space.unscaled(&offset_squared)),
-                pair: transition.senders_of(process, &pair),
+                distance_squared: Squared(space.unscaled(&offset_squared(nearest))),
+                pair: transition.senders_of(process, nearest),
+                worst: transition.worst_coordinate(&midpoint(*nearest), output, &errors),
             }
             .into()
         })
@@ -120,11 +137,17 @@ fn replay(transition: &Transition, table: &Table, group: &Group) -> Vec<Finding>
 struct NotMidpoint {
     distance_squared: Squared,
     pair: Vec<usize>,
+    #[serde(flatten)]
+    worst: WorstCoordinate,
 }
 
 impl Fault for NotMidpoint {
     fn miss(&self) -> Option<f64> {
         Some(self.distance_squared.root())
+    }
+
+    fn region(&self) -> Option<&Region> {
+        None
     }
 }
 
@@ -132,9 +155,10 @@ impl fmt::Display for NotMidpoint {
     fn fmt(&self, f: &mut fmt::Formatter) -> fmt::Result {
         write!(
             f,
-            "the output lies {} from the midpoint of senders {}, a farthest pair of its view",
+            "the output lies {} from the midpoint of senders {}, a farthest pair of its view\n{}",
             figure(self.distance_squared.root()),
-            joined(&self.pair)
+            joined(&self.pair),
+            self.worst,
         )
     }
 }

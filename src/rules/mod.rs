@@ -27,7 +27,7 @@ pub(crate) fn family(setting: &Setting) -> &'static dyn Family {
         Rule::Mda => &mda::Mda,
         Rule::Midextremes => match setting.model {
             Model::NonSplit => &midpoint::Midpoint,
-            Model::Sync | Model::Async => &convex::ConvexRule::Midextremes,
+            Model::Sync | Model::Async | Model::Open => &convex::ConvexRule::Midextremes,
         },
         Rule::MendesHerlihy => &convex::ConvexRule::MendesHerlihy,
         Rule::VaidyaGarg => &convex::ConvexRule::VaidyaGarg,

@@ -1,6 +1,6 @@
 //! The public face of a rule's claims.
 
-use crate::claims::{Basis, Claims, Contraction, Objection, Validity};
+use crate::claims::{Claims, Contraction, Objection, Validity};
 use crate::rules::family;
 use crate::trace::{Constant, Model, Rule, Setting};
 
@@ -68,9 +68,9 @@ impl Bounds {
         self.claims.balls.as_ref()?.alpha_limit.as_ref()
     }
 
-    /// Whether helly knows the rule, and so has a theorem for it and can run it.
+    /// Whether helly knows the rule, and so can run it and check its steps.
     pub(crate) fn is_builtin(&self) -> bool {
-        self.claims.basis == Basis::Theorem
+        !self.claims.view_checks.is_empty()
     }
 }
 

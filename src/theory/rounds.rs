@@ -34,6 +34,12 @@ impl Bounds {
             let middle = short.midpoint(enough);
             *(if reached(middle) { &mut enough } else { &mut short }) = middle;
         }
-        Some(enough * period)
+        if self.claims.size != Size::Range {
+            return Some(enough);
+        }
+        // The last coordinate is halved for the last time in the cycle after so many whole ones.
+        let stay = self.setting.rounds_per_axis as u64;
+        let cycles = (enough - 1) / stay;
+        Some((cycles * period + period - 1) * stay + (enough - cycles * stay))
     }
 }

@@ -1,6 +1,6 @@
 //! Why a setting, a record or a trace is not well formed.
 
-use super::limits::Limit;
+use super::limits::{Limit, MAX_PROCESSES, MAX_ROUND};
 use super::{Parameter, Rule};
 
 /// A setting that describes no algorithm.
@@ -28,11 +28,25 @@ pub enum SettingError {
     #[error("the model non-split goes with {}, not with {}", Parameter::NonSplit.rules(), .0)]
     NonSplit(Rule),
     /// The rule has a claim of its own.
-    #[error("contraction, measure and validity state a claim for {}, not for {}", Parameter::Claim.rules(), .0)]
+    #[error("contraction, measure and validity state a claim for {} or in the model open, not for {}", Parameter::Claim.rules(), .0)]
     Claim(Rule),
     /// The rule has no candidate balls.
     #[error("only {} can be inflated, not {}", Parameter::Inflation.rules(), .0)]
     Inflated(Rule),
+    /// Nothing can be checked of the rule's steps without a network's promises.
+    #[error("{0} has no single right output to check in the model open; use custom")]
+    Open(Rule),
+    /// β is out of range, or there is no inflation for it to set.
+    #[error(
+        "beta sets the inflation, so it needs inflated balls and must be from 2 to {MAX_PROCESSES}"
+    )]
+    Beta,
+    /// The rule does not work on one coordinate at a time.
+    #[error("rounds_per_axis goes with {}, not with {}", Parameter::RoundsPerAxis.rules(), .0)]
+    RoundsPerAxis(Rule),
+    /// `rounds_per_axis` is out of range.
+    #[error("rounds_per_axis must be from 1 to {MAX_ROUND}")]
+    AxisRounds,
 }
 
 /// Why a header and records are not a trace.

@@ -43,10 +43,20 @@ impl Point {
 
     /// The coordinates in order.
     pub fn coordinates(&self) -> impl ExactSizeIterator<Item = Number> + '_ {
-        (0..self.dimension()).map(|i| match &self.0 {
-            Repr::Floats(x) => Number::from(x[i]),
-            Repr::Mixed(x) => x[i].clone(),
-        })
+        (0..self.dimension()).map(|axis| self.coordinate(axis))
+    }
+
+    pub(crate) fn coordinate(&self, axis: usize) -> Number {
+        match &self.0 {
+            Repr::Floats(x) => Number::from(x[axis]),
+            Repr::Mixed(x) => x[axis].clone(),
+        }
+    }
+
+    /// Whether every coordinate is a number of single precision.
+    pub(crate) fn is_single(&self) -> bool {
+        let is_single = |&x: &f64| f64::from(x as f32) == x || x.is_nan();
+        self.as_floats().is_some_and(|floats| floats.iter().all(is_single))
     }
 
     /// Whether no coordinate is NaN or infinite.

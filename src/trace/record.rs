@@ -19,6 +19,9 @@ pub struct Header {
     pub epsilon: Option<Constant>,
     /// The known bound on the radius of the inputs.
     pub r_max: Option<Constant>,
+    /// Unknown fields of the file that resemble one which it lacks and which decides a check.
+    /// Nobody can say then what the trace claims.
+    pub(crate) near_misses: BTreeSet<String>,
 }
 
 impl Header {
@@ -30,6 +33,7 @@ impl Header {
             faulty: faulty.into_iter().collect(),
             epsilon: None,
             r_max: None,
+            near_misses: BTreeSet::new(),
         }
     }
 

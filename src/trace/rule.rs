@@ -51,18 +51,25 @@ pub(crate) enum Parameter {
     Inflation,
     /// The model `non-split`.
     NonSplit,
-    /// The user's own claim.
+    /// The model `open`.
+    Open,
+    /// The rounds spent on each coordinate.
+    RoundsPerAxis,
+    /// The user's own claim, in every model.
     Claim,
 }
 
 impl Rule {
     /// Whether a setting of this rule may have `parameter`.
     pub(crate) fn takes(self, parameter: Parameter) -> bool {
+        use Parameter::{Alpha, Claim, Inflation, NonSplit, Open, RoundsPerAxis};
         let parameters: &[Parameter] = match self {
-            Self::Deepest | Self::Adaptive => &[Parameter::Alpha, Parameter::Inflation],
-            Self::Midextremes => &[Parameter::NonSplit],
-            Self::Mda | Self::MendesHerlihy | Self::VaidyaGarg | Self::HullMeb => &[],
-            Self::Custom => &[Parameter::NonSplit, Parameter::Claim],
+            Self::Deepest => &[Alpha, Inflation, Open],
+            Self::Adaptive => &[Alpha, Inflation],
+            Self::Midextremes => &[NonSplit, Open],
+            Self::MendesHerlihy => &[RoundsPerAxis, Open],
+            Self::Mda | Self::VaidyaGarg | Self::HullMeb => &[Open],
+            Self::Custom => &[NonSplit, Open, Claim],
         };
         parameters.contains(&parameter)
     }

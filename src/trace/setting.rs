@@ -2,7 +2,7 @@
 
 use serde::{Deserialize, Serialize};
 
-use super::limits::Limit;
+use super::limits::{Limit, MAX_PROCESSES, MAX_ROUND};
 use super::names::names;
 use super::{Constant, Parameter, Rule, SettingError};
 
@@ -17,9 +17,11 @@ pub enum Model {
     Async,
     /// No faults, and every two views share a sender.
     NonSplit,
+    /// No promise at all: any views, sparse graphs, equivocation.
+    Open,
 }
 
-names!(Model, "model", Sync = "sync", Async = "async", NonSplit = "non-split");
+names!(Model, "model", Sync = "sync", Async = "async", NonSplit = "non-split", Open = "open");
 
 /// The size of the correct values that a contraction claim speaks of.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash, Serialize, Deserialize)]
@@ -65,8 +67,12 @@ pub struct Setting {
     pub inflated: bool,
     /// The stopping factor α of the paper's algorithms.
     pub alpha: Constant,
-    /// The claim of a custom rule; empty for every other rule.
+    /// What the user claims. It is empty unless the rule is custom or the model is open.
     pub claim: Claim,
+    /// The β of the inflation λ² = β/(β−1), if it is not the largest that n allows.
+    pub beta: Option<usize>,
+    /// For a rule that works on one coordinate at a time, the rounds that it spends on each.
+    pub rounds_per_axis: usize,
 }
 
 impl Setting {
@@ -81,6 +87,8 @@ impl Setting {
             inflated: false,
             alpha: Constant::one(),
             claim: Claim::default(),
+            beta: None,
+            rounds_per_axis: 1,
         }
     }
 
@@ -89,6 +97,16 @@ impl Setting {
     pub fn with_inflation(mut self) -> Self {
         self.inflated = true;
         self
+    }
+
+    /// Whether it has no theorem, so that the user may make claims.
+    pub(crate) fn takes_claim(&self) -> bool {
+        self.rule.takes(Parameter::Claim) || self.model == Model::Open
+    }
+
+    /// The coordinate that `round` works on, for a rule that takes one at a time.
+    pub(crate) fn axis_of(&self, round: usize) -> usize {
+        round / self.rounds_per_axis % self.d
     }
 
     /// Checks the limits, and that the fields go together.
@@ -106,10 +124,21 @@ impl Setting {
             Err(SettingError::AllFaulty { n, t })
         } else if self.model == Model::NonSplit && !rule.takes(Parameter::NonSplit) {
             Err(SettingError::NonSplit(rule))
-        } else if !rule.takes(Parameter::Claim) && self.claim != Claim::default() {
+        } else if self.model == Model::Open && !rule.takes(Parameter::Open) {
+            Err(SettingError::Open(rule))
+        } else if !self.takes_claim() && self.claim != Claim::default() {
             Err(SettingError::Claim(rule))
         } else if self.inflated && !rule.takes(Parameter::Inflation) {
             Err(SettingError::Inflated(rule))
+        } else if self
+            .beta
+            .is_some_and(|beta| !self.inflated || !(2..=MAX_PROCESSES).contains(&beta))
+        {
+            Err(SettingError::Beta)
+        } else if self.rounds_per_axis != 1 && !rule.takes(Parameter::RoundsPerAxis) {
+            Err(SettingError::RoundsPerAxis(rule))
+        } else if !(1..=MAX_ROUND).contains(&self.rounds_per_axis) {
+            Err(SettingError::AxisRounds)
         } else {
             Ok(())
         }

@@ -33,6 +33,12 @@
 //   answers/       an enclosing ball, an intersection, a step
 //   request        whether a certificate speaks of the setting that the user means
 //
+// From `trace/` it takes a round's `Numbering`, whose `values` are the distinct finite points of
+// its records. `value_of(p)` is the number of p's own value, or `None` if that is not finite.
+// `received(p)` has one message for each sender in p's view, where none comes twice: the value of
+// that sender's record whose `to` is absent or has p. It fails if p has no view, or there is no
+// such record. `counts` says how many messages carry each finite value.
+//
 // The paper is Milentijević and Schmid, "Fast Multidimensional Approximate Agreement with Optimal
 // Resilience Using Ball Validity". `docs/design/trust.md` lists what else a verdict rests on.
 
@@ -52,36 +58,41 @@ pub use request::require_setting;
 pub(crate) use request::require_step_tolerance;
 
 use crate::certificate::digest::{self, Digest};
-use crate::certificate::{Certificate, Proof, Verdict};
+use crate::certificate::{Certificate, Proof, Tolerance, Verdict};
 use crate::trace::{Ball, Header, Point, Round, Trace};
 use rejection::{Flaw, Locate, require};
 
 /// Proves what `certificate` states of `trace`, and returns the verdict that it states.
 ///
-/// A certificate made with a tolerance above the default needs that tolerance as `ulps`.
+/// A certificate made with a tolerance above the default needs that tolerance as `ulps`. One
+/// with `atol` or `rtol` needs [`verify_rounds`].
 pub fn verify_trace(
     certificate: &Certificate,
     trace: &Trace,
     ulps: Option<u64>,
 ) -> Result<Verdict, Rejection> {
-    verify_rounds(certificate, trace.header(), trace.rounds(), ulps)
+    let asked = Tolerance { ulps, ..Tolerance::default() };
+    verify_rounds(certificate, trace.header(), trace.rounds(), &asked)
 }
 
 /// [`verify_trace`] for rounds that arrive in order, of which it keeps three at a time.
+///
+/// The certificate must state the `asked` tolerance. Without `ulps`, any up to the default will do.
 pub fn verify_rounds(
     certificate: &Certificate,
     header: &Header,
     rounds: impl IntoIterator<Item = impl Borrow<Round>>,
-    ulps: Option<u64>,
+    asked: &Tolerance,
 ) -> Result<Verdict, Rejection> {
     let Proof::Execution(proof) = &certificate.proof else {
         return Err(other_subject(certificate, "a trace"));
     };
     let mut digest = Digest::default();
     let mut rounds = rounds.into_iter().inspect(|round| digest.round(round.borrow()));
-    let outcome = request::require_header(proof, header)
-        .and_then(|()| request::require_tolerance(proof.ulps, ulps))
-        .and_then(|()| execution::verify(proof, header, &mut rounds));
+    let outcome = request::require_format(certificate)
+        .and_then(|()| request::require_header(proof, certificate.format, header))
+        .and_then(|()| request::require_tolerance(proof, header, asked))
+        .and_then(|()| execution::verify(proof, certificate.format, header, &mut rounds));
     // The wrong input explains every other flaw, so it is named first. That needs all rounds.
     rounds.for_each(drop);
     require_digest(certificate, &digest.finish())?;
@@ -92,11 +103,12 @@ pub fn verify_rounds(
 /// view. The setting is the certificate's own, so see [`require_setting`].
 pub fn verify_points(certificate: &Certificate, points: &[Point]) -> Result<(), Rejection> {
     require_digest(certificate, &digest::of_points(points))?;
+    request::require_format(certificate).at(certificate.proof.field())?;
     let outcome = match &certificate.proof {
         Proof::EnclosingBall(proof) => answers::enclosing_ball(proof, points),
-        Proof::Step(proof) => answers::step(proof, points),
+        Proof::Step(proof) => answers::step(proof, certificate.format, points),
         Proof::Intersection(proof) => match &proof.view {
-            Some(view) => answers::intersection_of_view(proof, view, points),
+            Some(view) => answers::intersection_of_view(proof, certificate.format, view, points),
             None => return Err(other_subject(certificate, "points")),
         },
         Proof::Execution(_) => return Err(other_subject(certificate, "points")),

@@ -51,6 +51,8 @@ pub(crate) enum Flaw {
     Setting,
     #[error("it was made with a tolerance of {0} ulps; to accept that, pass --ulps {0}")]
     Tolerance(u64),
+    #[error("it was made with another {0}; to accept the stated one, pass it as --{0}")]
+    Allowance(&'static str),
     #[error("its verdict or ulps_needed does not follow from its findings")]
     Conclusion,
     #[error("it lacks a finding that the input calls for")]
@@ -187,7 +189,7 @@ impl Rejection {
         match self.flaw() {
             Subject | Digest | Input => RejectionKind::Input,
             Setting => RejectionKind::Setting,
-            Tolerance(_) => RejectionKind::Tolerance,
+            Tolerance(_) | Allowance(_) => RejectionKind::Tolerance,
             Conclusion | MissingFinding | SurplusFinding | Unproved => RejectionKind::Finding,
             Figure => RejectionKind::Figure,
             Evidence | Weights | Enclosure | Node | Incomplete | Witness | Shallow | NotOptimal

@@ -5,9 +5,10 @@
 use super::rejection::{Flaw, Locate, Rejection, require};
 use crate::certificate::answers::Answer;
 use crate::certificate::execution::Execution;
-use crate::certificate::{Certificate, DEFAULT_ULPS, MAX_ULPS, Proof, Subject};
+use crate::certificate::{Certificate, DEFAULT_ULPS, Format, Proof, Subject, Tolerance};
 use crate::io::{Difference, Overrides};
-use crate::trace::{Header, NumberType};
+use crate::text::joined;
+use crate::trace::{Header, Model, NumberType};
 
 /// Rejects `certificate` unless it states every field that `wanted` has, with the same value.
 ///
@@ -29,8 +30,17 @@ pub fn require_setting(certificate: &Certificate, wanted: &Overrides) -> Result<
 }
 
 /// The certificate of an execution states its whole header, which is not in the digest.
-pub fn require_header(proof: &Execution, header: &Header) -> Result<(), Rejection> {
+pub fn require_header(proof: &Execution, format: Format, header: &Header) -> Result<(), Rejection> {
     let stated = proof.header();
+    // The first format does not speak of ignored fields.
+    if format == Format::Second && stated.near_misses != header.near_misses {
+        let [stated, truth] = [&stated, header].map(|header| match joined(&header.near_misses) {
+            none if none.is_empty() => "none".to_owned(),
+            names => names,
+        });
+        return Err(Rejection::new(Flaw::Setting, stated, truth).at("near_misses"));
+    }
+    let stated = Header { near_misses: header.near_misses.clone(), ..stated };
     if stated == *header {
         return Ok(());
     }
@@ -51,20 +61,45 @@ fn other_setting(Difference { own, other, .. }: Difference) -> Rejection {
 }
 
 /// A tolerance above the default must be asked for, and one that is asked for must be the one.
-pub fn require_tolerance(stated: u64, asked: Option<u64>) -> Result<(), Rejection> {
+pub fn require_tolerance(
+    proof: &Execution,
+    header: &Header,
+    asked: &Tolerance,
+) -> Result<(), Rejection> {
+    let stated = proof.ulps;
     let flaw = Flaw::Tolerance(stated);
-    require!(stated <= MAX_ULPS, flaw, at = "ulps", "{stated}", "at most {MAX_ULPS}");
-    match asked {
-        Some(asked) => require!(stated == asked, flaw, at = "ulps", "{stated}", "{asked}"),
-        None => {
-            require!(
-                stated <= DEFAULT_ULPS,
-                flaw,
-                at = "ulps",
-                "{stated}",
-                "at most {DEFAULT_ULPS}"
-            )
-        }
+    let most = asked.ulps_for(header.setting.n);
+    if let Some(asked) = asked.ulps {
+        require!(stated == asked, flaw, at = "ulps", "{stated}", "{asked}");
+    }
+    require!(stated <= most, flaw, at = "ulps", "{stated}", "at most {most}");
+    for (name, stated, asked) in
+        [("atol", proof.atol, asked.atol), ("rtol", proof.rtol, asked.rtol)]
+    {
+        require!(stated == asked, Flaw::Allowance(name), at = "{name}", "{stated}", "{asked}");
+    }
+    Ok(())
+}
+
+/// The first format has none of the fields and choices that came with the second.
+pub fn require_format(certificate: &Certificate) -> Result<(), Rejection> {
+    if certificate.format == Format::Second {
+        return Ok(());
+    }
+    let stated = certificate.stated_fields();
+    let mut later = vec![
+        ("beta", stated.beta.is_some()),
+        ("rounds_per_axis", stated.rounds_per_axis.is_some()),
+        ("model", stated.model == Some(Model::Open)),
+    ];
+    if let Proof::Execution(proof) = &certificate.proof {
+        later.push(("near_misses", !proof.near_misses.is_empty()));
+        later.push(("atol", !proof.atol.is_zero()));
+        later.push(("rtol", !proof.rtol.is_zero()));
+    }
+    for (name, is_used) in later {
+        let field = certificate.proof.field_of_setting(name);
+        require!(!is_used, Flaw::Evidence, at = "{field}", "this", "format 1 does not have it");
     }
     Ok(())
 }

@@ -92,3 +92,17 @@ fn certificates_of_released_formats_still_verify() {
         .exits(0);
     }
 }
+
+/// The same for more than 16 processes, where the default tolerance has grown since.
+#[test]
+fn a_released_baseline_and_its_certificates_still_pass() {
+    let folder = "tests/data/released-1";
+    helly_in(folder, "gate traces --baseline baseline.json --verify").exits(0).says("8 traces");
+    for trace in files(&repository(folder).join("traces")) {
+        let name = trace.file_name().unwrap().to_str().unwrap();
+        let certificate = name.replace("jsonl", "cert.json");
+        helly_in(folder, &format!("verify {certificate} traces/{name}"))
+            .exits(0)
+            .says("verdict: holds");
+    }
+}

@@ -179,10 +179,10 @@ fn a_damaged_baseline_is_neither_used_nor_replaced() {
     folder.helly("gate traces --baseline other.json").exits(2).says("record one with --update");
     let good = folder.read("baseline.json");
     let damages = [
-        ("baseline/1", "baseline/2", "the format is \"helly-baseline/2\""),
+        ("baseline/2", "baseline/3", "the format is \"helly-baseline/3\""),
         ("b.jsonl", "a.jsonl", "a second entry"),
         ("\"contraction\": 0.0,", "", "missing field `contraction`"),
-        ("\"views\"", "<<<<<<<", "line 8"),
+        ("\"views\"", "<<<<<<<", "line 9"),
     ];
     for (old, new, message) in damages {
         folder.write("baseline.json", good.replace(old, new));

@@ -15,6 +15,7 @@ fn the_page_opens_at_the_failing_round_and_names_the_offender() {
         "Round 0, as process 0 saw it",
         "lies 1.000e-30 from the deepest point. That is too little to see",
         "outputs that violate contraction",
+        r#"class="region""#,
     ] {
         assert!(page.contains(text), "no {text:?}");
     }

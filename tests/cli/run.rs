@@ -36,7 +36,8 @@ fn epsilon_runs_the_proved_number_of_rounds() {
         (&report["rounds"][1]["radius_squared"], &report["verified"]),
         (&"1/2".into(), &true.into())
     );
-    folder.helly("run --n 5 --t 1 --rule hull-meb --epsilon 0.1").exits(2).says("give --rounds");
+    folder.helly("run --n 5 --t 1 --rule hull-meb --epsilon 0.1 --check").exits(0);
+    folder.helly("run --n 5 --t 1 --model open --epsilon 0.1").exits(2).says("give --rounds");
 }
 
 #[test]

@@ -57,7 +57,7 @@ impl File {
     fn read(module: &[String], path: String, text: &str) -> Self {
         let text = text.split("#[cfg(test)]\nmod tests {").next().unwrap().to_owned();
         let mut file = Self { path, text, uses: Vec::new(), reexports: BTreeMap::new() };
-        let text = file.text.clone();
+        let text = file.text.replace("pub(in ", "pub(in_");
         let mut lines = text.lines().map(str::trim).filter(|line| !line.starts_with("//"));
         while let Some(line) = lines.next() {
             let statement = line.split_once("use ");

@@ -15,7 +15,7 @@ const MUTANTS: usize = 8;
 const MUTANT_BYTES: usize = 3 * CHANGE_BYTES;
 const CHANGE_BYTES: usize = 5;
 const WORDS: &str = "holds holds-within-tolerance undecided violated model intersection step replay contraction drift \
-                     validity sync async non-split deepest adaptive mda midextremes hull-meb f32 exact diameter mean";
+                     validity sync async non-split open deepest adaptive mda midextremes hull-meb f32 exact diameter mean";
 
 libfuzzer_sys::fuzz_target!(init: helly_fuzz::use_one_thread(), |bytes: &[u8]| {
     let mut choices = Choices(bytes);

@@ -83,6 +83,7 @@ fn setting(stated: &Value) -> Option<Setting> {
     let mut setting = Setting::new(size("n")?, size("t")?, size("d")?, model, rule);
     (setting.inflated, setting.alpha) =
         (stated["inflated"].as_bool()?, stated["alpha"].as_str()?.parse().ok()?);
+    (setting.beta, setting.rounds_per_axis) = (size("beta"), size("rounds_per_axis").unwrap_or(1));
     Some(setting)
 }
 

@@ -6,6 +6,7 @@ use super::*;
 use crate::certificate::Proof;
 use crate::exact::prelude::*;
 use crate::exact::{Rational, big_rational, rational, root_sum_at_most};
+use crate::findings::tolerance::spacing;
 use crate::testing::naive::{self, Vector};
 use crate::testing::{awkward_points, grid_points, seeded};
 use crate::theory::Bounds;
@@ -50,12 +51,20 @@ fn delta(view: &[Point], ulps: u64) -> Rational {
         .map(|value| naive::vector(value).iter().map(Square::square).sum::<Rational>())
         .max()
         .unwrap();
-    crate::findings::tolerance::spacing(NumberType::F32, &norm) * Rational::from(ulps)
+    spacing(NumberType::F64, &norm) * Rational::from(ulps)
+}
+
+/// Whether `c` is within so many ulps of `mean` in every coordinate, at its magnitude among `values`.
+fn is_near(mean: &Vector, c: &Vector, values: &[Vector], ulps: u64) -> bool {
+    (0..c.len()).all(|axis| {
+        let squared = values.iter().map(|value| (&value[axis]).square()).max().unwrap();
+        (&mean[axis] - &c[axis]).abs() <= spacing(NumberType::F64, &squared) * Rational::from(ulps)
+    })
 }
 
 /// No tolerance, and tolerances on the scale of the grid.
 fn tolerances() -> impl Strategy<Value = u64> {
-    prop::sample::select(vec![0, 1 << 18, 1 << 20, 1 << 22])
+    prop::sample::select(vec![0, 1 << 47, 1 << 49, 1 << 51])
 }
 
 proptest! {
@@ -69,14 +78,14 @@ proptest! {
         let balls = naive::inflated(&naive::candidates(view, view.len() - t..=view.len()), &inflation);
         let (deepest, level) = naive::solve(&balls);
         let c = mean(&[(&naive::vector(output), moment.into()), (&deepest, (4 - moment).into())]);
-        let report = certified_with(&one_round(setting, NumberType::F32, view, &point(&c), &point(&deepest)), Options::default().with_ulps(ulps));
+        let report = certified_with(&one_round(setting, NumberType::F64, view, &point(&c), &point(&deepest)), Options::default().with_ulps(ulps));
         let slip = delta(view, ulps).square();
         prop_assert_eq!(report.verdict_of(Check::Intersection) == Some(Verdict::Holds), level <= 0);
         prop_assert_eq!(fails(&report, Check::Replay), level > 0 || naive::distance(&c, &deepest) > slip);
         if level <= 0 {
             let Proof::Execution(proof) = &report.certificate().unwrap().proof else { panic!() };
             let values: Vec<Vector> = crate::trace::distinct(view).0.into_iter().map(naive::vector).collect();
-            let weights = &proof.rounds[0].candidates.as_ref().unwrap().common.point;
+            let weights = &proof.rounds[0].candidates.as_ref().unwrap().common.as_ref().unwrap().point;
             let p = mean(&Vec::from_iter(weights.iter().map(|(v, w)| (&values[*v], rational(&w.0.clone().into())))));
             let kappa = Rational::from_signeds(25, 36);
             let holds = |(center, size): &naive::Ball| {
@@ -96,16 +105,16 @@ proptest! {
         let width = |subset: &Vec<usize>| subset.iter().flat_map(|&i| subset.iter().map(move |&j| (i, j))).map(|(i, j)| naive::distance(&vectors[i], &vectors[j])).max().unwrap();
         let (c, least, slip) = (centre(pick.get(&subsets)), subsets.iter().map(width).min().unwrap(), delta(&view, ulps).square());
         let explains = |subset: &Vec<usize>| {
-            naive::distance(&centre(subset), &c) <= slip && root_sum_at_most([&width(subset), &Rational::ZERO], [&least, &(&slip << 2u32)])
+            is_near(&centre(subset), &c, &vectors, ulps) && root_sum_at_most([&width(subset), &Rational::ZERO], [&least, &(&slip << 2u32)])
         };
         let setting = Setting::new(view.len(), t, c.len(), Model::Sync, Rule::Mda);
-        let report = certified_with(&one_round(setting, NumberType::F32, &view, &point(&c), &point(&c)), Options::default().with_ulps(ulps));
+        let report = certified_with(&one_round(setting, NumberType::F64, &view, &point(&c), &point(&c)), Options::default().with_ulps(ulps));
         prop_assert_eq!(fails(&report, Check::Replay), !subsets.iter().any(explains));
         prop_assert_ne!(report.verdict_of(Check::Replay), Some(Verdict::Undecided));
     }
 
     #[test]
-    fn the_verifier_accepts_whatever_the_checker_finds(points in awkward_points(7..10), rule in prop::sample::select(Rule::ALL), model in 0usize..3, t in 0usize..3, inflated: bool) {
+    fn the_verifier_accepts_whatever_the_checker_finds(points in awkward_points(7..10), rule in prop::sample::select(Rule::ALL), model in 0usize..4, t in 0usize..3, inflated: bool) {
         let (outputs, view) = points.split_at(2);
         let mut setting = Setting::new(view.len(), t, view[0].dimension().min(4), Model::ALL[model], rule);
         setting.inflated = inflated && matches!(rule, Rule::Deepest | Rule::Adaptive);

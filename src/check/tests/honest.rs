@@ -15,7 +15,8 @@ fn assert_passes(plan: &Plan) -> Report {
 
 /// Every built-in rule in every model, at the least n that its theorem allows.
 fn least_settings(t: usize, d: usize) -> Vec<Setting> {
-    let all = Model::ALL.iter().flat_map(|&model| algorithms(100, t, d, model));
+    let models = [Model::Sync, Model::Async, Model::NonSplit];
+    let all = models.into_iter().flat_map(|model| algorithms(100, t, d, model));
     all.map(|bounds| Setting { n: bounds.least_n().unwrap_or(5), ..bounds.setting }).collect()
 }
 
@@ -37,6 +38,20 @@ fn every_rule_certifies_against_every_adversary() {
             assert_passes(&plan);
         }
     });
+}
+
+#[test]
+fn every_replayed_rule_certifies_in_the_open_model() {
+    for rule in [Rule::Deepest, Rule::Mda] {
+        let mut plan = Plan::new(Setting::new(9, 1, 1, Model::Open, rule), 3, 1);
+        plan.adversary = Adversary::Split;
+        assert!(assert_passes(&plan).verdict_of(Check::Replay).is_some());
+        let wrong = edited(&executed(&plan), |_, records| nudge(record(records, 3, 0), 1e-9));
+        assert_eq!(
+            places(&certified(&wrong), Check::Replay, Verdict::Violated),
+            [(Some(2), Some(0))]
+        );
+    }
 }
 
 #[test]
@@ -148,11 +163,11 @@ fn recorded_cases_get_their_known_verdicts() {
         places(&certified(&case("tight-plus-1e-30")), Contraction, Verdict::Violated),
         [(Some(0), None)]
     );
-    for name in ["sync-inflated", "async", "byzfl-mda"] {
+    for (name, ulps) in [("sync-inflated", 1), ("async", 1), ("byzfl-mda", 2)] {
         let report = certified(&case(name));
         assert_eq!(
             (report.verdict(), report.ulps_needed()),
-            (Verdict::HoldsWithinTolerance, Some(1)),
+            (Verdict::HoldsWithinTolerance, Some(ulps)),
             "{name}"
         );
         assert_eq!(

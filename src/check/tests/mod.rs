@@ -3,20 +3,21 @@
 mod brute_force;
 mod honest;
 mod planted;
+mod sweeps;
 
 use crate::certificate::{Certificate, Check, Verdict};
 use crate::check::{Options, Report, check};
 use crate::engine::{Adversary, Builtin, Plan, run};
 use crate::io::{Overrides, read_trace};
 use crate::trace::{Header, Model, Point, Record, Rule, Setting, Trace};
-use crate::verify::verify_trace;
+use crate::verify::verify_rounds;
 
 pub(crate) fn certified_with(trace: &Trace, options: Options) -> Report {
     let report = check(trace, &options.with_certificate());
     let mut json = Vec::new();
     report.certificate().unwrap().write(&mut json).unwrap();
-    let verdict =
-        verify_trace(&Certificate::parse("test", &json).unwrap(), trace, Some(report.ulps));
+    let certificate = Certificate::parse("test", &json).unwrap();
+    let verdict = verify_rounds(&certificate, trace.header(), trace.rounds(), &report.tolerance());
     assert_eq!(
         verdict.map_err(|rejection| rejection.to_string()),
         Ok(report.verdict()),

@@ -291,9 +291,9 @@ fn a_brief_report_of_a_long_trace_reads_as_the_full_one() {
 fn a_report_is_verified_only_with_a_certificate_of_its_own_trace() {
     use crate::check::Unverified::{Missing, Rejected};
     let trace = case("async");
-    assert!(certified(&trace).verify(&trace).is_ok());
-    assert!(matches!(check(&trace, &Options::default()).verify(&trace), Err(Missing)));
-    assert!(matches!(certified(&trace).verify(&case("sync-inflated")), Err(Rejected(_))));
+    assert!(certified(&trace).verify(trace.rounds()).is_ok());
+    assert!(matches!(check(&trace, &Options::default()).verify(trace.rounds()), Err(Missing)));
+    assert!(matches!(certified(&trace).verify(case("sync-inflated").rounds()), Err(Rejected(_))));
 }
 
 #[test]

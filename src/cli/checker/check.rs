@@ -1,14 +1,13 @@
 use std::path::{Path, PathBuf};
 
-use super::shared::{BudgetArgs, progress, save_certificate};
-use crate::certificate::{DEFAULT_ULPS, MAX_ULPS};
+use super::shared::{BudgetArgs, VERIFIED, progress, save_certificate, verify_report};
 use crate::check::{Options, Report, check, check_rounds};
 use crate::cli::help;
 use crate::cli::output::{Console, Exit, Failed, keep_apart, written};
-use crate::cli::setting::HeaderArgs;
+use crate::cli::setting::{ToleranceArgs, TraceArgs};
 use crate::io::{Note, read_trace, with_rounds, write_atomically};
 use crate::report::{html, json, junit};
-use crate::trace::Trace;
+use crate::trace::{Round, Trace};
 
 /// Decide every claim about a recorded execution, exactly.
 ///
@@ -19,10 +18,13 @@ pub(in crate::cli) struct Args {
     /// The trace: JSON Lines, CSV, TSV or .npy, gzipped or not. Several files are merged; - is standard input.
     #[arg(required = true, value_name = "TRACE")]
     traces: Vec<PathBuf>,
+    /// Have the verifier prove the verdict again.
+    #[arg(long)]
+    verify: bool,
     #[command(flatten)]
     report: ReportArgs,
     #[command(flatten)]
-    header: HeaderArgs,
+    header: TraceArgs,
 }
 
 /// How to check a trace, and which files to make of the report.
@@ -38,9 +40,8 @@ pub(super) struct ReportArgs {
     /// Write the report as JUnit XML.
     #[arg(long, value_name = "FILE")]
     junit: Option<PathBuf>,
-    /// How far an output may lie from an ideal one, in units in the last place of the largest correct value.
-    #[arg(long, value_name = "N", default_value_t = DEFAULT_ULPS, value_parser = clap::value_parser!(u64).range(..=MAX_ULPS))]
-    ulps: u64,
+    #[command(flatten)]
+    tolerance: ToleranceArgs,
     #[command(flatten)]
     pub budget: BudgetArgs,
 }
@@ -51,7 +52,9 @@ impl ReportArgs {
     }
 
     pub fn options(&self) -> Options {
-        let options = Options::default().with_ulps(self.ulps).with_budget(self.budget.budget());
+        let options = Options::default()
+            .with_tolerance(self.tolerance.tolerance())
+            .with_budget(self.budget.budget());
         if self.certificate.is_some() { options.with_certificate() } else { options }
     }
 
@@ -86,35 +89,50 @@ impl ReportArgs {
 impl Args {
     pub fn run(self, console: &Console) -> Result<Exit, Failed> {
         keep_apart(self.traces.iter().map(PathBuf::as_path), self.report.files())?;
-        let (flags, options, bar) =
-            (self.header.overrides(), self.report.options(), progress("reading", None));
-        let (report, trace, notes) = if self.report.html.is_some() {
+        let flags = self.header.overrides();
+        let options = self.report.options();
+        let options = if self.verify { options.with_certificate() } else { options };
+        let bar = progress("reading", None);
+        // The page needs all rounds at once, and a pipe cannot be read again for the verifier.
+        let is_piped = self.traces.iter().any(|path| path == Path::new("-") || !path.is_file());
+        let (report, trace, notes) = if self.report.html.is_some() || (self.verify && is_piped) {
             let (trace, notes) = read_trace(&self.traces, &flags)?;
             bar.set_message("checking");
             (check(&trace, &options), Some(trace), notes)
         } else {
             let options = if console.json { options } else { options.brief() };
+            let show =
+                |round: &Round| bar.set_message(format!("checking up to round {}", round.index()));
             let (report, notes) = with_rounds(&self.traces, &flags, |header, rounds| {
-                check_rounds(
-                    header,
-                    rounds.inspect(|round| {
-                        bar.set_message(format!("checking up to round {}", round.index()))
-                    }),
-                    &options,
-                )
+                check_rounds(header, rounds.inspect(show), &options)
             })?;
             (report?, None, notes)
         };
+        if self.verify {
+            bar.set_message("verifying");
+            match &trace {
+                Some(trace) => verify_report(&report, trace.rounds())?,
+                None => {
+                    with_rounds(&self.traces, &flags, |_, rounds| verify_report(&report, rounds))?
+                        .0?
+                }
+            }
+        }
         self.report.save(&report, trace.as_ref(), &self.traces, &notes)?;
         drop(bar);
         let text = || {
-            notes
-                .iter()
-                .map(|note| format!("note: {note}\n"))
-                .chain([report.to_string()])
-                .collect::<String>()
+            let notes = notes.iter().map(|note| format!("note: {note}\n"));
+            let verified = self.verify.then(|| format!("{VERIFIED}\n\n"));
+            notes.chain(verified).chain([report.to_string()]).collect::<String>()
         };
-        console.beside(self.report.files()).show(text, || json::report(&report, &notes))?;
+        let object = || {
+            let mut object = json::report(&report, &notes);
+            if self.verify {
+                object["verified"] = true.into();
+            }
+            object
+        };
+        console.beside(self.report.files()).show(text, object)?;
         Ok(report.verdict().into())
     }
 }

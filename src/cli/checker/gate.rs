@@ -1,10 +1,9 @@
 use std::path::{Path, PathBuf};
 
 use super::shared::{BudgetArgs, progress};
-use crate::certificate::{DEFAULT_ULPS, MAX_ULPS};
 use crate::cli::help;
 use crate::cli::output::{Console, Exit, Failed, keep_apart, written};
-use crate::cli::setting::HeaderArgs;
+use crate::cli::setting::{ToleranceArgs, TraceArgs};
 use crate::gate::{Baseline, Conclusion, Job, Listing, Margin, Mode, Survey, merge};
 use crate::io::{Overrides, write_atomically};
 use crate::shard::Shard;
@@ -44,15 +43,17 @@ pub(in crate::cli) struct Args {
     #[arg(long, value_name = "i/N")]
     shard: Option<Shard>,
     /// Take the paths as the JSON outputs of all shards, and give the result of one whole run.
-    #[arg(long, conflicts_with_all = ["shard", "root", "ulps", "work_budget"])]
+    #[arg(long, conflicts_with_all = ["shard", "root", "ToleranceArgs", "verify", "work_budget"])]
     merge: bool,
-    /// The tolerance of each check, in units in the last place of the largest correct value.
-    #[arg(long, value_name = "N", default_value_t = DEFAULT_ULPS, value_parser = clap::value_parser!(u64).range(..=MAX_ULPS))]
-    ulps: u64,
+    /// Have the verifier prove each verdict again.
+    #[arg(long)]
+    verify: bool,
+    #[command(flatten)]
+    tolerance: ToleranceArgs,
     #[command(flatten)]
     budget: BudgetArgs,
     #[command(flatten)]
-    header: HeaderArgs,
+    header: TraceArgs,
 }
 
 impl From<Conclusion> for Exit {
@@ -86,7 +87,12 @@ impl Args {
         let listing = Listing::find(&self.paths, root, baseline)?;
         keep_apart(listing.paths(), own)?;
         let (job, bar) = (
-            Job { flags, ulps: self.ulps, budget: self.budget.budget() },
+            Job {
+                flags,
+                tolerance: self.tolerance.tolerance(),
+                verify: self.verify,
+                budget: self.budget.budget(),
+            },
             progress("checking", Some(0)),
         );
         Ok(job.survey(&listing, self.shard, |total| {

@@ -5,11 +5,10 @@ use serde_json::json;
 
 use super::run::RuleArgs;
 use super::shared::{progress, save_certificate, verify_report};
-use crate::certificate::{DEFAULT_ULPS, MAX_ULPS};
 use crate::cli::help;
 use crate::cli::output::{Console, Exit, Failed, keep_apart, written};
-use crate::cli::setting::HeaderArgs;
 use crate::cli::setting::named;
+use crate::cli::setting::{HeaderArgs, ToleranceArgs};
 use crate::engine::Builtin;
 use crate::hunt::merge::{Job, Part};
 use crate::hunt::search::Queue;
@@ -38,9 +37,8 @@ pub(in crate::cli) struct Args {
     /// The most rounds of an execution.
     #[arg(long, value_name = "R", default_value_t = Arena::DEFAULT_ROUNDS as u32, value_parser = clap::value_parser!(u32).range(1..))]
     rounds: u32,
-    /// How far an output may lie from an ideal one, in units in the last place of the largest correct value.
-    #[arg(long, value_name = "N", default_value_t = DEFAULT_ULPS, value_parser = clap::value_parser!(u64).range(..=MAX_ULPS))]
-    ulps: u64,
+    #[command(flatten)]
+    tolerance: ToleranceArgs,
     /// Where to write the trace of the violation, or of the worst execution.
     #[arg(short, long, value_name = "TRACE", required_unless_present = "shard")]
     output: Option<PathBuf>,
@@ -52,7 +50,7 @@ pub(in crate::cli) struct Args {
     shard: Option<Shard>,
     /// Search nothing, and join the JSON results of all shards into the result of the whole hunt.
     #[arg(long, value_name = "RESULT", num_args = 1.., conflicts_with_all = [
-        "seed", "budget", "objective", "rounds", "ulps", "shard",
+        "seed", "budget", "objective", "rounds", "ToleranceArgs", "shard",
         "RuleArgs", "SettingArgs", "faulty", "numbers", "epsilon", "r_max",
     ])]
     merge: Vec<PathBuf>,
@@ -108,8 +106,12 @@ impl Args {
         let mut hunt = Hunt::new(setting, self.seed, self.budget);
         hunt.objective = self.objective.unwrap_or(hunt.objective);
         let arena = &mut hunt.arena;
-        (arena.rounds, arena.ulps, arena.faulty) =
-            (self.rounds as usize, self.ulps, faulty.map(|faulty| faulty.0));
+        let tolerance = self.tolerance.tolerance();
+        arena.rounds = self.rounds as usize;
+        arena.faulty = faulty.map(|faulty| faulty.0);
+        arena.ulps = tolerance.ulps_for(arena.setting.n);
+        arena.atol = tolerance.atol;
+        arena.rtol = tolerance.rtol;
         arena.numbers = numbers.unwrap_or(arena.numbers);
         Ok(hunt)
     }
@@ -162,7 +164,7 @@ impl Args {
             if let Some(path) = output {
                 console.notes(written(path, save_trace(&trial.trace, path))?);
             }
-            verify_report(&trial.report, &trial.trace)?;
+            verify_report(&trial.report, trial.trace.rounds())?;
             save_certificate(trial.report.certificate(), certificate.as_deref())?;
         }
         let mut object = summary.json();

@@ -8,6 +8,7 @@ use crate::io::{read_balls, read_view};
 use crate::report::answers::IntersectionAnswer;
 use crate::solve::{Options, intersect, intersect_view};
 use crate::trace::{Model, Rule, Setting};
+use crate::verify::{verify_balls, verify_points};
 
 /// Decide whether balls meet, and how far they must be inflated.
 #[derive(clap::Args)]
@@ -50,6 +51,7 @@ impl Args {
                     path,
                     |options| intersect(&balls, &tuned(options)),
                     |found| found.certificate.as_ref(),
+                    |certificate| verify_balls(certificate, &balls),
                 )?
             }
             (None, Some(path), Some((n, t))) => {
@@ -65,6 +67,7 @@ impl Args {
                     path,
                     |options| intersect_view(&view, &setting, &tuned(options)),
                     |found| found.certificate.as_ref(),
+                    |certificate| verify_points(certificate, &view),
                 )?
             }
             _ => return Err(Failed::usage("give a ball file, or --view with --n and --t")),

@@ -1,11 +1,13 @@
 use std::path::PathBuf;
 
 use super::shared::AnswerArgs;
+use crate::certificate::Certificate;
 use crate::cli::help;
 use crate::cli::output::{Console, Exit, Failed};
 use crate::io::read_points;
 use crate::report::answers::BallAnswer;
 use crate::solve::{core_set, enclosing_ball, rounded_enclosing_ball};
+use crate::verify::verify_points;
 
 /// Find the minimum enclosing ball of some points.
 #[derive(clap::Args)]
@@ -26,13 +28,14 @@ pub(in crate::cli) struct Args {
 impl Args {
     pub fn run(self, console: &Console) -> Result<Exit, Failed> {
         let (path, points) = (&self.points, read_points(&self.points, self.answer.numbers)?);
+        let verify = |certificate: &Certificate| verify_points(certificate, &points);
         let answer = match self.approximate {
             Some(epsilon) => BallAnswer::rounded(
-                &self.answer.solve(path, |_| core_set(&points, epsilon), |_| None)?,
+                &self.answer.solve(path, |_| core_set(&points, epsilon), |_| None, verify)?,
                 true,
             ),
             None if self.float && self.answer.certificate.is_none() => BallAnswer::rounded(
-                &self.answer.solve(path, |_| rounded_enclosing_ball(&points), |_| None)?,
+                &self.answer.solve(path, |_| rounded_enclosing_ball(&points), |_| None, verify)?,
                 false,
             ),
             None => {
@@ -40,6 +43,7 @@ impl Args {
                     path,
                     |options| enclosing_ball(&points, &options),
                     |ball| ball.certificate.as_ref(),
+                    verify,
                 )?;
                 BallAnswer::exact(&ball, self.float)
             }

@@ -4,7 +4,7 @@ use std::time::Duration;
 use serde_json::json;
 
 use super::check::ReportArgs;
-use super::shared::{progress, verify_report};
+use super::shared::{VERIFIED, progress, verify_report};
 use crate::check::check;
 use crate::cli::help;
 use crate::cli::output::{Console, Exit, Failed, keep_apart, written};
@@ -183,13 +183,10 @@ impl Args {
         let bar = progress("checking", None);
         let report = check(&execution.trace, &self.report.options().with_certificate());
         bar.set_message("verifying");
-        verify_report(&report, &execution.trace)?;
+        verify_report(&report, execution.trace.rounds())?;
         self.report.save(&report, Some(&execution.trace), output.as_slice(), &[])?;
         drop(bar);
-        lines.extend([
-            "the verifier accepts the certificate of this report".to_owned(),
-            format!("\n{report}"),
-        ]);
+        lines.extend([VERIFIED.to_owned(), format!("\n{report}")]);
         let mut object = json::report(&report, &[]);
         (object["run"], object["verified"]) = (run, json!(true));
         console.show(|| lines.join("\n"), || object)?;

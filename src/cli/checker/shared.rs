@@ -1,5 +1,6 @@
 //! The flags and the steps that several commands have in common.
 
+use std::borrow::Borrow;
 use std::path::{Path, PathBuf};
 use std::time::Duration;
 
@@ -11,7 +12,8 @@ use crate::check::Report;
 use crate::cli::output::{Console, Exit, Failed, keep_apart, written};
 use crate::cli::setting::named;
 use crate::solve;
-use crate::trace::{NumberType, Trace};
+use crate::trace::{NumberType, Round};
+use crate::verify::Rejection;
 
 /// A progress line on standard error. It is drawn only on a terminal, and cleared when dropped.
 pub(super) fn progress(what: &'static str, total: Option<u64>) -> ProgressBar {
@@ -28,9 +30,14 @@ pub(super) fn progress(what: &'static str, total: Option<u64>) -> ProgressBar {
     bar
 }
 
-pub(super) fn verify_report(report: &Report, trace: &Trace) -> Result<(), Failed> {
+pub(super) const VERIFIED: &str = "the verifier accepts the certificate of this report";
+
+pub(super) fn verify_report(
+    report: &Report,
+    rounds: impl IntoIterator<Item = impl Borrow<Round>>,
+) -> Result<(), Failed> {
     report
-        .verify(trace)
+        .verify(rounds)
         .map_err(|error| Failed { exit: Exit::Violated, message: error.to_string() })
 }
 
@@ -70,12 +77,13 @@ pub(super) struct AnswerArgs {
 }
 
 impl AnswerArgs {
-    /// Solves a question about `input`, and saves the certificate of the answer.
+    /// Solves a question about `input`, and saves the certificate of the answer once it is verified.
     pub fn solve<T>(
         &self,
         input: &Path,
         solve: impl FnOnce(solve::Options) -> Result<T, solve::Error>,
         certificate: fn(&T) -> Option<&Certificate>,
+        verify: impl FnOnce(&Certificate) -> Result<(), Rejection>,
     ) -> Result<T, Failed> {
         keep_apart([input], self.certificate.as_deref())?;
         let options = solve::Options::default();
@@ -89,6 +97,12 @@ impl AnswerArgs {
             exit: (&error).into(),
             message: format!("{}: {error}", input.display()),
         })?;
+        if let Some(Err(rejection)) = certificate(&answer).map(verify) {
+            let message = format!(
+                "the answer is beyond what the verifier accepts, so no certificate is written: {rejection}"
+            );
+            return Err(Failed { exit: Exit::Undecided, message });
+        }
         save_certificate(certificate(&answer), self.certificate.as_deref())?;
         Ok(answer)
     }

@@ -8,6 +8,7 @@ use crate::io::read_view;
 use crate::report::answers::StepAnswer;
 use crate::solve::{Options, step};
 use crate::theory::Bounds;
+use crate::verify::verify_points;
 
 /// Compute one process's next value for a view.
 #[derive(clap::Args)]
@@ -37,7 +38,12 @@ impl Args {
         let solve = |options: Options| {
             step(&view, &setting, &options.with_budget(self.budget.budget()).in_round(self.round))
         };
-        let found = self.answer.solve(&self.view, solve, |found| found.certificate.as_ref())?;
+        let found = self.answer.solve(
+            &self.view,
+            solve,
+            |found| found.certificate.as_ref(),
+            |certificate| verify_points(certificate, &view),
+        )?;
         let answer = StepAnswer::new(&found, self.float);
         self.answer.console(console).show(|| &answer, || &answer)?;
         Ok(if found.value.is_some() { Exit::Holds } else { Exit::Violated })

@@ -1,6 +1,5 @@
 //! Another program as the update rule.
 
-mod error;
 mod program;
 #[cfg(all(test, unix))]
 mod tests;
@@ -8,10 +7,9 @@ pub(crate) mod wire;
 
 use std::time::Duration;
 
-pub use self::error::ExecError;
-use self::error::excerpt;
 use self::program::{NoLine, Program};
-use super::{RuleError, Step, Update, UpdateRule};
+use super::exec_error::excerpt;
+use super::{ExecError, RuleError, Step, Update, UpdateRule};
 
 /// The first answer may take this many timeouts, as it includes the program's start and imports.
 const FIRST_ANSWER: u32 = 3;

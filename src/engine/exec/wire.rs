@@ -2,7 +2,7 @@
 
 use std::fmt::Write;
 
-use super::error::{ExecError, excerpt};
+use crate::engine::exec_error::{ExecError, excerpt};
 use crate::engine::{Step, Update};
 use crate::io::json;
 use crate::trace::NumberType;

@@ -1,5 +1,7 @@
 //! The headers and records of one input, in any format.
 
+use std::collections::BTreeSet;
+
 use super::fields::{self, Entry, RECORD_NAMES};
 use super::lines::Lines;
 use super::npy::Array;
@@ -8,11 +10,8 @@ use crate::io::error::Cause;
 use crate::io::input::{Input, Kind};
 use crate::io::note::resembled;
 use crate::io::{Location, Note, Overrides, ReadError};
-use crate::trace::limits::{Limit, MAX_TITLE_LINES};
-use crate::trace::{NumberType, Record};
-
-/// A file with more unknown names than this gets no more notes on them.
-const MAX_UNKNOWN_NAMES: usize = 32;
+use crate::trace::limits::{Limit, MAX_FIELDS, MAX_TITLE_LINES};
+use crate::trace::{NumberType, Point, Record};
 
 pub(super) struct Entries<'a> {
     name: &'a str,
@@ -33,9 +32,14 @@ enum Body<'a> {
 
 impl<'a> Entries<'a> {
     /// Opens `input`. `d` is the dimension, if a flag states it.
-    pub(super) fn open(input: &'a Input, d: Option<usize>) -> Result<Self, ReadError> {
+    pub(super) fn open(
+        input: &'a Input,
+        d: Option<usize>,
+        ignore: &'a BTreeSet<String>,
+    ) -> Result<Self, ReadError> {
         let name = input.name.as_str();
-        let body = Body::open(input, d).map_err(|cause| Location::new(name, None).error(cause))?;
+        let body =
+            Body::open(input, d, ignore).map_err(|cause| Location::new(name, None).error(cause))?;
         Ok(Self { name, body, all_values_read: true })
     }
 
@@ -79,6 +83,16 @@ impl<'a> Entries<'a> {
         Ok(entry)
     }
 
+    /// The value of the last record, had its decimals been read as `numbers`.
+    pub(super) fn value_as(&mut self, numbers: NumberType) -> Option<Point> {
+        let Body::Text(text) = &mut self.body else { return None };
+        let noted = text.notes.list.len();
+        let entry = text.read_line(Some(numbers));
+        text.notes.list.truncate(noted);
+        let Ok(Some(Entry::Record(record))) = entry else { return None };
+        Some(record.value)
+    }
+
     pub(super) fn into_notes(self) -> Vec<Note> {
         match self.body {
             Body::Text(text) => text.notes.list,
@@ -88,7 +102,11 @@ impl<'a> Entries<'a> {
 }
 
 impl<'a> Body<'a> {
-    fn open(input: &'a Input, d: Option<usize>) -> Result<Self, Cause> {
+    fn open(
+        input: &'a Input,
+        d: Option<usize>,
+        ignore: &'a BTreeSet<String>,
+    ) -> Result<Self, Cause> {
         let array = match input.open()? {
             (Kind::Unknown, _) => return Err(Cause::Binary),
             (Kind::Npy, content) => Array::new(content)?,
@@ -98,7 +116,8 @@ impl<'a> Body<'a> {
                     layout: Layout::Unknown,
                     titles: Vec::new(),
                     header: None,
-                    notes: Notes { file: &input.name, unknown: Vec::new(), list: Vec::new() },
+                    ignore,
+                    notes: Notes { file: &input.name, unknown: BTreeSet::new(), list: Vec::new() },
                 })));
             }
         };
@@ -136,6 +155,8 @@ struct Text<'a> {
     titles: Vec<usize>,
     /// A header from a comment. It counts only in a table: in JSON it is commented out.
     header: Option<Box<Overrides>>,
+    /// The names that the user says are not helly's.
+    ignore: &'a BTreeSet<String>,
     notes: Notes<'a>,
 }
 
@@ -161,11 +182,11 @@ impl Text<'_> {
         let mut unknown =
             |name: &str, known: &[&'static str]| self.notes.unknown(name, known, line, false);
         if let Some(comment) = self.lines.comment() {
-            if let Some(header) = fields::comment_header(comment, &mut unknown)? {
+            if let Some(header) = fields::comment_header(comment, self.ignore, &mut unknown)? {
                 self.header.get_or_insert_default().merge(&header)?;
             } else if matches!(self.layout, Layout::Unknown) {
                 // `numpy.savetxt` writes the column names as a comment.
-                if let Ok(Some(_)) = Table::from_names(comment, &mut |_| {}) {
+                if let Ok(Some(_)) = Table::from_names(comment, self.ignore, &mut |_| {}) {
                     self.start_table(true)?;
                 }
             }
@@ -178,7 +199,9 @@ impl Text<'_> {
             self.layout = Layout::Json;
         }
         let record = match &mut self.layout {
-            Layout::Json => return fields::json_entry(text, numbers, &mut unknown).map(Some),
+            Layout::Json => {
+                return fields::json_entry(text, numbers, self.ignore, &mut unknown).map(Some);
+            }
             Layout::Table(table) => table.record(text, line, numbers),
             Layout::Unknown => return self.read_above_table().map(|()| None),
         };
@@ -218,7 +241,7 @@ impl Text<'_> {
         let names = self.lines.comment().filter(|_| in_comment).unwrap_or(self.lines.text());
         let line = self.lines.number();
         let mut ignored = |name: &str| self.notes.unknown(name, &RECORD_NAMES, line, true);
-        let Some(table) = Table::from_names(names, &mut ignored)? else {
+        let Some(table) = Table::from_names(names, self.ignore, &mut ignored)? else {
             return Ok(false);
         };
         if let Layout::Table(earlier) = &mut self.layout
@@ -243,21 +266,23 @@ impl Text<'_> {
 struct Notes<'a> {
     file: &'a str,
     /// The unknown names so far, each of which is looked at once.
-    unknown: Vec<String>,
+    unknown: BTreeSet<String>,
     list: Vec<Note>,
 }
 
 impl Notes<'_> {
     fn unknown(&mut self, name: &str, known: &[&'static str], line: usize, is_column: bool) {
-        if self.unknown.len() == MAX_UNKNOWN_NAMES || self.unknown.iter().any(|seen| seen == name) {
+        if self.unknown.contains(name) {
             return;
         }
-        self.unknown.push(name.to_owned());
-        let (location, found) = (Location::new(self.file, Some(line)), name.into());
-        match resembled(name, known) {
-            Some(known) => self.list.push(Note::Misspelt { location, found, known }),
-            None if is_column => self.list.push(Note::IgnoredColumn(location, found)),
-            None => {}
-        }
+        let location = Location::new(self.file, Some(line));
+        self.list.push(match resembled(name, known) {
+            Some(known) => Note::Misspelt { location, found: name.into(), known },
+            // More names than one line may have are data, such as keys that hold a round's number.
+            None if self.unknown.len() >= MAX_FIELDS => return,
+            None if is_column => Note::IgnoredColumn(location, name.into()),
+            None => Note::IgnoredField(location, name.into()),
+        });
+        self.unknown.insert(name.to_owned());
     }
 }

@@ -1,6 +1,7 @@
 //! Headers and records, from their named fields.
 
 use std::borrow::Cow;
+use std::collections::BTreeSet;
 
 use crate::io::Overrides;
 use crate::io::cell::{parse_count, parse_list};
@@ -26,9 +27,11 @@ pub(super) type OnUnknown<'a> = &'a mut dyn FnMut(&str, &[&'static str]);
 pub(super) fn json_entry(
     line: &str,
     numbers: Option<NumberType>,
+    ignore: &BTreeSet<String>,
     unknown: OnUnknown,
 ) -> Result<Entry, Cause> {
-    let members = json::members(line)?;
+    let mut members = json::members(line)?;
+    members.retain(|(name, _)| !ignore.contains(name.as_ref()));
     let has = |name: &str| members.iter().any(|(key, _)| key.eq_ignore_ascii_case(name));
     let names_setting = || has("n") || has("model") || has("faulty");
     if !has("value") && (has("format") || (!has("round") && names_setting())) {
@@ -53,6 +56,7 @@ pub(super) fn json_entry(
 /// Reads a table's comment such as `helly-trace/1 n=7 faulty=[5 6]`. Others give `None`.
 pub(super) fn comment_header(
     comment: &str,
+    ignore: &BTreeSet<String>,
     unknown: OnUnknown,
 ) -> Result<Option<Box<Overrides>>, Cause> {
     // A spreadsheet may have quoted the comment, and padded it with empty cells.
@@ -77,14 +81,18 @@ pub(super) fn comment_header(
         members.push((name.trim().into(), value));
         Limit::Fields.check(members.len())?;
     }
+    members.retain(|(name, _)| !ignore.contains(name.as_ref()));
     header(&members, unknown).map(Some)
 }
 
 fn header(members: &[Member], unknown: OnUnknown) -> Result<Box<Overrides>, Cause> {
     let mut header = Box::<Overrides>::default();
     for (name, value) in Overrides::NAMES.iter().zip(select(members, Overrides::NAMES, unknown)?) {
-        if let Some(value) = value.filter(|&value| value != "null") {
-            header.set(name, json::text(value).trim())?;
+        let Some(value) = value.filter(|&value| value != "null") else { continue };
+        match header.set(name, json::text(value).trim()) {
+            // A `beta` that is no count is someone else's, such as a momentum.
+            Err(_) if *name == "beta" => unknown(name, &[]),
+            read => read?,
         }
     }
     Ok(header)
@@ -126,7 +134,11 @@ fn select<'a>(
 ) -> Result<Vec<Option<&'a str>>, Cause> {
     let mut values = vec![None; names.len()];
     for (i, (key, value)) in members.iter().enumerate() {
-        let slot = names.iter().position(|name| key.eq_ignore_ascii_case(name));
+        let spells = |name: &&str| {
+            key.eq_ignore_ascii_case(name)
+                || (key == "rounds-per-axis" && *name == "rounds_per_axis")
+        };
+        let slot = names.iter().position(spells);
         let outranked = |name: &str| key != name && members.iter().any(|(other, _)| other == name);
         let repeated = match slot.filter(|&slot| !outranked(names[slot])) {
             Some(slot) => values[slot].replace(*value).is_some(),

@@ -5,6 +5,7 @@ mod fields;
 mod lines;
 mod npy;
 mod points;
+mod precision;
 mod rounds;
 mod row;
 mod shape;

@@ -39,7 +39,7 @@ impl<'a> Rounds<'a> {
     pub(super) fn open(inputs: &'a [Input], plan: &'a Plan) -> Result<Self, ReadError> {
         let mut rounds = Self { plan, sources: Vec::new(), queue: BinaryHeap::new(), error: None };
         for (i, input) in inputs.iter().enumerate() {
-            let mut entries = Entries::open(input, Some(plan.header.setting.d))?;
+            let mut entries = Entries::open(input, Some(plan.header.setting.d), &plan.ignore)?;
             let streams = plan.in_order[i] && i < MAX_OPEN_FILES;
             let mut waiting = Vec::new();
             while !streams && let Some(record) = next_record(&mut entries, plan)? {

@@ -3,13 +3,16 @@
 //! It settles the header and the numbering, and finds which inputs are in round order, so that the
 //! second pass can hand out rounds that it never has to take back.
 
+use std::collections::BTreeSet;
+
 use super::entries::Entries;
 use super::fields::Entry;
+use super::precision::Sample;
 use crate::io::error::Cause;
 use crate::io::input::Input;
 use crate::io::{Location, Note, Overrides, ReadError};
 use crate::trace::limits::Limit;
-use crate::trace::{Header, NumberType, Record, RecordError};
+use crate::trace::{Header, NumberType, Record, RecordError, Rule};
 
 /// What the second pass needs to know.
 pub(super) struct Plan {
@@ -20,6 +23,7 @@ pub(super) struct Plan {
     pub(super) first_round: usize,
     /// What the inputs call process 0.
     pub(super) first_process: usize,
+    pub(super) ignore: BTreeSet<String>,
     pub(super) notes: Vec<Note>,
 }
 
@@ -44,6 +48,9 @@ struct Survey {
     d: Option<usize>,
     rounds: Span,
     processes: Span,
+    /// The optional fields that some record has.
+    record_fields: BTreeSet<&'static str>,
+    sample: Sample,
     notes: Vec<Note>,
 }
 
@@ -62,7 +69,7 @@ pub(super) fn plan(inputs: &[Input], flags: &Overrides) -> Result<Plan, ReadErro
 impl Survey {
     /// Takes in one input, and tells whether it is in round order.
     fn read(&mut self, input: &Input, flags: &Overrides) -> Result<bool, ReadError> {
-        let mut entries = Entries::open(input, flags.d)?;
+        let mut entries = Entries::open(input, flags.d, &flags.ignore)?;
         if let Some(([rounds, n, d], is_f32)) = entries.array() {
             self.rounds.extend([0, rounds - 1]);
             self.processes.extend([0, n - 1]);
@@ -73,8 +80,13 @@ impl Survey {
         }
         let (mut in_order, mut is_empty) = (true, true);
         let mut previous: Option<(Record, Option<usize>)> = None;
-        while let Some(entry) = entries.next(self.d.is_none().then_some(NumberType::F64))? {
+        while let Some(entry) = entries.next(self.wants_values(flags).then_some(NumberType::F64))? {
             is_empty = false;
+            if let Entry::Record(record) = &entry
+                && self.doubts_numbers(flags)
+            {
+                self.sample.add(record, &mut entries);
+            }
             let fail = |cause| entries.location().error(cause);
             match entry {
                 Entry::Header(header) => {
@@ -108,8 +120,20 @@ impl Survey {
         Ok(in_order)
     }
 
+    /// Whether the header's `f32` is still to be tested. That of a flag is the user's own word.
+    fn doubts_numbers(&self, flags: &Overrides) -> bool {
+        let stated = self.stated.numbers == Some(NumberType::F32);
+        stated && flags.numbers.is_none() && !flags.believes_numbers && !self.sample.is_full()
+    }
+
+    fn wants_values(&self, flags: &Overrides) -> bool {
+        self.d.is_none() || self.doubts_numbers(flags)
+    }
+
     fn add(&mut self, record: &Record) -> Result<(), Limit> {
         self.d.get_or_insert(record.value.dimension());
+        self.record_fields.extend(record.view.as_ref().map(|_| "view"));
+        self.record_fields.extend(record.to.as_ref().map(|_| "to"));
         self.rounds.extend([record.round]);
         self.processes.extend(record.processes());
         // These leave room for counting from 1; the second pass is exact.
@@ -120,6 +144,14 @@ impl Survey {
     fn conclude(self, flags: &Overrides, in_order: Vec<bool>) -> Result<Plan, Cause> {
         let Self { mut stated, mut processes, mut notes, .. } = self;
         stated.apply(flags, &mut notes);
+        if let Some(location) = self.sample.refutation(stated.faulty.as_ref()) {
+            stated.numbers = Some(NumberType::F64);
+            notes.push(Note::NotSingle(location));
+        }
+        notes.extend(stated.rule.is_none().then_some(Note::AssumedRule(Rule::default())));
+        let mut present = self.record_fields;
+        present.extend(stated.fields().into_iter().map(|(name, ..)| name));
+        let near_misses = near_misses(&notes, &present);
         stated.d = stated.d.or(self.d);
         processes.extend(stated.faulty.iter().flatten().copied());
         // Only a process n proves that the count is from 1: process 0 may just be missing.
@@ -140,6 +172,29 @@ impl Survey {
         notes.extend((first_round == 1).then_some(Note::RoundsFromOne));
         stated.faulty =
             (stated.faulty).map(|faulty| faulty.iter().map(|p| p - first_process).collect());
-        Ok(Plan { header: stated.into_header()?, in_order, first_round, first_process, notes })
+        let header = Header { near_misses, ..stated.into_header()? };
+        Ok(Plan {
+            header,
+            in_order,
+            first_round,
+            first_process,
+            ignore: flags.ignore.clone(),
+            notes,
+        })
     }
+}
+
+/// The unknown names that resemble a field which decides a check, and which is not `present`.
+fn near_misses(notes: &[Note], present: &BTreeSet<&str>) -> BTreeSet<String> {
+    // The others are only reported, or follow from the records.
+    let decides = |field: &str| {
+        !["format", "d", "r_max", "iterations", "round", "process", "value"].contains(&field)
+    };
+    let near_miss = |note: &Note| match note {
+        Note::Misspelt { found, known, .. } if decides(known) && !present.contains(known) => {
+            Some(found.as_str().to_owned())
+        }
+        _ => None,
+    };
+    notes.iter().filter_map(near_miss).collect()
 }

@@ -1,6 +1,6 @@
 //! A trace as a CSV or TSV table.
 
-use std::collections::BTreeMap;
+use std::collections::{BTreeMap, BTreeSet};
 
 use super::fields::{self, RECORD_NAMES};
 use super::row::{
@@ -25,6 +25,7 @@ impl Table {
     /// The table that `line` names the columns of, if it does.
     pub(super) fn from_names(
         line: &str,
+        ignore: &BTreeSet<String>,
         ignored: &mut dyn FnMut(&str),
     ) -> Result<Option<Self>, Cause> {
         let found = Separator::ALL.into_iter().find_map(|separator| {
@@ -41,6 +42,9 @@ impl Table {
         let mut fields = [None; 6];
         let (mut numbered, mut lettered) = (BTreeMap::new(), BTreeMap::new());
         for (column, &cell) in cells.iter().enumerate() {
+            if ignore.contains(cell) {
+                continue;
+            }
             let name = column_name(cell);
             let earlier = if let Some(i) = RECORD_NAMES.iter().position(|&known| known == name) {
                 fields[i].replace(column)

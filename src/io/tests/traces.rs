@@ -1,6 +1,7 @@
 use super::*;
 
-const HEADER: &str = r#"{"format":"helly-trace/1","n":3,"t":1,"d":2,"model":"sync","faulty":[2]}"#;
+const HEADER: &str =
+    r#"{"format":"helly-trace/1","n":3,"t":1,"d":2,"model":"sync","rule":"deepest","faulty":[2]}"#;
 
 /// The trace that every accepted spelling below stands for.
 fn expected() -> Trace {
@@ -32,21 +33,21 @@ fn json_spellings_give_one_trace() {
 {"round":1,"process":0,"value":[0.25,1e3]}"#;
     let loose = r#" { "Round": 1.0, "PROCESS": "0", "value": [ "1/4", "0x3e8" ], "view": null }
 # helly-trace/1 n=9
-{"value":[null,4],"round":0,"process":2,"t":17.5,"extra":{"a":["]\"",{}]}}
+{"value":[null,4],"round":0,"process":2,"time":17.5,"extra":{"a":["]\"",{}]}}
 {"r\u006fund":0,"process":0,"value":["3\/2",-2.0],"view":[2, 0]}"#;
+    let flags =
+        Overrides { ignore: ["time".into(), "extra".into()].into(), ..Overrides::default() };
     for text in [format!("{HEADER}\n{plain}"), format!("{loose}\n{HEADER}\n{HEADER}\n")] {
         for bytes in encodings(&text) {
-            assert_eq!(
-                parse_trace("log", &bytes, &Overrides::default()).unwrap(),
-                (expected(), vec![])
-            );
+            assert_eq!(parse_trace("log", &bytes, &flags).unwrap(), (expected(), vec![]));
         }
     }
 }
 
 #[test]
 fn table_spellings_give_one_trace() {
-    let flags = Overrides { n: Some(3), faulty: Some([2].into()), ..flags() };
+    let flags =
+        Overrides { n: Some(3), rule: Some(Rule::Deepest), faulty: Some([2].into()), ..flags() };
     for text in [
         "round,process,view,x0,x1\n0,0,0 2,1.5,-2\n0,2,,NaN,4\n1,0,,0.25,1000\n",
         "Run 7, by round and process\n,,\nRound\tProcess\tY\tX\tView\n0\t0\t-2\t1.5\t0 2\n0\t2\t4\tnan\t\n1\t0\t1000\t0.25\t\n",
@@ -119,9 +120,9 @@ fn bad_headers_are_explained() {
         ("[2]", "2", "in `faulty`: expected a list of processes"),
         ("[2]", "[2,2]", "process 2 is listed twice"),
         ("[2]", "[4]", "the faulty process 4 does not exist"),
-        ("}", r#","rule":"mda","inflated":true}"#, "can be inflated, not mda"),
+        ("deepest\"", r#"mda","inflated":true"#, "can be inflated, not mda"),
         ("}", r#","inflated":1}"#, "expected true or false"),
-        ("}", r#","validity":2}"#, "for the rule custom, not for deepest"),
+        ("}", r#","validity":2}"#, "or in the model open, not for deepest"),
         ("}", r#","epsilon":1e999999999}"#, "the exponent is beyond the limit"),
     ] {
         assert_error(parse(&HEADER.replace(from, to), &Overrides::default()), error);
@@ -171,7 +172,7 @@ fn numbering_from_one_needs_a_process_n() {
 
 #[test]
 fn flags_override_the_header_with_a_note() {
-    let header = HEADER.replace('}', r#","rule":"adaptive","inflated":true}"#);
+    let header = HEADER.replace(r#""deepest""#, r#""adaptive","inflated":true"#);
     let flags = Overrides { rule: Some(Rule::Mda), ..flags() };
     assert_eq!(
         notes(parse(&header, &flags)),
@@ -189,7 +190,11 @@ fn what_is_ignored_or_assumed_is_noted() {
     let header = HEADER.replace('}', r#","epsilom":1,"seed":4,"rounds":2}"#);
     assert_eq!(
         notes(parse(&header, &flags())),
-        [r#"log, line 1: "epsilom" is unknown and ignored; did you mean `epsilon`?"#]
+        [
+            r#"log, line 1: "epsilom" is unknown and ignored; did you mean `epsilon`?"#,
+            r#"log, line 1: the field "seed" is ignored"#,
+            r#"log, line 1: the field "rounds" is ignored"#
+        ]
     );
     assert_eq!(
         notes(parse("round,process,veiw,loss,value\n0,0,,9,1\n0,1,,9,2.5", &flags())),
@@ -197,9 +202,28 @@ fn what_is_ignored_or_assumed_is_noted() {
             r#"log, line 1: "veiw" is unknown and ignored; did you mean `view`?"#,
             r#"log, line 1: the column "loss" is ignored"#,
             "log, line 3: the last row has no line end, so it may be cut short",
+            "no rule is named, so deepest is assumed; name the trace's own with --rule",
             "n = 2 is taken from the records; give --n if there are processes that left none"
         ]
     );
+}
+
+#[test]
+fn decimals_that_no_f32_prints_refute_the_header() {
+    let read = |process: usize, output: &str, numbers| {
+        let header = HEADER.replace('}', r#","numbers":"f32"}"#);
+        let input = r#"{"round":0,"process":0,"value":[0.1,0]}"#;
+        let output = format!(r#"{{"round":1,"process":{process},"value":[0.1,{output}]}}"#);
+        let flags = Overrides { numbers, ..Overrides::default() };
+        let (trace, notes) = parse(&format!("{header}\n{input}\n{output}\n"), &flags).unwrap();
+        (trace.header().numbers, notes.len())
+    };
+    assert_eq!(read(0, "0.3333333333333333", None), (NumberType::F64, 1));
+    let believed = (NumberType::F32, 0);
+    assert_eq!(read(0, "0.3333333432674408", None), believed);
+    assert_eq!(read(0, r#""0x1.5555555555555p-2""#, None), believed);
+    assert_eq!(read(2, "0.3333333333333333", None), believed);
+    assert_eq!(read(0, "0.3333333333333333", Some(NumberType::F32)), believed);
 }
 
 #[test]

@@ -185,11 +185,15 @@ impl<'a> Picture<'a> {
             Vec::from_iter(self.scene.working.area.iter().map(|&spot| self.frame.pixel(spot))),
         );
         let circle = |class: &str, Disc { center: [x, y], radius }: Disc| html! { circle class=(class) cx=(px(x)) cy=(px(y)) r=(px(radius)) {} };
+        // A region of no size must still be seen.
+        let region = self.scene.working.region.map(|disc| self.frame.circle(&disc));
+        let region = region.map(|disc| Disc { radius: disc.radius.max(2.0), ..disc });
         let class = |binds: bool| if binds { "ball binding" } else { "ball" };
         if self.d > 1 {
             return html! {
                 @if !area.is_empty() { polygon.safe points=(points(area)) {} }
                 @for (disc, binds) in discs { (circle(class(binds), disc)) }
+                @if let Some(disc) = region { (circle("region", disc)) }
                 @for (disc, class, _) in &self.enclosing { (circle(class, self.frame.circle(disc))) }
             };
         }
@@ -198,6 +202,9 @@ impl<'a> Picture<'a> {
         let (top, bottom) = (ROWS[0] - 22.0, ROWS[3] + 22.0);
         html! {
             @if let [Some(low), Some(high)] = ends { polygon.safe points=(points([[low, top], [high, top], [high, bottom], [low, bottom]])) {} }
+            @if let Some(Disc { center: [x, _], radius }) = region {
+                rect.region x=(px(x - radius)) y=(ROWS[3] - 14.0) width=(px(2.0 * radius)) height="28" {}
+            }
             @for (y, name) in [(ROWS[0], "values"), (ROWS[3], "outputs")] {
                 path.axis d={ "M0 " (y) "H" (WIDTH) } {}
                 text x="14" y=(y - 34.0) { (name) }
@@ -284,6 +291,7 @@ impl<'a> Picture<'a> {
                 @if let Some(span) = span.reduce(f64::max) {
                     (key(ring("safe"), if span < 8.0 { "safe area, here hardly more than a point" } else { "safe area" }))
                 }
+                @if working.region.is_some() { (key(ring("region"), "region in which this output must lie")) }
                 @for (_, class, meaning) in &self.enclosing { (key(ring(class), meaning)) }
                 @if self.piles.iter().any(|pile| pile.bearing.is_some()) { (key(arrow(), "lies beyond the frame, this way")) }
             }

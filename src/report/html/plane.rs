@@ -7,6 +7,7 @@
 use super::chart::log_root;
 use crate::exact::prelude::*;
 use crate::exact::{Rational, Space, approximate, approximate_root};
+use crate::findings::Region;
 use crate::geometry::{Budget, Combination, OutOfBudget, Pool};
 
 /// A position, in units of about the distance of the correct values from the origin.
@@ -137,9 +138,20 @@ impl Plane {
     /// Floats cannot say where the rim of a ball through a far outlier crosses the picture.
     fn exact_disc(&self, pool: &Pool, ball: usize, lambda_squared: &Rational) -> Disc {
         let sphere = pool.sphere(ball);
-        let offset = self.offset_of(&sphere.center);
-        let power = mean(&sphere.center, |value| &self.distances[value])
-            - (lambda_squared + Rational::ONE) * sphere.radius_squared();
+        let variance = sphere.radius_squared();
+        self.cut(&sphere.center, &variance, &(lambda_squared * &variance))
+    }
+
+    /// What the plane cuts from a region.
+    pub fn region(&self, space: &Space, Region { center, radius_squared }: &Region) -> Disc {
+        let variance = center.mutual_moment(center, space) >> 1u32;
+        self.cut(center, &variance, &(radius_squared * space.scale().square()))
+    }
+
+    /// What the plane cuts from the ball around `center`, whose weights have this variance.
+    fn cut(&self, center: &Combination, variance: &Rational, radius_squared: &Rational) -> Disc {
+        let offset = self.offset_of(center);
+        let power = mean(center, |value| &self.distances[value]) - variance - radius_squared;
         let center: Rational = self.squares(&offset).iter().sum();
         let size = (&center - &power).max(Rational::ZERO);
         let radius = approximate_root(&(&size / &self.unit));

@@ -70,7 +70,8 @@ pub(super) fn affordable(n: usize, d: usize) -> usize {
 fn subject(report: &Report, round: &Round, failures: &[&Failure]) -> Option<usize> {
     let blamed = failures.iter().filter_map(|failure| match failure.detail {
         Detail::Equivocation { receivers: [process, _] }
-        | Detail::SplitViews { processes: [process, _] } => Some(process),
+        | Detail::SplitViews { processes: [process, _] }
+        | Detail::FewWitnesses { processes: [process, _], .. } => Some(process),
         _ => failure.process,
     });
     let view = |process: usize| round.of(process).first()?.view.as_ref();
@@ -168,7 +169,12 @@ impl<'a> Scene<'a> {
             Canvas { report, round: &round, table: &Table::new(&space, start), plane: &plane }
                 .work(process)
         });
-        let (plane, working) = worked.unwrap_or_else(|remark| (plane(None), remark.into()));
+        let (plane, mut working) = worked.unwrap_or_else(|remark| (plane(None), remark.into()));
+        let mut own = failures.iter().filter(|failure| start > 0 && failure.process == subject);
+        working.region = own.find_map(|failure| match &failure.detail {
+            Detail::Rule(fault) => Some(plane.region(&space, fault.region()?)),
+            _ => None,
+        });
         let miss = output
             .filter(|_| working.origin.is_some())
             .map(|output| space.unscaled(plane.distance_squared(output)));

@@ -8,7 +8,9 @@ use crate::certificate::{Check, Verdict};
 use crate::check::{Report, RoundSummary};
 use crate::claims::Size;
 use crate::exact::{Rational, rational};
-use crate::figures::{constant, counted};
+use crate::figures::constant;
+use crate::figures::counted;
+use crate::findings::NOISE_FLOOR;
 use crate::trace::Constant;
 
 /// Up to so many rounds, each has a mark of its own.
@@ -106,17 +108,16 @@ pub(super) fn size(report: &Report) -> Markup {
     panel("size", title, report, &sizes, || {
         let q = bounds.contraction().filter(|_| bounds.claims.size != Size::Range);
         let slope = q.map(log_of);
-        // A round's values are held to the tolerance of the round that produced them.
-        let ulp = |round: usize| report.rounds[round.saturating_sub(1)].ulp;
-        let noise =
-            (0..=last).map(|round| (round, ulp(round).log10() + (report.ulps as f64).log10()));
+        let floor =
+            |round: &RoundSummary| (round.round, (NOISE_FLOOR as f64 * round.delta).log10());
+        let noise = report.rounds.iter().map(floor);
         let noise: Vec<Sample> = noise.filter(|sample| sample.1.is_finite()).collect();
         let limits = sizes
             .iter()
             .filter(|size| size.0 < last && size.1.is_finite() && last <= MARKED_ROUNDS);
         let limits: Vec<Sample> =
             limits.filter_map(|size| Some((size.0 + 1, size.1 + slope?))).collect();
-        // The floor is the tolerance at the values' norm, and may fall for ever once they are all 0.
+        // The floor follows the values' norm, and may fall for ever once they are all 0.
         let last_size = sizes.iter().rfind(|size| size.1.is_finite()).map_or(0, |size| size.0);
         let floors = noise.iter().take_while(|sample| sample.0 <= last_size).map(|sample| sample.1);
         let heights: Vec<f64> = sizes.iter().chain(&limits).map(|sample| sample.1).collect();
@@ -142,7 +143,7 @@ pub(super) fn size(report: &Report) -> Markup {
                     (key(stroke("bound"), &clipped(&format!("{kind} bound: × {} a round", constant(q)))))
                 }
                 @if !limits.is_empty() { (key(limit, "limit set by the round before")) }
-                @if !noise.is_empty() { (key(patch("noise"), &format!("noise floor: {}", counted(report.ulps as usize, "ulp")))) }
+                @if !noise.is_empty() { (key(patch("noise"), &format!("noise floor: {NOISE_FLOOR} times the tolerance"))) }
             }
             @if bounds.claims.size == Size::Range {
                 p.muted { "This rule's bound is on the range of one coordinate at a time, and is not drawn." }

@@ -60,6 +60,8 @@ pub(super) struct Working {
     pub discs: Vec<Disc>,
     pub binding: usize,
     pub area: Vec<Spot>,
+    /// Where a failure of the subject says that its output should lie.
+    pub region: Option<Disc>,
     /// The senders that the rule averages.
     pub chosen: BTreeSet<usize>,
     pub remarks: Vec<Remark>,

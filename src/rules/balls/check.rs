@@ -8,8 +8,7 @@ use super::{BallRule, theorem};
 use crate::certificate::balls::{self as stated, ViewProof};
 use crate::certificate::{Bracket, Check};
 use crate::evidence::{Listed, ratio, weights};
-use crate::exact::{Rational, rational};
-use crate::findings::tolerance::within;
+use crate::exact::{Rational, Space, rational};
 use crate::findings::{Context, Detail, Finding, Group, Squared, Transition, for_each_output};
 use crate::geometry::{Candidates, Combination, CommonPoint, Cover, Deepest, Pool, Table};
 use crate::rules::{Checked, Exemption};
@@ -23,8 +22,13 @@ const SPANNING: Exemption = Exemption {
               there",
 };
 
+fn shown(point: &Combination, space: &Space) -> Option<Vec<f64>> {
+    (space.dimension() <= SHOWN_DIMENSION).then(|| point.rounded(space))
+}
+
 pub(super) fn round(
     rule: BallRule,
+    checks: &[Check],
     transition: &Transition,
     table: &Table,
     groups: &[Group],
@@ -39,29 +43,33 @@ pub(super) fn round(
     let mut candidates = Candidates::new(table);
     let Ok(covers) = candidates.covers(groups.iter().map(|group| &group.view), &mut budget) else {
         let undecided = |check: Check| Finding::undecided(check, transition.out_of_budget());
-        let findings = [Check::Intersection, Check::Step, Check::Replay].map(undecided).into();
+        let findings = checks.iter().copied().map(undecided).collect();
         return Checked { findings, ..Checked::default() };
     };
     let pool = candidates.pool();
     let mut balls: Vec<usize> = covers.iter().flat_map(|cover| &cover.balls).copied().collect();
     balls.sort_unstable();
     balls.dedup();
-    let common = pool.common_point(&balls, lambda_squared);
+    // In the open model the balls of different views need not meet.
+    let common =
+        checks.contains(&Check::Intersection).then(|| pool.common_point(&balls, lambda_squared));
+    let meeting = common.as_ref().filter(|common| common.meets);
 
     let replayed =
         Vec::from_iter(groups.iter().map(|group| rule.outputs_deepest(table, &group.view)));
     // Where `step` is the only test of an output, its point must not be the checker's choice.
-    let pinned =
-        (common.meets && replayed.contains(&false)).then(|| pool.deepest(&balls, lambda_squared));
-    let point = match &pinned {
-        Some(deepest) => (&deepest.point, &deepest.probe),
-        None => (&common.point, &common.probe),
+    let fixed = (meeting.is_some() && replayed.contains(&false))
+        .then(|| pool.deepest(&balls, lambda_squared));
+    let point = match &fixed {
+        Some(deepest) => Some((&deepest.point, &deepest.probe)),
+        None => meeting.map(|common| (&common.point, &common.probe)),
     };
     let alpha_squared = &rational(header.setting.alpha.squared());
     let check_view = |(group, cover, &replayed): (&Group, &Cover, &bool)| {
         let test =
-            StepTest { pool, balls: &cover.balls, lambda_squared, alpha_squared, common: point };
-        let mut findings = if common.meets { step(transition, group, &test) } else { Vec::new() };
+            |common| StepTest { pool, balls: &cover.balls, lambda_squared, alpha_squared, common };
+        let mut findings =
+            point.map_or_else(Vec::new, |point| step(transition, group, &test(point)));
         let deepest = replayed.then(|| pool.deepest(&cover.balls, lambda_squared));
         findings
             .extend(deepest.iter().flat_map(|deepest| replay(transition, table, group, deepest)));
@@ -70,7 +78,8 @@ pub(super) fn round(
     let (findings, multipliers): (Vec<Vec<Finding>>, Vec<Option<Combination>>) =
         (groups, &covers, &replayed).into_par_iter().with_max_len(1).map(check_view).unzip();
     let mut findings = findings.concat();
-    findings.push(intersection(transition, pool, &common, lambda_squared));
+    findings
+        .extend(common.iter().map(|common| intersection(transition, pool, common, lambda_squared)));
 
     let spanning = groups.iter().zip(&replayed).filter(|(_, replayed)| !**replayed);
     let not_replayed = spanning.flat_map(|(group, _)| group.outputs.values()).map(Vec::len).sum();
@@ -78,8 +87,9 @@ pub(super) fn round(
     Checked {
         findings,
         not_replayed: (not_replayed > 0).then_some((SPANNING, not_replayed)),
-        candidates: certify.then(|| evidence(&listed, &covers, &multipliers, &common, pinned)),
-        inflation_squared: Some((common.lower, common.upper)),
+        candidates: certify
+            .then(|| evidence(&listed, &covers, &multipliers, common.as_ref(), fixed)),
+        inflation_squared: common.map(|common| (common.lower, common.upper)),
     }
 }
 
@@ -88,8 +98,8 @@ fn evidence(
     listed: &Listed,
     covers: &[Cover],
     deepest: &[Option<Combination>],
-    common: &CommonPoint,
-    pinned: Option<Deepest>,
+    common: Option<&CommonPoint>,
+    fixed: Option<Deepest>,
 ) -> stated::Candidates {
     let view = |(cover, deepest): (&Cover, &Option<Combination>)| ViewProof {
         cover: listed.cover(cover),
@@ -98,13 +108,13 @@ fn evidence(
     stated::Candidates {
         balls: listed.centers(),
         views: covers.iter().zip(deepest).map(view).collect(),
-        common: stated::CommonPoint {
+        common: common.map(|common| stated::CommonPoint {
             point: weights(&common.point),
             upper: common.upper.as_ref().map(ratio),
             witness: listed.multipliers(&common.witness),
             lower: ratio(&common.lower),
-            deepest: pinned.map(|deepest| listed.multipliers(&deepest.multipliers)),
-        },
+            deepest: fixed.map(|deepest| listed.multipliers(&deepest.multipliers)),
+        }),
     }
 }
 
@@ -129,12 +139,15 @@ fn intersection(
 fn step(transition: &Transition, group: &Group, test: &StepTest) -> Vec<Finding> {
     let Context { ulps, budget, .. } = transition.context;
     for_each_output(&group.outputs, |output, process| {
-        let (found, worst) = test.measure(output, &transition.before.extent.ulp, ulps, budget);
+        let (found, worst) = test.measure(output, &transition.tolerances.length, ulps, budget);
         Finding::measured(Check::Step, found, ulps, || {
-            match worst.filter(|_| found.fails_at >= Some(ulps)) {
-                Some(worst) => {
-                    worst.explain(|support| transition.senders_of(process, support)).into()
-                }
+            match worst.filter(|_| found.bracket.fails_at >= Some(ulps)) {
+                Some(worst) => worst
+                    .explain(
+                        |support| transition.senders_of(process, support),
+                        |center| shown(center, &transition.space),
+                    )
+                    .into(),
                 None => transition.out_of_budget(),
             }
         })
@@ -157,10 +170,9 @@ fn replay(
             });
         }
         let distance_squared = space.unscaled(&table.distance_squared(&deepest.point, output));
-        let found = within(&transition.before.extent.ulp, &distance_squared);
+        let found = transition.tolerances.length.within(&distance_squared);
         Finding::measured(Check::Replay, found, ulps, || {
-            let shown = space.dimension() <= SHOWN_DIMENSION;
-            let expected = shown.then(|| deepest.point.rounded(space));
+            let expected = shown(&deepest.point, space);
             BallFault::NotDeepest { distance_squared: Squared(distance_squared), expected }.into()
         })
     })

@@ -14,14 +14,16 @@ pub(super) fn view<'a>(rule: BallRule, sight: &Sight<'a>) -> Result<Drawing<'a>,
     Ok(Drawing::Balls(Box::new(DrawnBalls {
         deepest: candidates.pool().deepest(&balls, &lambda_squared),
         is_output: rule.outputs_deepest(sight.table, sight.view),
-        common: common_point(sight, &mut candidates, &lambda_squared),
+        common: common_point(rule, sight, &mut candidates, &lambda_squared),
         candidates,
         balls,
         lambda_squared,
     })))
 }
 
+/// The point that `step` is tested with.
 fn common_point(
+    rule: BallRule,
     sight: &Sight,
     candidates: &mut Candidates,
     lambda_squared: &Rational,
@@ -31,6 +33,10 @@ fn common_point(
     for view in sight.views {
         balls.extend(candidates.cover(view, &mut budget)?.balls);
     }
-    let common = candidates.pool().common_point(&Vec::from_iter(balls), lambda_squared);
+    let balls = Vec::from_iter(balls);
+    let common = candidates.pool().common_point(&balls, lambda_squared);
+    if common.meets && !sight.views.iter().all(|view| rule.outputs_deepest(sight.table, view)) {
+        return Ok(Some(candidates.pool().deepest(&balls, lambda_squared).point));
+    }
     Ok(common.meets.then_some(common.point))
 }

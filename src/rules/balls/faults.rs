@@ -5,7 +5,7 @@ use std::fmt;
 use serde::Serialize;
 
 use crate::figures::{figure, listed};
-use crate::findings::{Fault, Squared};
+use crate::findings::{Fault, Region, Squared};
 use crate::text::joined;
 
 /// A ball is named by the senders of its support.
@@ -22,6 +22,10 @@ pub(super) enum BallFault {
         distance_squared: Squared,
         allowed_squared: Squared,
         margin: f64,
+        /// Left out in high dimension.
+        center: Option<Vec<f64>>,
+        #[serde(skip)]
+        region: Box<Region>,
     },
     /// `expected` is left out in high dimension.
     NotDeepest {
@@ -38,6 +42,17 @@ impl Fault for BallFault {
             Self::NotDeepest { distance_squared, .. } => Some(distance_squared.root()),
         }
     }
+
+    fn region(&self) -> Option<&Region> {
+        match self {
+            Self::OutsideStep { region, .. } => Some(region),
+            Self::NoCommonPoint { .. } | Self::NotDeepest { .. } => None,
+        }
+    }
+}
+
+fn point(coordinates: &[f64]) -> String {
+    format!("({})", joined(coordinates.iter().map(|x| format!("{x:?}"))))
 }
 
 impl fmt::Display for BallFault {
@@ -51,21 +66,28 @@ impl fmt::Display for BallFault {
                 figure(needed_squared.root()),
                 listed(&Vec::from_iter(balls.iter().map(|ball| format!("[{}]", listed(ball))))),
             ),
-            Self::OutsideStep { ball, distance_squared, allowed_squared, margin } => write!(
+            Self::OutsideStep {
+                ball, distance_squared, allowed_squared, margin, center, ..
+            } => write!(
                 f,
-                "the output lies {} outside what its view allows\nthe candidate ball through \
-                 senders {} and the common point confine it to within {} of one point; it is {} \
-                 away",
+                "the output lies {} outside the region in which the rule must end on this view, \
+                 however it breaks ties\n\
+                 the region is a ball of radius {}{}, and the output is {} from its centre\n\
+                 it comes from the smallest ball around senders {}: a right output lies deep \
+                 inside that ball, and near the point that all safe areas share",
                 figure(*margin),
-                listed(ball),
                 figure(allowed_squared.root()),
+                center
+                    .iter()
+                    .map(|center| format!(" around {}", point(center)))
+                    .collect::<String>(),
                 figure(distance_squared.root()),
+                listed(ball),
             ),
             Self::NotDeepest { distance_squared, expected } => {
                 let miss = figure(distance_squared.root());
                 write!(f, "the output lies {miss} from the deepest point of its view")?;
-                let Some(point) = expected else { return Ok(()) };
-                write!(f, ", ({})", joined(point.iter().map(|x| format!("{x:?}"))))
+                expected.iter().try_for_each(|expected| write!(f, ", {}", point(expected)))
             }
         }
     }

@@ -47,7 +47,8 @@ impl Family for BallRule {
     }
 
     fn check(&self, transition: &Transition, table: &Table, groups: &[Group]) -> Checked {
-        check::round(*self, transition, table, groups)
+        let checks = theorem::view_checks(&transition.context.header.setting);
+        check::round(*self, checks, transition, table, groups)
     }
 
     fn draw<'a>(&self, sight: &Sight<'a>) -> Result<Drawing<'a>, Undrawable> {

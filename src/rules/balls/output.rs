@@ -9,7 +9,7 @@ use crate::certificate::answers::Answer;
 use crate::certificate::balls::{Covered, DeepestPoint};
 use crate::evidence::{Listed, ratio, ratios};
 use crate::exact::{Rational, approximate, rational};
-use crate::findings::tolerance::spacing;
+use crate::findings::tolerance::{Scale, spacing};
 use crate::geometry::{Budget, Candidates, Table};
 use crate::rules::{Error, Output, Problem, Solved};
 use crate::trace::{Constant, NumberType, Point, Setting};
@@ -88,8 +88,9 @@ pub(super) fn prove(
         };
         let size_squared = Rational::from(space.norm_squared(output)) + &found.slack;
         let ulp = spacing(NumberType::F64, &space.unscaled(&size_squared));
-        let (bracket, _) = test.measure(output, &ulp, DEFAULT_ULPS, budget);
-        if !bracket.verdict(DEFAULT_ULPS).passes() {
+        let scale = Scale { ulp, ..Scale::default() };
+        let (found, _) = test.measure(output, &scale, DEFAULT_ULPS, budget);
+        if !found.bracket.verdict(DEFAULT_ULPS).passes() {
             return Err(Error::AdaptiveBudget);
         }
     }

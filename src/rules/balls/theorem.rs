@@ -14,18 +14,19 @@ use crate::trace::{Constant, Model, Setting};
 
 fn resilience(setting: &Setting) -> Resilience {
     let d = setting.d;
+    let least_beta = setting.beta.unwrap_or(3).max(3);
     match (setting.model == Model::Sync, setting.inflated) {
-        (true, true) => Resilience::Fixed { factor: 3 },
-        (false, true) => Resilience::Fixed { factor: 4 },
+        (true, true) => Resilience::Fixed { factor: least_beta },
+        (false, true) => Resilience::Fixed { factor: least_beta + 1 },
         (true, false) => Resilience::Dimensional { factor: (d + 1).max(3), formula: "max(3, d+1)" },
         (false, false) => Resilience::Dimensional { factor: d + 2, formula: "(d+2)" },
     }
 }
 
-/// Every β candidates share a value. `None` without faults.
-fn beta(&Setting { n, t, model, .. }: &Setting) -> Option<usize> {
+/// Every β candidates share a value. `None` without faults, unless the setting declares one.
+fn beta(&Setting { n, t, model, beta, .. }: &Setting) -> Option<usize> {
     let core = if model == Model::Sync { n } else { n.saturating_sub(t) };
-    core.saturating_sub(1).checked_div(t)
+    beta.or(core.saturating_sub(1).checked_div(t))
 }
 
 /// `None` if α = 0, or if the balls are to be inflated and β < 2.
@@ -76,8 +77,25 @@ fn alpha_objections(setting: &Setting, limit: Option<&Constant>) -> Vec<Objectio
     small.into_iter().chain(large).collect()
 }
 
+/// The open model promises no common point, which the first two need.
+pub(super) fn view_checks(setting: &Setting) -> &'static [Check] {
+    match setting.model {
+        Model::Open => &[Check::Replay],
+        Model::Sync | Model::Async | Model::NonSplit => {
+            &[Check::Intersection, Check::Step, Check::Replay]
+        }
+    }
+}
+
 pub(super) fn claims(setting: &Setting) -> Claims {
     let lambda_squared = defined_lambda_squared(setting);
+    if setting.model == Model::Open
+        && let Some(lambda_squared) = &lambda_squared
+    {
+        let lambda = Constant::sqrt(lambda_squared.clone());
+        let balls = Some(BallConstants { beta: beta(setting), lambda, alpha_limit: None });
+        return Claims { balls, ..Claims::in_open_model(setting, view_checks(setting)) };
+    }
     let Factors { q, gamma, alpha_limit } = match &lambda_squared {
         Some(lambda_squared) => factors(setting, lambda_squared),
         None => Factors { q: None, gamma: None, alpha_limit: None },
@@ -88,7 +106,8 @@ pub(super) fn claims(setting: &Setting) -> Claims {
         parameter_objections: alpha_objections(setting, alpha_limit.as_ref()),
         promise: Promise::of(setting.model),
         subsets: Subsets::of(setting.model),
-        view_checks: &[Check::Intersection, Check::Step, Check::Replay],
+        view_checks: view_checks(setting),
+        replays_coordinates: false,
         size: Size::Radius,
         contraction: q.map_or(Contraction::Undefined, Contraction::By),
         drift: gamma.clone().map_or(Drift::Undefined, Drift::Nested),

@@ -15,10 +15,11 @@ use crate::claims::{
     Basis, Claims, Contraction, Drift, Promise, Resilience, Size, Subsets, Validity,
 };
 use crate::evidence::{self, ratios};
+use crate::exact::Rational;
 use crate::findings::{Group, Transition, safe_area_findings};
 use crate::geometry::convex::project;
-use crate::geometry::{Budget, Table};
-use crate::trace::{Constant, Point, Setting};
+use crate::geometry::{Budget, Table, View};
+use crate::trace::{Constant, Model, Point, Setting};
 
 pub(super) enum ConvexRule {
     Midextremes,
@@ -27,34 +28,20 @@ pub(super) enum ConvexRule {
     HullMeb,
 }
 
-impl Family for ConvexRule {
-    fn claims(&self, setting: &Setting) -> Claims {
-        let (size, contraction) = match self {
-            Self::Midextremes => (Size::Diameter, Contraction::By(Constant::root_of(7, 8))),
-            Self::MendesHerlihy => (Size::Range, Contraction::By(Constant::root_of(1, 4))),
-            Self::VaidyaGarg | Self::HullMeb => (Size::Radius, Contraction::NotClaimed),
-        };
-        Claims {
-            basis: Basis::Theorem,
-            resilience: Resilience::Dimensional { factor: setting.d + 2, formula: "(d+2)" },
-            parameter_objections: Vec::new(),
-            promise: Promise::of(setting.model),
-            subsets: Subsets::AllButT,
-            view_checks: &[Check::Step],
-            size,
-            contraction,
-            drift: Drift::NotClaimed,
-            validity: Validity::Convex,
-            balls: None,
-        }
-    }
-
-    fn solve(&self, problem: &Problem, mut budget: Budget) -> Result<Solved, Error> {
-        let Problem { setting, round, space, view } = problem;
-        let budget = &mut budget;
-        let output = match self {
+impl ConvexRule {
+    /// The output on `view`, or `None` if its area is empty.
+    fn output(
+        &self,
+        problem: &Problem,
+        view: &View,
+        budget: &mut Budget,
+    ) -> Result<Option<Vec<Rational>>, Error> {
+        let Problem { setting, round, space, .. } = problem;
+        Ok(match self {
             Self::Midextremes => outputs::midextremes(space, view, budget)?,
-            Self::MendesHerlihy => outputs::mendes_herlihy(space, view, round % setting.d, budget)?,
+            Self::MendesHerlihy => {
+                outputs::mendes_herlihy(space, view, setting.axis_of(*round), budget)?
+            }
             Self::HullMeb => outputs::hull_meb(space, view, budget)?,
             Self::VaidyaGarg => {
                 let mean = outputs::vaidya_garg(space, view, setting.n - setting.t, budget)?;
@@ -64,8 +51,64 @@ impl Family for ConvexRule {
                 }
                 mean
             }
+        })
+    }
+}
+
+impl Family for ConvexRule {
+    fn claims(&self, setting: &Setting) -> Claims {
+        let Setting { n, t, d, model, .. } = *setting;
+        let asynchronous =
+            (Resilience::Dimensional { factor: d + 2, formula: "(d+2)" }, Subsets::AllButT);
+        let synchronous = (
+            Resilience::Dimensional { factor: (d + 1).max(3), formula: "max(3, d+1)" },
+            Subsets::QuorumOrWhole,
+        );
+        let (promise, (resilience, subsets)) = match (model, self) {
+            (Model::Open, _) => return Claims::in_open_model(setting, &[Check::Step]),
+            (Model::Sync, Self::VaidyaGarg) => (Promise::EveryCorrectValue, asynchronous),
+            (Model::Sync, _) => (Promise::EveryCorrectValue, synchronous),
+            // Only its proof needs one point of all the areas.
+            (Model::Async | Model::NonSplit, Self::HullMeb) => (Promise::CommonCore, asynchronous),
+            (Model::Async | Model::NonSplit, _) => (Promise::Witnesses, asynchronous),
         };
-        Ok(output.map(Output::Coordinates).into())
+        let (size, q) = match self {
+            Self::Midextremes => (Size::Diameter, Constant::root_of(7, 8)),
+            Self::MendesHerlihy => (Size::Range, Constant::root_of(1, 4)),
+            Self::HullMeb => (Size::Radius, Constant::root_of(1, 2)),
+            Self::VaidyaGarg => (Size::Diameter, outputs::vaidya_garg_contraction(n, t)),
+        };
+        Claims {
+            basis: Basis::Theorem,
+            resilience,
+            parameter_objections: Vec::new(),
+            promise,
+            subsets,
+            view_checks: &[Check::Step],
+            replays_coordinates: false,
+            size,
+            contraction: Contraction::By(q),
+            drift: Drift::NotClaimed,
+            validity: Validity::Convex,
+            balls: None,
+        }
+    }
+
+    /// The area of the subsets that lack t values lies inside the synchronous one. It is used
+    /// wherever it has a point, except between the two thresholds, where those of two views need not
+    /// meet.
+    fn solve(&self, problem: &Problem, mut budget: Budget) -> Result<Solved, Error> {
+        let Problem { setting, view, .. } = problem;
+        let Setting { n, t, d, .. } = **setting;
+        let is_between =
+            n <= (d + 2) * t && self.claims(setting).resilience.objection(setting).is_none();
+        if view.drop < t && t < view.kept() + view.drop && !is_between {
+            let inner = View { drop: t, ..view.clone() };
+            if let Some(output) = self.output(problem, &inner, &mut budget)? {
+                return Ok(Some(Output::Coordinates(output)).into());
+            }
+        }
+        Ok(self.output(problem, view, &mut budget)?.map(Output::Coordinates).into())
     }
 
     fn estimate(&self, problem: &Problem, budget: Budget) -> Option<Vec<f64>> {

@@ -7,12 +7,13 @@ use malachite::base::num::arithmetic::traits::BinomialCoefficient;
 
 use crate::exact::dot;
 use crate::exact::prelude::*;
-use crate::exact::{Integer, Natural, Rational, Space};
+use crate::exact::{Integer, Natural, Rational, Space, big_rational};
 use crate::geometry::convex::is_hull;
 use crate::geometry::convex::linear::{Vector, bits, combine, cost, cross};
 use crate::geometry::convex::vertices::{along, corners, lexicographic};
 use crate::geometry::{Budget, OutOfBudget, View, cloud_of, diameter, enclosing};
 use crate::solver::{Basis, ExactProblem};
+use crate::trace::Constant;
 
 type Output = Result<Option<Vec<Rational>>, OutOfBudget>;
 
@@ -223,4 +224,11 @@ pub(crate) fn hull_meb(space: &Space, view: &View, budget: &mut Budget) -> Outpu
     let factors: Vector =
         (basis.multipliers().iter().zip(&members)).map(|(m, p)| m * &p[0]).collect();
     unscaled(space, combine(length, factors.iter().zip(members)), budget)
+}
+
+/// `1 − 1/C(n, t)`: two views share a subset, whose point has at least that weight in both outputs.
+pub(super) fn vaidya_garg_contraction(n: usize, t: usize) -> Constant {
+    let subsets = Natural::binomial_coefficient(Natural::from(n), Natural::from(t.min(n)));
+    let q = Rational::ONE - Rational::from_naturals(Natural::ONE, subsets);
+    Constant::sqrt(big_rational(&q.square())).expect("a square is not negative")
 }

@@ -23,19 +23,29 @@ pub(super) struct Mda;
 impl Family for Mda {
     /// The paper's Lemma 7.2, with the thresholds and factors that it quotes.
     fn claims(&self, setting: &Setting) -> Claims {
-        let (factor, q, gamma) = match setting.model {
-            Model::Sync => (4, Constant::root_of(4, 9), Constant::root_of(49, 1)),
+        let (factor, q, gamma, promise) = match setting.model {
+            Model::Sync => {
+                (4, Constant::root_of(4, 9), Constant::root_of(49, 1), Promise::EveryCorrectValue)
+            }
+            // Its 4/5 is 4t/(n−2t), which needs neither a core nor one value for each sender.
             Model::Async | Model::NonSplit => {
-                (7, Constant::root_of(16, 25), Constant::root_of(121, 1))
+                (7, Constant::root_of(16, 25), Constant::root_of(121, 1), Promise::Quorum)
+            }
+            Model::Open => {
+                return Claims {
+                    replays_coordinates: true,
+                    ..Claims::in_open_model(setting, &[Check::Replay])
+                };
             }
         };
         Claims {
             basis: Basis::Theorem,
             resilience: Resilience::Fixed { factor },
             parameter_objections: Vec::new(),
-            promise: Promise::of(setting.model),
+            promise,
             subsets: Subsets::of(setting.model),
             view_checks: &[Check::Replay],
+            replays_coordinates: true,
             size: Size::Diameter,
             contraction: Contraction::By(q),
             drift: Drift::NotClaimed,

@@ -1,63 +1,79 @@
-//! The replay of minimum-diameter averaging: an output is within δ of the mean of some subset whose
-//! diameter is within 2δ of the least.
+//! The replay of minimum-diameter averaging: each coordinate of an output is near that of the mean
+//! of some subset whose diameter ties with the least.
 
 use std::fmt;
 
 use serde::Serialize;
 
-use super::subsets::{Narrowest, Search, SubsetSearch};
+use super::subsets::{Leaf, Narrowest, Search, SubsetSearch};
 use crate::certificate::subsets::Average;
 use crate::certificate::{Bracket, Check, MAX_ULPS};
-use crate::exact::prelude::*;
-use crate::exact::{Integer, Rational, approximate_root};
+use crate::exact::{Integer, Rational};
 use crate::figures::{figure, listed};
-use crate::findings::tolerance::{EXTRA_WORK, bracket, root_within};
-use crate::findings::{Context, Fault, Finding, Group, Squared, Transition, for_each_output};
+use crate::findings::tolerance::{EXTRA_WORK, Level, Measurement, Scale, bracket, root_within};
+use crate::findings::{
+    Context, Errors, Fault, Finding, Group, Region, Squared, Transition, WorstCoordinate,
+    for_each_output,
+};
 use crate::geometry::{Budget, Combination, OutOfBudget, Table};
 
-/// The search for the subset that explains one output best. Lengths are in the space's unit.
+/// The search for the subset that explains one output best.
 struct Replay<'a> {
-    table: &'a Table<'a>,
+    transition: &'a Transition<'a>,
     subsets: &'a SubsetSearch<'a>,
+    /// In the space's unit.
     least_squared: Rational,
-    ulp: Rational,
+    tie: &'a Scale,
     output: usize,
+    /// The coordinate that is tried first, as it is likely to rule a subset out.
+    suspect_axis: usize,
     found: Bracket,
     evidence: Average,
 }
 
 impl Replay<'_> {
-    fn error_squared(&self, subset: &[usize]) -> Rational {
-        self.table.distance_squared(&Combination::mean(subset), self.output)
+    /// The test whether a distance is too far above the least diameter to tie with it.
+    fn is_too_wide(&self, level: Level) -> impl Fn(&Integer) -> bool {
+        let tie = self.tie.at(level) * self.transition.space.scale();
+        move |distance_squared| !root_within(&distance_squared.into(), &self.least_squared, &tie)
     }
 
-    fn is_too_wide(&self, distance_squared: &Integer, delta: &Rational) -> bool {
-        !root_within(&distance_squared.into(), &self.least_squared, &(delta << 1u32))
-    }
-
-    fn choose(&mut self, subset: Vec<usize>) {
-        let error_squared = self.error_squared(&subset);
+    fn choose(&mut self, subset: Vec<usize>, errors: &Errors) {
         let diameter_squared = self.subsets.diameter_squared(&subset);
-        let holds = |delta: &Rational| {
-            error_squared <= delta.square() && !self.is_too_wide(&diameter_squared, delta)
-        };
-        self.found.holds_at =
-            bracket(&self.ulp, holds, || approximate_root(&error_squared)).holds_at;
+        let holds = |level| errors.hold(level) && !self.is_too_wide(level)(&diameter_squared);
+        self.found = Bracket { fails_at: self.found.fails_at, ..bracket(holds, || errors.ulps()) };
         self.evidence.chosen = subset;
+    }
+
+    fn judge(
+        &self,
+        subset: &[usize],
+        level: Level,
+        budget: &mut Budget,
+    ) -> Result<Leaf, OutOfBudget> {
+        let mean = Combination::mean(subset);
+        budget.spend(2 + mean.values.len() as u64 / 4)?;
+        if self.transition.misses_in(self.suspect_axis, &mean, self.output, level) {
+            return Ok(Leaf::MissesIn(self.suspect_axis));
+        }
+        budget
+            .spend(((mean.values.len() + 16) * self.transition.space.dimension() / 256) as u64)?;
+        let errors = self.transition.errors(&mean, self.output);
+        Ok(if errors.hold(level) { Leaf::Fits } else { Leaf::MissesIn(errors.worst_axis(level)) })
     }
 
     /// Decides the check at one tolerance inside the bracket.
     fn narrow(&mut self, ulps: u64, budget: &mut Budget) -> Result<(), OutOfBudget> {
-        let delta = &self.ulp * Rational::from(ulps);
-        let is_near = |subset: &[usize], budget: &mut Budget| {
-            budget.spend(2 + (subset.len() * subset.len() / 64) as u64)?;
-            Ok(self.error_squared(subset) <= (&delta).square())
-        };
-        match self.subsets.search(|distance| self.is_too_wide(distance, &delta), is_near, budget)? {
-            Search::Found(subset) => self.choose(subset),
+        let level = Level::Ulps(ulps);
+        let judge = |subset: &[usize], budget: &mut Budget| self.judge(subset, level, budget);
+        match self.subsets.search(self.is_too_wide(level), judge, budget)? {
+            Search::Found(subset) => {
+                let errors = self.transition.errors(&Combination::mean(&subset), self.output);
+                self.choose(subset, &errors);
+            }
             Search::Refuted(proof) => {
-                // Without a tolerance, what fails once fails always.
-                self.found.fails_at = Some(if self.ulp == 0 { MAX_ULPS } else { ulps });
+                // Where ulps add nothing, what fails once fails always.
+                self.found.fails_at = Some(if self.tie.ulp == 0 { MAX_ULPS } else { ulps });
                 self.evidence.closer = proof;
             }
         }
@@ -89,18 +105,25 @@ impl Replay<'_> {
 
 pub(super) fn findings(transition: &Transition, table: &Table, group: &Group) -> Vec<Finding> {
     let Context { ulps, budget, certify, .. } = transition.context;
+    let space = table.space;
     let subsets = SubsetSearch::new(table, &group.view);
-    let narrowest = subsets.narrowest(&mut budget.clone());
+    let Ok(Narrowest { subset, diameter_squared, proof }) = &subsets.narrowest(&mut budget.clone())
+    else {
+        let undecided = |_, _| Finding::undecided(Check::Replay, transition.out_of_budget());
+        return for_each_output(&group.outputs, undecided);
+    };
+    let least_squared = Rational::from(diameter_squared);
+    let tie = transition.tolerances.tie(space.dimension(), &space.unscaled(&least_squared));
+    let mean = Combination::mean(subset);
     for_each_output(&group.outputs, |output, process| {
-        let Ok(Narrowest { subset, diameter_squared, proof }) = &narrowest else {
-            return Finding::undecided(Check::Replay, transition.out_of_budget());
-        };
+        let errors = transition.errors(&mean, output);
         let mut replay = Replay {
-            table,
+            transition,
             subsets: &subsets,
-            least_squared: diameter_squared.into(),
-            ulp: &transition.before.extent.ulp * table.space.scale(),
+            least_squared: least_squared.clone(),
+            tie: &tie,
             output,
+            suspect_axis: errors.worst_axis(Level::Ulps(ulps)),
             found: Bracket::UNKNOWN,
             evidence: Average {
                 least: subset.clone(),
@@ -109,15 +132,18 @@ pub(super) fn findings(transition: &Transition, table: &Table, group: &Group) ->
                 closer: Vec::new(),
             },
         };
-        replay.choose(subset.clone());
+        replay.choose(subset.clone(), &errors);
         replay.run(ulps, budget);
-        let mut finding = Finding::measured(Check::Replay, replay.found, ulps, || {
+        let found =
+            Measurement { bracket: replay.found, needs: Some(errors.needs(Level::Ulps(ulps))) };
+        let mut finding = Finding::measured(Check::Replay, found, ulps, || {
             if replay.found.fails_at < Some(ulps) {
                 return transition.out_of_budget();
             }
             NotAverage {
-                distance_squared: Squared(table.space.unscaled(&replay.error_squared(subset))),
+                distance_squared: Squared(space.unscaled(&table.distance_squared(&mean, output))),
                 subset: transition.before.numbering.senders(process, subset.clone()),
+                worst: transition.worst_coordinate(&mean, output, &errors),
             }
             .into()
         });
@@ -131,11 +157,17 @@ pub(super) fn findings(transition: &Transition, table: &Table, group: &Group) ->
 struct NotAverage {
     distance_squared: Squared,
     subset: Vec<usize>,
+    #[serde(flatten)]
+    worst: WorstCoordinate,
 }
 
 impl Fault for NotAverage {
     fn miss(&self) -> Option<f64> {
         Some(self.distance_squared.root())
+    }
+
+    fn region(&self) -> Option<&Region> {
+        None
     }
 }
 
@@ -144,10 +176,11 @@ impl fmt::Display for NotAverage {
         write!(
             f,
             "the output lies {} from the mean of the {} senders {}, a minimum-diameter subset of \
-             its view\nno subset that ties with it explains the output either",
+             its view\n{}\nno subset that ties with it explains the output either",
             figure(self.distance_squared.root()),
             self.subset.len(),
             listed(&self.subset),
+            self.worst,
         )
     }
 }

@@ -21,6 +21,13 @@ pub(crate) enum Search {
     Refuted(Vec<Branch>),
 }
 
+/// What the caller makes of one subset.
+pub(crate) enum Leaf {
+    Fits,
+    /// Its mean misses the output in this coordinate.
+    MissesIn(usize),
+}
+
 /// A minimum-diameter subset.
 pub(crate) struct Narrowest {
     pub subset: Vec<usize>,
@@ -53,21 +60,24 @@ impl<'a> SubsetSearch<'a> {
         let (mut low, mut high) = (0, self.pairs.len());
         while low < high {
             let middle = low.midpoint(high);
-            match self.search_from(middle, |_, _| Ok(true), budget)? {
+            match self.search_from(middle, |_, _| Ok(Leaf::Fits), budget)? {
                 Search::Found(_) => high = middle,
                 Search::Refuted(_) => low = middle + 1,
             }
         }
-        let Search::Found(subset) = self.search_from(high, |_, _| Ok(true), budget)? else {
+        let Search::Found(subset) = self.search_from(high, |_, _| Ok(Leaf::Fits), budget)? else {
             unreachable!("the bisection ends where a subset exists")
         };
         let diameter_squared = self.diameter_squared(&subset);
-        let proof =
-            match self.search(|distance| *distance >= diameter_squared, |_, _| Ok(true), budget)? {
-                Search::Refuted(proof) => proof,
-                // Only a subset of equal values is found again, and none is narrower than that.
-                Search::Found(_) => Vec::new(),
-            };
+        let proof = match self.search(
+            |distance| *distance >= diameter_squared,
+            |_, _| Ok(Leaf::Fits),
+            budget,
+        )? {
+            Search::Refuted(proof) => proof,
+            // Only a subset of equal values is found again, and none is narrower than that.
+            Search::Found(_) => Vec::new(),
+        };
         Ok(Narrowest { subset, diameter_squared, proof })
     }
 
@@ -75,7 +85,7 @@ impl<'a> SubsetSearch<'a> {
     pub fn search(
         &self,
         far: impl Fn(&Integer) -> bool,
-        accept: impl FnMut(&[usize], &mut Budget) -> Result<bool, OutOfBudget>,
+        accept: impl FnMut(&[usize], &mut Budget) -> Result<Leaf, OutOfBudget>,
         budget: &mut Budget,
     ) -> Result<Search, OutOfBudget> {
         self.search_from(
@@ -88,7 +98,7 @@ impl<'a> SubsetSearch<'a> {
     fn search_from(
         &self,
         first_far: usize,
-        mut accept: impl FnMut(&[usize], &mut Budget) -> Result<bool, OutOfBudget>,
+        mut accept: impl FnMut(&[usize], &mut Budget) -> Result<Leaf, OutOfBudget>,
         budget: &mut Budget,
     ) -> Result<Search, OutOfBudget> {
         let (values, size) = (self.view.counts.len(), self.view.kept());
@@ -114,10 +124,10 @@ impl<'a> SubsetSearch<'a> {
                 proof.push(Branch::Short(pairs));
             } else if sure == size || possible == size {
                 let subset = if sure == size { least } else { most };
-                if accept(&subset, budget)? {
-                    return Ok(Search::Found(subset));
+                match accept(&subset, budget)? {
+                    Leaf::Fits => return Ok(Search::Found(subset)),
+                    Leaf::MissesIn(axis) => proof.push(Branch::Axis(axis)),
                 }
-                proof.push(Branch::Mean);
             } else {
                 // The value in the most far pairs; without any, the last one that is still open.
                 let (value, count) = match order.last() {

@@ -182,3 +182,33 @@ fn the_least_inflation_can_be_neither_raised_nor_lowered() {
     };
     assert_eq!(forged(&genuine, one_ball), "Shallow");
 }
+
+#[test]
+fn a_rounded_output_needs_an_alpha_at_which_the_loop_stops_and_a_view_that_spans() {
+    let genuine = step(VIEW, 7, 1, Model::Sync, Rule::Adaptive);
+    assert_eq!(forged(&genuine, |proof| proof["setting"]["alpha"] = json!("1/2")), "Evidence");
+
+    // On a line in the plane, the only right output is the deepest point.
+    let flat = step("0,0 2,0 4,0", 3, 0, Model::Sync, Rule::Adaptive);
+    let rounded = |proof: &mut Value| {
+        let mut answer = answer_of(proof).clone();
+        answer["value"] = json!(["2", "1/8"]);
+        proof["answer"] = json!({ "rounded": answer });
+    };
+    assert_eq!(forged(&flat, rounded), "Figure");
+}
+
+#[test]
+fn a_candidate_ball_is_listed_once() {
+    let setting = Setting::new(3, 0, 1, Model::Sync, Rule::Deepest);
+    let found = solve::intersect_view(&points("0 1 2"), &setting, &options()).unwrap();
+    let genuine = Genuine::new(Input::Points(points("0 1 2")), found.certificate.as_ref());
+    let repeated = |proof: &mut Value| {
+        let candidates = &mut proof["view"]["candidates"];
+        let (ball, mut node) = (candidates["balls"][0].clone(), candidates["cover"][0].clone());
+        node[0] = json!(1);
+        list(&mut candidates["balls"]).push(ball);
+        list(&mut candidates["cover"]).push(node);
+    };
+    assert_eq!(forged(&genuine, repeated), "Witness");
+}

@@ -10,7 +10,7 @@ use crate::findings::tolerance;
 use crate::testing::{any_number, awkward_points, naive, seeded};
 use crate::trace::{NumberType, Point};
 use crate::verify::arithmetic::{
-    Combination, Distances, Fraction, Space, Value, root_at_most, root_at_most_three,
+    Combination, Distances, Fraction, Space, Value, root_at_most, root_at_most_three, root_ceiling,
     root_sum_at_most, surd_sign,
 };
 use crate::verify::geometry::Ball;
@@ -121,4 +121,19 @@ fn a_space_refuses_what_is_not_finite_or_of_another_dimension() {
 fn a_huge_fraction_is_not_reduced_for_a_message() {
     assert_eq!(Fraction::power_of_two(-100_000).to_string(), "a fraction of 100001 bits");
     assert_eq!(fraction(&rational(&"6/4".parse().unwrap())).to_string(), "3/2");
+}
+
+proptest! {
+    #![proptest_config(seeded(300))]
+
+    #[test]
+    fn both_sides_round_a_root_up_alike(number in any_number(), square: bool) {
+        let x = rational(&number.to_rational().unwrap().abs());
+        let x = if square { &x * &x } else { x };
+        let root = tolerance::root_ceiling(&x);
+        prop_assert_eq!(root_ceiling(&fraction(&x)), fraction(&root));
+        let excess = &root * &root - &x;
+        prop_assert!(excess >= 0 && excess <= (&x >> 126u32));
+        prop_assert!(!square || excess == 0);
+    }
 }

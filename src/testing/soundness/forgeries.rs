@@ -4,7 +4,6 @@ use serde_json::json;
 
 use super::*;
 use crate::certificate::Bracket;
-use crate::check::tests::certified_with;
 use crate::trace::Record;
 
 #[test]

@@ -6,22 +6,24 @@ mod convex;
 mod forgeries;
 mod mutation;
 mod oracle;
+mod policy;
 mod rejections;
 mod theorems;
 
 use serde_json::Value;
 
-use crate::certificate::{Certificate, MAX_ULPS, Proof, Verdict};
-use crate::check::tests::{case, certified, edited, honest, nudge, record};
+use crate::certificate::{Certificate, MAX_ULPS, Proof, Tolerance, Verdict};
+use crate::check::tests::{case, certified, certified_with, edited, honest, nudge, record};
 use crate::solve::tests::{ball_family, points};
 use crate::solve::{self, Options};
 use crate::trace::{Ball, Header, Point, Trace};
 use crate::trace::{Model, NumberType, Rule, Setting};
 use crate::verify::rejection::Flaw;
-use crate::verify::{Rejection, verify_balls, verify_points, verify_trace};
+use crate::verify::{Rejection, verify_balls, verify_points, verify_rounds, verify_trace};
 
 enum Input {
-    Trace(Box<Trace>),
+    /// With the tolerance that the verifier is asked for.
+    Trace(Box<Trace>, Tolerance),
     Points(Vec<Point>),
     Balls(Vec<Ball>),
 }
@@ -41,7 +43,7 @@ impl Genuine {
 
     fn of_trace(trace: Trace) -> Self {
         let report = certified(&trace);
-        Self::new(Input::Trace(trace.into()), report.certificate())
+        Self::new(Input::Trace(trace.into(), Tolerance::default()), report.certificate())
     }
 
     fn of_step(view: &str, setting: Setting) -> Self {
@@ -56,7 +58,9 @@ impl Genuine {
 
     fn verify(&self, certificate: &Certificate) -> Result<(), Rejection> {
         match &self.input {
-            Input::Trace(trace) => verify_trace(certificate, trace, None).map(drop),
+            Input::Trace(trace, asked) => {
+                verify_rounds(certificate, trace.header(), trace.rounds(), asked).map(drop)
+            }
             Input::Points(points) => verify_points(certificate, points),
             Input::Balls(balls) => verify_balls(certificate, balls),
         }
@@ -72,6 +76,7 @@ impl Genuine {
         match rejection.flaw() {
             Flaw::Convex(flaw) => format!("{flaw:?}"),
             Flaw::Tolerance(_) => "Tolerance".into(),
+            Flaw::Allowance(_) => "Allowance".into(),
             flaw => format!("{flaw:?}"),
         }
     }
@@ -111,7 +116,7 @@ fn answer_of(step: &mut Value) -> &mut Value {
 fn every_step() -> Vec<Genuine> {
     let models = [Model::Sync, Model::NonSplit].into_iter();
     let settings = models.flat_map(|model| crate::theory::algorithms(7, 1, 2, model));
-    let empty = Setting::new(7, 3, 2, Model::Sync, Rule::HullMeb);
+    let empty = Setting::new(7, 3, 2, Model::Async, Rule::HullMeb);
     let settings = settings.map(|bounds| bounds.setting).filter(|setting| !setting.inflated);
     settings.chain([empty]).map(|setting| Genuine::of_step(VIEW, setting)).collect()
 }

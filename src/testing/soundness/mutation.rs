@@ -246,7 +246,7 @@ fn mutate(genuine: &Genuine) -> BTreeSet<String> {
         let try_mutant = |mutant: Value| {
             let reason = genuine.reason(&mutant);
             match (reason.as_str(), &genuine.input) {
-                ("accepted", Input::Trace(_)) => assert_true_execution(
+                ("accepted", Input::Trace(..)) => assert_true_execution(
                     &genuine.json["proof"]["execution"],
                     &mutant["proof"]["execution"],
                 ),

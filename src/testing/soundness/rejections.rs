@@ -99,7 +99,8 @@ fn rounds_that_do_not_fit_their_header_are_refused_on_both_sides() {
         let certificate = parsed(&json);
         let Proof::Execution(proof) = &certificate.proof else { unreachable!() };
         let header = proof.header();
-        let found = verify_rounds(&certificate, &header, trace.rounds(), None).unwrap_err();
+        let found =
+            verify_rounds(&certificate, &header, trace.rounds(), &Default::default()).unwrap_err();
         assert_eq!(found.kind(), RejectionKind::Input, "{found}");
         assert!(crate::check::check_rounds(&header, trace.rounds(), &Default::default()).is_err());
     }

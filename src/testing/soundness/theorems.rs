@@ -1,5 +1,6 @@
 //! The verifier's table of claims against the checker's, which is derived apart from it.
 
+use crate::certificate::Format;
 use crate::claims::{self, Size};
 use crate::theory::Bounds;
 use crate::trace::{Constant, Measure, Model, Rule, Setting};
@@ -20,7 +21,9 @@ fn valid_settings() -> Vec<Setting> {
                 claimed.claim.contraction = alpha.parse().ok().filter(|_| n % 3 > 0);
                 claimed.claim.validity = alpha.parse().ok().filter(|_| n % 2 > 0);
                 claimed.claim.measure = Measure::ALL[t % 2];
-                settings.extend([plain.clone().with_inflation(), plain, claimed]);
+                let mut fixed = plain.clone().with_inflation();
+                fixed.beta = Some(d + 1);
+                settings.extend([plain.clone().with_inflation(), fixed, plain, claimed]);
             }
         }
     }
@@ -34,7 +37,7 @@ fn both_sides_claim_the_same_of_every_rule() {
     for setting in valid_settings() {
         let bounds = Bounds::of(&setting);
         let theirs = &bounds.claims;
-        let ours = family(&setting).claims(&setting);
+        let ours = family(&setting).claims(&setting, Format::Second);
         let basis = match theirs.basis {
             claims::Basis::Theorem => Basis::Theorem { applies: bounds.applies() },
             claims::Basis::User => Basis::User,
@@ -81,8 +84,9 @@ fn both_sides_claim_the_same_of_every_rule() {
 /// The verifier skips a view that is too short for its rule. That must never go with a pass.
 #[test]
 fn where_a_theorem_applies_every_promised_view_is_usable() {
-    for setting in valid_settings() {
-        let claims = family(&setting).claims(&setting);
+    let in_both_formats = |s: Setting| [(s.clone(), Format::First), (s, Format::Second)];
+    for (setting, format) in valid_settings().into_iter().flat_map(in_both_formats) {
+        let claims = family(&setting).claims(&setting, format);
         let shortest = if setting.model == Model::NonSplit { 1 } else { setting.n - setting.t };
         let usable = claims.subsets.view(&setting, vec![shortest]).is_some();
         assert!(usable || claims.basis != Basis::Theorem { applies: true }, "{setting:?}");

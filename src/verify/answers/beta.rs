@@ -1,4 +1,6 @@
 //! Bounds on the largest β for which every β of some exact balls meet.
+//!
+//! This β is measured. That of a setting is what counting senders guarantees, and so at most this.
 
 use crate::certificate::answers::Beta;
 use crate::trace::limits::MAX_BETA_WORK;
@@ -24,14 +26,17 @@ pub fn require_beta(balls: Balls, proof: &Beta, deepest: &Distances) -> Result<(
         "from 1 to {count}"
     );
 
+    // A single ball holds its centre.
+    if beta == 1 {
+        return Ok(());
+    }
     let missed_by = |x: &Distances| Vec::from_iter(balls.shallow(x, &Fraction::zero()));
     let mut points = vec![missed_by(deepest)];
     for (place, multipliers) in proof.points.iter().enumerate() {
         let (_, blend) = balls.blend(multipliers).at(format_args!("points[{place}]"))?;
         points.push(missed_by(&balls.locate(blend).distances));
     }
-    // A single ball holds its centre.
-    if beta == 1 { Ok(()) } else { require_shared(count, beta, &points).at("points") }
+    require_shared(count, beta, &points).at("points")
 }
 
 /// The sets of β balls that have made the same choices among the balls before `next`.

@@ -161,6 +161,8 @@ impl SurdPoint {
         for (ball, pair) in stated {
             require!(*ball < count, Flaw::Weights, "ball {ball}", "there are {count}");
             let [p, q] = pair.each_ref().map(|x| Fraction::whole(x.0.clone()));
+            let real = c.is_positive() || q.sign().is_eq();
+            require!(real, Flaw::Weights, "a multiple of √0", "it must be written as 0");
             let negative = surd_sign(&p, &q, &Fraction::whole(c.clone())).is_lt();
             require!(
                 !negative,

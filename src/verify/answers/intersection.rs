@@ -1,10 +1,13 @@
 //! How some balls meet: their deepest point, their least inflation, and how many always meet.
 
+use std::collections::BTreeSet;
+
 use num_traits::Signed;
 
 use super::beta::require_beta;
 use super::inflation::{LeastInflation, prove_inflation};
 use super::points::space_of_rows;
+use crate::certificate::Format;
 use crate::certificate::answers::{IntersectionProof, ViewBalls};
 use crate::trace::{self, Parameter, Point};
 use crate::verify::arithmetic::{Fraction, Space, Value};
@@ -30,11 +33,13 @@ pub fn intersection_of_balls(
 /// The candidate balls of a view, not inflated.
 pub fn intersection_of_view(
     proof: &IntersectionProof,
+    format: Format,
     stated: &ViewBalls,
     points: &[Point],
 ) -> Result<(), Rejection> {
     let setting = stated.setting.to_setting();
-    let question = Question::new(rules::family(&setting), &setting, points).at("view.setting")?;
+    let question =
+        Question::new(rules::family(&setting), format, &setting, points).at("view.setting")?;
     let rule = setting.rule;
     let has_balls = rule.takes(Parameter::Inflation);
     require!(
@@ -47,14 +52,18 @@ pub fn intersection_of_view(
     let space = question.space()?;
     let (balls, members) =
         read_covered(&space, &question.view, &stated.candidates).at("view.candidates")?;
-    // Then the listed balls are exactly the candidates.
+    // Then the listed balls are exactly the candidates, each once. An exact one is the ball of all
+    // the values that are not outside it, so two are equal exactly if those values are.
+    let mut seen = BTreeSet::new();
     for (number, ball) in balls.iter().enumerate() {
         require!(
-            ball.is_exact() && members.binary_search(&BallId(number)).is_ok(),
+            ball.is_exact()
+                && members.binary_search(&BallId(number)).is_ok()
+                && seen.insert(&ball.outside),
             Flaw::Witness,
             at = "view.candidates.balls[{number}]",
             "a candidate",
-            "it is not exact, or not in the cover"
+            "it is not exact, not in the cover, or a repeat"
         );
     }
     prove(proof, &space, question.values.len(), &balls)

@@ -1,5 +1,6 @@
 //! The enclosing ball of some points, and a rule's output on them as a view.
 
+use crate::certificate::Format;
 use crate::certificate::answers::{EnclosingBallProof, StepProof};
 use crate::trace::Point;
 use crate::verify::arithmetic::{Space, Value, require_figure};
@@ -21,9 +22,9 @@ pub fn enclosing_ball(proof: &EnclosingBallProof, points: &[Point]) -> Result<()
     ball.center.require_coordinates(&space, &ball.center.total, proof.center.iter()).at("center")
 }
 
-pub fn step(proof: &StepProof, points: &[Point]) -> Result<(), Rejection> {
+pub fn step(proof: &StepProof, format: Format, points: &[Point]) -> Result<(), Rejection> {
     let setting = proof.setting.to_setting();
     let family = rules::family(&setting);
-    let question = Question::new(family, &setting, points).at("setting")?;
+    let question = Question::new(family, format, &setting, points).at("setting")?;
     family.prove_answer(&question, &proof.answer).at(proof.answer.field()).at("answer")
 }

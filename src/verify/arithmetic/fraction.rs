@@ -87,6 +87,13 @@ impl Fraction {
         self.sign().is_gt().then_some(if below_guess { guess - 1 } else { guess })
     }
 
+    /// `√x`, if that is rational. As √(p/q) = √(pq)/q, it is exactly if pq is a square.
+    pub fn rational_root(&self) -> Option<Self> {
+        let product = &self.numerator * &self.denominator;
+        let root = product.sqrt();
+        (&root * &root == product).then(|| Self::new(root, self.denominator.clone()))
+    }
+
     /// The sum over the least common denominator, for sums of many terms.
     pub fn plus_compactly(&self, other: &Self) -> Self {
         let common = self.denominator.lcm(&other.denominator);

@@ -39,3 +39,15 @@ pub fn root_at_most_three(x: &Fraction, [a, b, c]: [&Fraction; 3]) -> bool {
     let four = Fraction::whole(4);
     k.sign().is_le() || root_at_most(&k.squared(), [&(&four * x * c), &(&four * a * b)])
 }
+
+/// `√x` if that is rational, and else the next number above it that has 128 bits after its first.
+pub fn root_ceiling(x: &Fraction) -> Fraction {
+    if let Some(root) = x.rational_root() {
+        return root;
+    }
+    let first_bit = x.floor_log2().expect("0 has a rational root").div_euclid(2);
+    let unit = Fraction::power_of_two(first_bit - 128);
+    // ⌊√y⌋ = ⌊√⌊y⌋⌋, and an irrational root lies strictly below the next integer.
+    let units = (x / unit.squared()).floor_shifted(0).sqrt() + 1u8;
+    unit * Fraction::whole(units)
+}

@@ -10,7 +10,7 @@ use std::fmt;
 use num_bigint::BigInt;
 use num_integer::Integer;
 use num_traits::float::FloatCore;
-use num_traits::{One, Zero};
+use num_traits::{One, Signed, Zero};
 
 use super::Fraction;
 use super::digits::Digits;
@@ -106,6 +106,17 @@ impl<'a> Space<'a> {
         self.points[value.0]
     }
 
+    /// The length of the common denominator.
+    pub fn scale_bits(&self) -> u64 {
+        self.scale.bits()
+    }
+
+    /// The length of that, or of the longest scaled coordinate.
+    pub fn longest_bits(&self) -> u64 {
+        let coordinates = (0..self.points.len()).flat_map(|value| self.coordinates(Value(value)));
+        coordinates.map(|x| x.bits()).fold(self.scale_bits(), u64::max)
+    }
+
     /// A squared length of this space, in the input's unit.
     pub fn unscaled(&self, squared: &Fraction) -> Fraction {
         squared / Fraction::whole(&self.scale * &self.scale)
@@ -121,17 +132,41 @@ impl<'a> Space<'a> {
         Fraction::new(numerator, denominator * &self.scale)
     }
 
-    /// The scaled coordinates. The scale is a multiple of each denominator, so nothing is rounded.
-    pub fn coordinates(&self, value: Value) -> impl ExactSizeIterator<Item = BigInt> {
-        self.point(value).coordinates().map(|number| {
-            match Exact::of(&number).expect("a space has finite points only") {
-                Exact::Binary { mantissa, exponent } if exponent >= 0 => {
-                    (&self.scale * mantissa) << exponent
-                }
-                Exact::Binary { mantissa, exponent } => (&self.scale * mantissa) >> -exponent,
-                Exact::Ratio { numerator, denominator } => &self.scale / denominator * numerator,
+    fn exact(&self, value: Value, axis: usize) -> Exact {
+        Exact::of(&self.point(value).coordinate(axis)).expect("a space has finite points only")
+    }
+
+    /// A scaled coordinate. The scale is a multiple of each denominator, so nothing is rounded.
+    pub fn coordinate(&self, value: Value, axis: usize) -> BigInt {
+        match self.exact(value, axis) {
+            Exact::Binary { mantissa, exponent } if exponent >= 0 => {
+                (&self.scale * mantissa) << exponent
             }
-        })
+            Exact::Binary { mantissa, exponent } => (&self.scale * mantissa) >> -exponent,
+            Exact::Ratio { numerator, denominator } => &self.scale / denominator * numerator,
+        }
+    }
+
+    pub fn coordinates(&self, value: Value) -> impl ExactSizeIterator<Item = BigInt> {
+        (0..self.dimension).map(move |axis| self.coordinate(value, axis))
+    }
+
+    /// ⌊log₂⌋ of a coordinate's absolute value in the input's unit, or `None` if that is 0.
+    pub fn exponent(&self, value: Value, axis: usize) -> Option<i64> {
+        match self.exact(value, axis) {
+            Exact::Binary { mantissa, exponent } => {
+                Some(exponent + i64::from(mantissa.unsigned_abs().checked_ilog2()?))
+            }
+            Exact::Ratio { numerator, denominator } => {
+                Fraction::new(numerator.abs(), denominator).floor_log2()
+            }
+        }
+    }
+
+    /// The scaled coordinates of `Σ factor·value`.
+    pub fn small_combination(&self, terms: impl Iterator<Item = (Value, i64)>) -> Vec<BigInt> {
+        let terms = terms.map(|(value, factor)| (&self.vector(value).0, factor));
+        Digits::combination(self.dimension, terms)
     }
 
     fn vector(&self, value: Value) -> &(Digits, BigInt) {

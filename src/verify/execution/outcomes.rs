@@ -12,7 +12,7 @@ use crate::trace::Constant;
 use crate::verify::arithmetic::{Fraction, root_at_most, root_at_most_three, root_sum_at_most};
 use crate::verify::geometry::{EnclosingBall, View, distance_from_safe_area};
 use crate::verify::obligations::{
-    Contraction, Drift, Extent, Ledger, Obligation, Stage, Transition, Validity,
+    Contraction, Drift, Extent, Ledger, Obligation, Stage, Tolerances, Transition, Validity,
 };
 use crate::verify::rejection::{Locate, Rejection, present};
 
@@ -41,13 +41,13 @@ pub fn contraction(
             (q_squared, 2, [diameter_squared.clone(), next_diameter_squared.clone()])
         }
         Contraction::CoordinateRange { q_squared } => {
-            let axis = round % transition.header.setting.d;
+            let axis = transition.header.setting.axis_of(round);
             (q_squared, 2, [before, after].map(|stage| range_squared(transition, stage, axis)))
         }
     };
     let allowed_squared = q_squared * &size_squared;
-    ledger.decide(transition.obligation(Check::Contraction), &before.extent.ulp, |delta| {
-        let allowance = delta * Fraction::whole(deltas);
+    ledger.decide(transition.obligation(Check::Contraction), &transition.tolerances, |delta| {
+        let allowance = &delta.length * Fraction::whole(deltas);
         root_at_most(&next_size_squared, [&allowed_squared, &allowance.squared()])
     })?;
     Ok(size_squared.sign().is_gt().then(|| next_size_squared / size_squared))
@@ -56,7 +56,7 @@ pub fn contraction(
 /// The squared range of one coordinate over the correct values of a finite round.
 fn range_squared(transition: &Transition, stage: &Stage, axis: usize) -> Fraction {
     let space = &transition.space;
-    let coordinate = |&value| space.coordinates(stage.place(value)).nth(axis).expect("axis < d");
+    let coordinate = |&value| space.coordinate(stage.place(value), axis);
     let mut coordinates: Vec<BigInt> = stage.extent.correct.iter().map(coordinate).collect();
     coordinates.sort_unstable();
     let range = &coordinates[coordinates.len() - 1] - &coordinates[0];
@@ -65,9 +65,10 @@ fn range_squared(transition: &Transition, stage: &Stage, axis: usize) -> Fractio
 
 /// `|C′ − C| + γ·R′ ≤ γ·R + √(1 + γ²)·δ`.
 ///
-/// At δ = 0 this is the step of the induction in the proof of Theorem 5.1. That proof puts the
-/// ideal outputs in a ball B(a, σ) with |a − C| + √(1 + γ²)·σ ≤ γ·R, and shows that the left side
-/// is at most |a − C| + √(1 + γ²)·σ. The real outputs lie in B(a, σ + δ), hence the last term.
+/// At δ = 0 this is the step of the induction in the proofs of Theorems 5.1, 5.6, 6.2 and 6.6.
+/// Each puts the ideal outputs in a ball B(a, σ) with |a − C| + √(1 + γ²)·σ ≤ γ·R. The next ball
+/// lies around a part of that one, so |C′ − a|² + R′² ≤ σ², and by Cauchy–Schwarz
+/// |C′ − a| + γ·R′ ≤ √(1 + γ²)·σ. The real outputs lie in B(a, σ + δ), hence the last term.
 pub fn drift(transition: &Transition, claim: &Drift, ledger: &mut Ledger) -> Result<(), Rejection> {
     let gamma_squared = match claim {
         Drift::NotClaimed => return Ok(()),
@@ -84,7 +85,7 @@ pub fn drift(transition: &Transition, claim: &Drift, ledger: &mut Ledger) -> Res
     let moved_squared = space.unscaled(&mutual) - &ball.radius_squared - &next_ball.radius_squared;
     let enlarged_squared = gamma_squared * &ball.radius_squared;
     let next_enlarged_squared = gamma_squared * &next_ball.radius_squared;
-    ledger.decide(transition.obligation(Check::Drift), &transition.before.extent.ulp, |delta| {
+    ledger.decide(transition.obligation(Check::Drift), &transition.tolerances, |delta| {
         let allowance_squared = (gamma_squared + Fraction::one()) * delta.squared();
         root_sum_at_most(
             [&moved_squared, &next_enlarged_squared],
@@ -94,13 +95,13 @@ pub fn drift(transition: &Transition, claim: &Drift, ledger: &mut Ledger) -> Res
 }
 
 /// Each output c stays near the correct inputs, whose ball is B(C₀, R₀). The errors of all rounds
-/// so far add up, so δ here is their sum Σδ, and `ulp_sum` is that for one ulp.
+/// so far add up, so the tolerance here is their sum Σδ, which `sums` gives.
 ///
 /// Returns the largest `|c − C₀|²`, if the outputs and the inputs are all finite.
 pub fn validity(
     transition: &Transition,
     claim: &Validity,
-    ulp_sum: &Fraction,
+    sums: &Tolerances,
     ledger: &mut Ledger,
 ) -> Result<Option<Fraction>, Rejection> {
     let Transition { after, inputs, space, .. } = transition;
@@ -123,7 +124,7 @@ pub fn validity(
             Validity::Ball { gamma_squared } => {
                 let reach_squared = reach_squared(moment.clone());
                 let allowed_squared = gamma_squared * &input_ball.radius_squared;
-                ledger.decide(obligation, ulp_sum, |sum| {
+                ledger.decide(obligation, sums, |sum| {
                     let widened_squared = gamma_squared * sum.squared();
                     let terms = [&allowed_squared, &widened_squared, &sum.squared()];
                     root_at_most_three(&reach_squared, terms)
@@ -131,7 +132,7 @@ pub fn validity(
             }
             // c is within Σδ of the hull. Each round's outputs are within δ of the hull of the
             // round before, and a neighbourhood of a convex set is convex.
-            Validity::Convex => ledger.prove(obligation, ulp_sum, |finding| {
+            Validity::Convex => ledger.prove(obligation, sums, |finding| {
                 let evidence = present(finding.projection.as_deref(), "projection")?;
                 let points = &inputs.numbering.values;
                 distance_from_safe_area(points, &hull(inputs), space.point(output.value), evidence)

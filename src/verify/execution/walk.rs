@@ -6,17 +6,20 @@
 use std::borrow::Borrow;
 
 use super::{model, outcomes};
-use crate::certificate::execution::Execution;
-use crate::certificate::{Bracket, Check, Verdict};
+use crate::certificate::execution::{Execution, Finding};
+use crate::certificate::{Bracket, Check, Format, Verdict};
 use crate::trace::{Header, Numbering, Round};
 use crate::verify::arithmetic::{Fraction, require_optional_figure};
-use crate::verify::obligations::{Claims, Extent, Ledger, Obligation, Process, Transition};
+use crate::verify::obligations::{
+    Claims, Extent, Ledger, Obligation, Process, Tolerances, Transition,
+};
 use crate::verify::rejection::{Flaw, Locate, Rejection, absent, present, require};
 use crate::verify::rules::{self, Family};
 
 /// Proves `proof` of the trace with this header and these rounds, and returns its verdict.
 pub fn verify(
     proof: &Execution,
+    format: Format,
     header: &Header,
     rounds: impl Iterator<Item = impl Borrow<Round>>,
 ) -> Result<Verdict, Rejection> {
@@ -26,23 +29,36 @@ pub fn verify(
     let family = rules::family(&header.setting);
     let mut walk = Walk {
         proof,
+        format,
         header,
         family,
-        claims: family.claims(&header.setting),
+        claims: family.claims(&header.setting, format),
         ledger: Ledger::new(proof)?,
         held: Vec::new(),
         taken: 0,
-        ulp_sum: Fraction::zero(),
+        sums: Tolerances::none(),
+        above_noise_floor: false,
     };
-    model::premises(header, &walk.claims, &mut walk.ledger)?;
-    let ending = walk.take_all(rounds)?;
-    walk.finish(ending)?;
+    if proof.near_misses.is_empty() {
+        model::premises(header, &walk.claims, &mut walk.ledger)?;
+        let ending = walk.take_all(rounds)?;
+        walk.finish(ending)?;
+    } else {
+        // What the trace claims is in doubt, so neither a pass nor a violation would be safe.
+        walk.ledger.undecided(Obligation::new(Check::Model, None))?;
+    }
+    walk.close()?;
     conclusion(proof)
+}
+
+/// The bracket of these findings together.
+fn together<'a>(findings: impl Iterator<Item = &'a Finding>) -> Bracket {
+    findings.fold(Bracket::HOLDS, |all, finding| all.and(finding.bracket()))
 }
 
 /// Once every finding is proved, the verdict is that of all their brackets together.
 fn conclusion(proof: &Execution) -> Result<Verdict, Rejection> {
-    let all = proof.findings.iter().fold(Bracket::HOLDS, |all, finding| all.and(finding.bracket()));
+    let all = together(proof.findings.iter());
     let stated = proof.verdict;
     let truth = all.verdict(proof.ulps);
     require!(stated == truth, Flaw::Conclusion, at = "verdict", "{stated}", "{truth}");
@@ -64,6 +80,7 @@ enum Ending {
 
 struct Walk<'a, R> {
     proof: &'a Execution,
+    format: Format,
     header: &'a Header,
     family: &'static dyn Family,
     claims: Claims,
@@ -72,8 +89,10 @@ struct Walk<'a, R> {
     held: Vec<(R, Extent)>,
     /// The number of rounds so far.
     taken: usize,
-    /// δ for one ulp, summed over the rounds whose outputs were taken.
-    ulp_sum: Fraction,
+    /// The tolerances of the rounds whose outputs were taken, added up.
+    sums: Tolerances,
+    /// Whether one of those rounds is above the noise floor.
+    above_noise_floor: bool,
 }
 
 impl<R: Borrow<Round>> Walk<'_, R> {
@@ -109,7 +128,7 @@ impl<R: Borrow<Round>> Walk<'_, R> {
         let round = Numbering::new(owner.borrow());
         let stated =
             present(self.proof.rounds.get(index), "extent").in_round(index)?.extent.as_ref();
-        let extent = Extent::prove(self.header, self.proof.ulps, &round, stated).in_round(index)?;
+        let extent = Extent::prove(self.header, &round, stated).in_round(index)?;
 
         // A value that is not finite is blamed on the round that produced it, if there is one.
         let validity = Obligation::new(Check::Validity, index.checked_sub(1));
@@ -135,7 +154,7 @@ impl<R: Borrow<Round>> Walk<'_, R> {
         after: &Numbering,
         extent: &Extent,
     ) -> Result<Option<Fraction>, Rejection> {
-        let Self { proof, header, family, ref claims, ref held, .. } = *self;
+        let Self { proof, format, header, family, ref claims, ref held, .. } = *self;
         let ledger = &mut self.ledger;
         let Some(((inputs, input_extent), (before, before_extent))) = held.first().zip(held.last())
         else {
@@ -144,16 +163,20 @@ impl<R: Borrow<Round>> Walk<'_, R> {
         let inputs = Numbering::new(inputs.borrow());
         let before = Numbering::new(before.borrow());
         let transition = Transition::new(
+            format,
             header,
+            Tolerances::of(proof, format, header, before_extent, extent),
             (&before, before_extent),
             (after, extent),
             (&inputs, input_extent),
         )?;
         let round = transition.round();
+        self.above_noise_floor |=
+            !noise_floor(proof, round, before_extent, &transition.tolerances)?;
 
         // Round 0 says whether the trace has views. Later ones must not come as a surprise.
         if inputs.round.has_views(header) {
-            model::promises(&transition, claims.promise, ledger)?;
+            model::promises(&transition, claims, ledger)?;
             family.prove_views(&transition, &transition.groups(claims.subsets), ledger)?;
         } else if before.round.has_views(header) {
             ledger.undecided(transition.obligation(Check::Model))?;
@@ -163,23 +186,50 @@ impl<R: Borrow<Round>> Walk<'_, R> {
         let stated = proof.rounds[round].ratio_squared.as_ref();
         require_optional_figure("ratio_squared", stated, ratio_squared.as_ref()).in_round(round)?;
         outcomes::drift(&transition, &claims.drift, ledger)?;
-        self.ulp_sum = self.ulp_sum.plus_compactly(&before_extent.ulp);
-        outcomes::validity(&transition, &claims.validity, &self.ulp_sum, ledger)
+        self.sums = self.sums.plus(&transition.tolerances);
+        outcomes::validity(&transition, &claims.validity, &self.sums, ledger)
     }
 
-    fn finish(mut self, ending: Ending) -> Result<(), Rejection> {
-        let taken = self.taken;
-        if ending == Ending::Complete
-            && let Some(epsilon) = &self.header.epsilon
-            && let Some((_, last)) = self.held.last()
-        {
-            outcomes::agreement(last, taken - 1, epsilon, &mut self.ledger)?;
+    fn finish(&mut self, ending: Ending) -> Result<(), Rejection> {
+        let Self { proof, format, header, .. } = *self;
+        if let Some((_, last)) = self.held.last() {
+            let round = self.taken - 1;
+            noise_floor(proof, round, last, &Tolerances::of(proof, format, header, last, last))?;
+            absent(proof.rounds[round].ratio_squared.as_ref(), "ratio_squared").in_round(round)?;
+            if let Some(epsilon) = header.epsilon.as_ref().filter(|_| ending == Ending::Complete) {
+                outcomes::agreement(last, round, epsilon, &mut self.ledger)?;
+            }
         }
-        // Without a step or without a claim, nothing was tested. That must not be a pass.
-        if taken < 2 || self.claims.is_empty() {
-            self.ledger.undecided(Obligation::new(Check::Contraction, None))?;
+        let emptiness = Obligation::new(Check::Contraction, None);
+        if self.taken < 2 || self.tests_nothing() || self.is_drowned(emptiness) {
+            self.ledger.undecided(emptiness)?;
         }
+        Ok(())
+    }
+
+    // The next two read the findings. Each of those is proved, or `close` will reject it.
+
+    /// Whether nothing is claimed of the outcomes, and no output was tested against its view.
+    fn tests_nothing(&self) -> bool {
+        let tests_output = |finding: &Finding| matches!(finding.check, Check::Step | Check::Replay);
+        self.claims.is_empty() && !self.proof.findings.iter().any(tests_output)
+    }
+
+    /// Whether a rule that never moves might have passed as well: the inputs differ, the other
+    /// findings pass only with a tolerance, and every round with outputs is at the noise floor.
+    /// The first format called that a pass.
+    fn is_drowned(&self, own: Obligation) -> bool {
+        let input_ball = self.held.first().and_then(|(_, inputs)| inputs.ball.as_ref());
+        let others = self.proof.findings.iter().filter(|f| Obligation::of_finding(f) != own);
+        self.format == Format::Second
+            && !self.above_noise_floor
+            && input_ball.is_some_and(|ball| ball.radius_squared.sign().is_gt())
+            && together(others).verdict(self.proof.ulps) == Verdict::HoldsWithinTolerance
+    }
+
+    fn close(self) -> Result<(), Rejection> {
         let stated = self.proof.rounds.len();
+        let taken = self.taken;
         require!(
             stated == taken,
             Flaw::Evidence,
@@ -187,9 +237,25 @@ impl<R: Borrow<Round>> Walk<'_, R> {
             "{stated} rounds",
             "{taken} rounds"
         );
-        if let Some(last) = self.proof.rounds.last() {
-            absent(last.ratio_squared.as_ref(), "ratio_squared").in_round(taken - 1)?;
-        }
         self.ledger.close()
     }
+}
+
+/// Whether a round that was taken is at the noise floor, which the certificate must say truly.
+fn noise_floor(
+    proof: &Execution,
+    round: usize,
+    extent: &Extent,
+    tolerances: &Tolerances,
+) -> Result<bool, Rejection> {
+    // A round that is not finite has neither a ball nor stated figures.
+    let (Some(ball), Some(stated)) = (&extent.ball, &proof.rounds[round].extent) else {
+        return Ok(false);
+    };
+    let truth = tolerances.at(proof.ulps).drowns(&ball.radius_squared);
+    if stated.noise_floor != truth {
+        let rejection = Rejection::new(Flaw::Figure, stated.noise_floor, truth);
+        return Err(rejection.at("extent.noise_floor")).in_round(round);
+    }
+    Ok(truth)
 }

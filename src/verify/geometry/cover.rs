@@ -57,6 +57,7 @@ pub fn cover(balls: &[Ball], view: &View, nodes: &[Node]) -> Result<Vec<BallId>,
 }
 
 /// The view's values that are outside the node's ball or listed as dropped from inside, in order.
+/// A subset must be able to lack them all.
 fn dropped_by(node: &Node, balls: &[Ball], view: &View) -> Result<Vec<Value>, Rejection> {
     let Node(ball, _, inside) = node;
     let count = balls.len();
@@ -64,10 +65,15 @@ fn dropped_by(node: &Node, balls: &[Ball], view: &View) -> Result<Vec<Value>, Re
     let listed = balls[*ball].outside.iter().copied().chain(inside.iter().copied().map(Value));
     let mut dropped = Vec::from_iter(listed.filter(|&value| view.count(value) > 0));
     dropped.sort_unstable();
+    let distinct = dropped.is_sorted_by(|a, b| a < b);
+    require!(distinct, Flaw::Node, "a value that is dropped twice", "each is dropped once");
+    let lost: usize = dropped.iter().map(|&value| view.count(value)).sum();
+    let drop = view.drop();
+    require!(lost <= drop, Flaw::Node, "{lost} dropped values", "a subset lacks at most {drop}");
     Ok(dropped)
 }
 
-/// The node at `place` must be a subset, and have a child for each way to lose its support.
+/// The node at `place` must keep its support, and have a child for each way to lose it.
 fn require_children(
     view: &View,
     ball: &Ball,
@@ -77,18 +83,14 @@ fn require_children(
 ) -> Result<(), Rejection> {
     let own = &dropped[place];
     let is_dropped = |value: &Value| own.binary_search(value).is_ok();
-    let distinct = own.is_sorted_by(|a, b| a < b);
-    require!(distinct, Flaw::Node, "a value that is dropped twice", "each is dropped once");
-    let lost: usize = own.iter().map(|&value| view.count(value)).sum();
-    let drop = view.drop();
-    require!(lost <= drop, Flaw::Node, "{lost} dropped values", "a subset lacks at most {drop}");
+    let room = view.drop() - own.iter().map(|&value| view.count(value)).sum::<usize>();
 
     let mut children = children.iter();
     for value in ball.center.members() {
         let kept = view.count(value) > 0 && !is_dropped(&value);
         require!(kept, Flaw::Node, "{value} in the support", "it is dropped, or not in the view");
         // No subset can lack all copies of this value as well, so it needs no child.
-        if lost + view.count(value) > drop {
+        if view.count(value) > room {
             continue;
         }
         let later = children.next().filter(|&&child| child > place);

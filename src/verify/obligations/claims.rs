@@ -1,6 +1,6 @@
 //! What a rule needs and what it guarantees, as data. Every rule must say each of these.
 
-use crate::trace::{Model, Setting};
+use crate::trace::{Claim, Measure, Model, Setting};
 use crate::verify::arithmetic::Fraction;
 use crate::verify::geometry::View;
 
@@ -23,16 +23,23 @@ pub enum Basis {
     User,
 }
 
-/// What a rule needs of a round's views. All promises include that correct processes never use
-/// two values of one sender.
+/// What a rule needs of a round's views.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Promise {
-    /// Each view has n − t senders, and among them all correct ones.
+    /// Each view has n − t senders, and among them all correct ones. No sender equivocates: correct
+    /// processes never use two values of it.
     EveryCorrectValue,
-    /// Some n − t senders are in every view.
+    /// Some n − t senders are in every view, and no sender equivocates.
     CommonCore,
+    /// Every two views share n − t senders, and no sender equivocates.
+    Witnesses,
+    /// Each view has n − t senders.
+    Quorum,
     /// No process is faulty, and every two views share a sender.
     NonSplit,
+    /// Nothing. But a view that is too short for the rule leaves its output undecided.
+    Usable,
+    Nothing,
 }
 
 /// Which subsets of a view a rule looks at.
@@ -44,6 +51,8 @@ pub enum Subsets {
     AllButT,
     /// Those of at least n − t values.
     Quorum,
+    /// The same, but of a shorter view the whole.
+    QuorumOrWhole,
 }
 
 /// What shrinks by the factor q in each round.
@@ -56,7 +65,7 @@ pub enum Contraction {
     Diameter {
         q_squared: Fraction,
     },
-    /// Their range in coordinate `round mod d`.
+    /// Their range in the coordinate that the round works on.
     CoordinateRange {
         q_squared: Fraction,
     },
@@ -90,6 +99,7 @@ impl Promise {
             Model::Sync => Self::EveryCorrectValue,
             Model::Async => Self::CommonCore,
             Model::NonSplit => Self::NonSplit,
+            Model::Open => Self::Nothing,
         }
     }
 }
@@ -101,23 +111,48 @@ impl Subsets {
             // All correct values arrive, and there are at least n − t.
             Model::Sync => Self::Quorum,
             // Some may be late, but at most t of those that arrive are faulty.
-            Model::Async => Self::AllButT,
+            Model::Async | Model::Open => Self::AllButT,
             Model::NonSplit => Self::Whole,
         }
     }
 
     /// The view with these counts, unless it is too short to have such subsets.
     pub fn view(self, setting: &Setting, counts: Vec<usize>) -> Option<View> {
+        let size: usize = counts.iter().sum();
+        let quorum = setting.n - setting.t;
         let drop = match self {
             Self::Whole => 0,
             Self::AllButT => setting.t,
-            Self::Quorum => counts.iter().sum::<usize>().checked_sub(setting.n - setting.t)?,
+            Self::Quorum => size.checked_sub(quorum)?,
+            Self::QuorumOrWhole => size.saturating_sub(quorum),
         };
         View::new(counts, drop)
     }
 }
 
 impl Claims {
+    /// What the user claims of the outcomes, where no theorem does.
+    pub fn of_user(setting: &Setting, promise: Promise) -> Self {
+        let Claim { contraction, measure, validity } = &setting.claim;
+        Self {
+            basis: Basis::User,
+            promise,
+            subsets: Subsets::of(setting.model),
+            contraction: match (contraction, measure) {
+                (None, _) => Contraction::NotClaimed,
+                (Some(q), Measure::Radius) => Contraction::Radius { q_squared: q.squared().into() },
+                (Some(q), Measure::Diameter) => {
+                    Contraction::Diameter { q_squared: q.squared().into() }
+                }
+            },
+            drift: Drift::NotClaimed,
+            validity: match validity {
+                None => Validity::NotClaimed,
+                Some(gamma) => Validity::Ball { gamma_squared: gamma.squared().into() },
+            },
+        }
+    }
+
     /// Whether the user was to make the claims, and made none.
     pub fn is_empty(&self) -> bool {
         self.basis == Basis::User

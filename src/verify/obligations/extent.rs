@@ -1,21 +1,19 @@
 //! The size of one round's correct values.
 
-use super::spacing;
 use crate::certificate::execution as stated;
 use crate::trace::{Header, Numbering};
 use crate::verify::arithmetic::{Fraction, Space, Value, require_figure};
 use crate::verify::geometry::EnclosingBall;
-use crate::verify::rejection::{Flaw, Locate, Rejection, absent, present, require};
-
-/// A round is at the noise floor if its radius is at most so many times δ.
-const NOISE_FLOOR: u64 = 32;
+use crate::verify::rejection::{Locate, Rejection, absent, present};
 
 /// Lengths are in the input's unit, and values are numbered within the round.
 pub struct Extent {
     /// The distinct finite values of correct processes, in order.
     pub correct: Vec<Value>,
-    /// δ for a tolerance of one ulp: the spacing at the largest norm of those values.
-    pub ulp: Fraction,
+    /// Their largest squared norm.
+    pub largest_norm_squared: Fraction,
+    /// Whether they all are numbers of single precision.
+    pub is_single: bool,
     /// Their smallest ball, if the round is *finite*: there are correct values, and all are finite.
     pub ball: Option<EnclosingBall>,
     /// Their squared diameter, if the certificate states it. A check that needs it asks for it.
@@ -23,10 +21,9 @@ pub struct Extent {
 }
 
 impl Extent {
-    /// Measures `round`, and proves the figures that are `stated` of it at a tolerance of `ulps`.
+    /// Measures `round`, and proves the figures that are `stated` of it.
     pub fn prove(
         header: &Header,
-        ulps: u64,
         round: &Numbering,
         stated: Option<&stated::Extent>,
     ) -> Result<Self, Rejection> {
@@ -38,11 +35,17 @@ impl Extent {
 
         let space = Space::new(header.setting.d, round.values.clone())?;
         let norms = correct.iter().map(|&value| space.norm_squared(value).clone());
-        let largest_norm_squared = Fraction::whole(norms.fold(0.into(), Ord::max));
-        let ulp = spacing(header.numbers, &space.unscaled(&largest_norm_squared));
+        let largest_norm_squared = space.unscaled(&Fraction::whole(norms.fold(0.into(), Ord::max)));
+        let is_single = correct.iter().all(|&value| space.point(value).is_single());
         if !finite {
             absent(stated, "extent")?;
-            return Ok(Self { correct, ulp, ball: None, diameter_squared: None });
+            return Ok(Self {
+                correct,
+                largest_norm_squared,
+                is_single,
+                ball: None,
+                diameter_squared: None,
+            });
         }
 
         let stated = present(stated, "extent")?;
@@ -57,11 +60,7 @@ impl Extent {
             diameter_squared = Some(truth);
         }
 
-        let noise = &ulp * Fraction::whole(ulps) * Fraction::whole(NOISE_FLOOR);
-        let truth = noise.sign().is_gt() && ball.radius_squared <= noise.squared();
-        let stated = stated.noise_floor;
-        require!(stated == truth, Flaw::Figure, at = "extent.noise_floor", "{stated}", "{truth}");
-        Ok(Self { correct, ulp, ball: Some(ball), diameter_squared })
+        Ok(Self { correct, largest_norm_squared, is_single, ball: Some(ball), diameter_squared })
     }
 
     /// The squared diameter, for a check that cannot do without it.

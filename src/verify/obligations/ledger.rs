@@ -10,10 +10,10 @@
 use std::collections::{BTreeMap, HashMap};
 use std::fmt;
 
+use super::{Delta, Tolerances};
 use crate::certificate::balls::Candidates;
 use crate::certificate::execution::{Execution, Finding};
 use crate::certificate::{Bracket, Check, MAX_ULPS};
-use crate::verify::arithmetic::Fraction;
 use crate::verify::geometry::Distance;
 use crate::verify::rejection::{Flaw, Locate, Rejection, absent, require};
 
@@ -38,7 +38,7 @@ impl Obligation {
         Self { process: Some(process), ..self }
     }
 
-    fn of_finding(finding: &Finding) -> Self {
+    pub fn of_finding(finding: &Finding) -> Self {
         Self { check: finding.check, round: finding.round, process: finding.process.map(Process) }
     }
 
@@ -52,16 +52,16 @@ impl Obligation {
 /// What shows that a check holds, or that it fails, when each output may be off by δ.
 /// An answer of `false` means only that it is not shown.
 pub trait Proof {
-    fn holds(&self, delta: &Fraction) -> Result<bool, Rejection>;
-    fn fails(&self, delta: &Fraction) -> Result<bool, Rejection>;
+    fn holds(&self, delta: &Delta) -> Result<bool, Rejection>;
+    fn fails(&self, delta: &Delta) -> Result<bool, Rejection>;
 }
 
 impl<P: Proof> Proof for &P {
-    fn holds(&self, delta: &Fraction) -> Result<bool, Rejection> {
+    fn holds(&self, delta: &Delta) -> Result<bool, Rejection> {
         (*self).holds(delta)
     }
 
-    fn fails(&self, delta: &Fraction) -> Result<bool, Rejection> {
+    fn fails(&self, delta: &Delta) -> Result<bool, Rejection> {
         (*self).fails(delta)
     }
 }
@@ -69,24 +69,24 @@ impl<P: Proof> Proof for &P {
 /// A test that is right both ways.
 struct Decision<F>(F);
 
-impl<F: Fn(&Fraction) -> bool> Proof for Decision<F> {
-    fn holds(&self, delta: &Fraction) -> Result<bool, Rejection> {
+impl<F: Fn(&Delta) -> bool> Proof for Decision<F> {
+    fn holds(&self, delta: &Delta) -> Result<bool, Rejection> {
         Ok(self.0(delta))
     }
 
-    fn fails(&self, delta: &Fraction) -> Result<bool, Rejection> {
+    fn fails(&self, delta: &Delta) -> Result<bool, Rejection> {
         Ok(!self.0(delta))
     }
 }
 
 /// A proved distance decides whether a point is within δ of an area.
 impl Proof for Distance {
-    fn holds(&self, delta: &Fraction) -> Result<bool, Rejection> {
-        Ok(self.is_at_most(delta))
+    fn holds(&self, delta: &Delta) -> Result<bool, Rejection> {
+        Ok(self.is_at_most(&delta.length))
     }
 
-    fn fails(&self, delta: &Fraction) -> Result<bool, Rejection> {
-        Ok(!self.is_at_most(delta))
+    fn fails(&self, delta: &Delta) -> Result<bool, Rejection> {
+        Ok(!self.is_at_most(&delta.length))
     }
 }
 
@@ -122,21 +122,21 @@ impl<'a> Ledger<'a> {
         self.settle(obligation, |finding| require_bracket(finding, Bracket::UNKNOWN))
     }
 
-    /// An obligation that `holds` decides for any δ, which is the tolerance times `ulp`.
+    /// An obligation that `holds` decides for any δ.
     pub fn decide(
         &mut self,
         obligation: Obligation,
-        ulp: &Fraction,
-        holds: impl Fn(&Fraction) -> bool,
+        tolerances: &Tolerances,
+        holds: impl Fn(&Delta) -> bool,
     ) -> Result<(), Rejection> {
-        self.prove(obligation, ulp, |_| Ok(Decision(holds)))
+        self.prove(obligation, tolerances, |_| Ok(Decision(holds)))
     }
 
     /// An obligation whose proof `read` makes, from the evidence in the finding if it needs any.
     pub fn prove<P: Proof>(
         &mut self,
         obligation: Obligation,
-        ulp: &Fraction,
+        tolerances: &Tolerances,
         read: impl FnOnce(&'a Finding) -> Result<P, Rejection>,
     ) -> Result<(), Rejection> {
         self.settle(obligation, |finding| {
@@ -145,9 +145,10 @@ impl<'a> Ledger<'a> {
                 return Ok(());
             }
             let proof = read(finding)?;
-            let delta = |ulps: u64| ulp * Fraction::whole(ulps);
             if let Some(ulps) = finding.holds_at {
-                let shown = ulps <= MAX_ULPS && proof.holds(&delta(ulps))?;
+                let exactly = ulps == 0 && !finding.inexact;
+                let delta = if exactly { Delta::zero() } else { tolerances.at(ulps) };
+                let shown = ulps <= MAX_ULPS && proof.holds(&delta)?;
                 require!(
                     shown,
                     Flaw::Unproved,
@@ -157,7 +158,7 @@ impl<'a> Ledger<'a> {
                 );
             }
             if let Some(ulps) = finding.fails_at {
-                let shown = ulps <= MAX_ULPS && proof.fails(&delta(ulps))?;
+                let shown = ulps <= MAX_ULPS && proof.fails(&tolerances.at(ulps))?;
                 require!(
                     shown,
                     Flaw::Unproved,

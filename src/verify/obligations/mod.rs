@@ -3,11 +3,13 @@
 mod claims;
 mod extent;
 mod ledger;
-mod spacing;
+mod replay;
+mod tolerance;
 mod transition;
 
 pub use claims::{Basis, Claims, Contraction, Drift, Promise, Subsets, Validity};
 pub use extent::Extent;
 pub use ledger::{Ledger, Obligation, Process, Proof};
-pub use spacing::spacing;
+pub use replay::Nearness;
+pub use tolerance::{Delta, Tolerances, spacing};
 pub use transition::{Group, Stage, Transition};

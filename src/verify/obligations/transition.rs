@@ -1,7 +1,7 @@
 //! One round's values and views, with the outputs that came of them.
 
-use super::{Extent, Obligation, Process, Subsets};
-use crate::certificate::Check;
+use super::{Extent, Obligation, Process, Subsets, Tolerances};
+use crate::certificate::{Check, Format};
 use crate::trace::{Header, Numbering};
 use crate::verify::arithmetic::{Combination, Space, Value};
 use crate::verify::geometry::View;
@@ -48,7 +48,10 @@ pub struct Group {
 }
 
 pub struct Transition<'a> {
+    pub format: Format,
     pub header: &'a Header,
+    /// Those of `before`.
+    pub tolerances: Tolerances,
     /// The round whose views produced the outputs. Its values come first in the space, so they
     /// have the same numbers there as in the certificate.
     pub before: Stage<'a>,
@@ -61,7 +64,9 @@ pub struct Transition<'a> {
 
 impl<'a> Transition<'a> {
     pub fn new(
+        format: Format,
         header: &'a Header,
+        tolerances: Tolerances,
         before: (&'a Numbering<'a>, &'a Extent),
         after: (&'a Numbering<'a>, &'a Extent),
         inputs: (&'a Numbering<'a>, &'a Extent),
@@ -72,7 +77,15 @@ impl<'a> Transition<'a> {
             points.extend(&numbering.values);
             Stage { numbering, extent, start }
         });
-        Ok(Self { header, before, after, inputs, space: Space::new(header.setting.d, points)? })
+        Ok(Self {
+            format,
+            header,
+            tolerances,
+            before,
+            after,
+            inputs,
+            space: Space::new(header.setting.d, points)?,
+        })
     }
 
     pub fn round(&self) -> usize {

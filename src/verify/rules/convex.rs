@@ -3,10 +3,13 @@
 //! `step` holds if an output is within δ of that area. Which of its points the rule should have
 //! chosen is not checked, so there is no `replay`.
 
+use num_bigint::BigInt;
+use num_integer::binomial;
+
 use super::{Family, Question};
-use crate::certificate::Check;
 use crate::certificate::answers::Answer;
-use crate::trace::Setting;
+use crate::certificate::{Check, Format};
+use crate::trace::{Model, Setting};
 use crate::verify::arithmetic::Fraction;
 use crate::verify::geometry::{Distance, distance_from_safe_area};
 use crate::verify::obligations::{
@@ -21,24 +24,64 @@ pub enum ConvexRule {
     HullMeb,
 }
 
+impl ConvexRule {
+    fn contraction(&self, setting: &Setting, format: Format) -> Contraction {
+        match (self, format) {
+            // Függer and Nowak's √(7/8).
+            (Self::Midextremes, _) => Contraction::Diameter { q_squared: Fraction::new(7, 8) },
+            // Two areas share a point, and each output is in the middle of its area's range.
+            (Self::MendesHerlihy, _) => {
+                Contraction::CoordinateRange { q_squared: Fraction::new(1, 4) }
+            }
+            (Self::VaidyaGarg | Self::HullMeb, Format::First) => Contraction::NotClaimed,
+            // An output is the mean of one point for each subset of n − t senders, of which there
+            // are at most C(n, t). Two views share a subset, and so its point with at least that
+            // weight. All other points lie in the hull of the correct values.
+            (Self::VaidyaGarg, Format::Second) => {
+                let subsets = binomial(BigInt::from(setting.n), BigInt::from(setting.t));
+                let q = Fraction::one() - Fraction::new(1, subsets);
+                Contraction::Diameter { q_squared: q.squared() }
+            }
+            // The area's ball B(c, r) holds a point p of all areas, and lies around a part of the
+            // correct ball B(C, R), so |c − C|² + r² ≤ R² by Lagrange's identity. Then
+            // |c − C|² + |c − p|² ≤ R², which puts c within R/√2 of the midpoint of C and p.
+            (Self::HullMeb, Format::Second) => {
+                Contraction::Radius { q_squared: Fraction::new(1, 2) }
+            }
+        }
+    }
+}
+
 impl Family for ConvexRule {
-    /// The paper's Table 2 lists these rules with n > (d+2)t. A view's correct values are one of
-    /// its subsets, so the area lies in their hull, which is convex validity.
-    fn claims(&self, setting: &Setting) -> Claims {
+    /// A view's correct values hold one of its subsets, so the area lies in their hull, which is
+    /// convex validity. Contraction needs the areas to meet, and that sets thresholds and promises.
+    fn claims(&self, setting: &Setting, format: Format) -> Claims {
         let Setting { n, t, d, model, .. } = *setting;
+        // The paper's Table 2. Among n − t common values, any d + 1 subsets that lack t share a
+        // value, so by Helly's theorem their hulls all meet.
+        let asynchronous = (n > (d + 2) * t, Subsets::AllButT);
+        let (promise, (applies, subsets)) = match (format, model, self) {
+            (_, Model::NonSplit, _) => {
+                unreachable!("a valid setting has no such rule in this model")
+            }
+            (_, Model::Open, _) => return Claims::of_user(setting, Promise::Usable),
+            (Format::First, ..) | (_, Model::Sync, Self::VaidyaGarg) => {
+                (Promise::of(model), asynchronous)
+            }
+            // The paper's synchronous area, of subsets of n − t of the same n values. Consistent
+            // broadcast needs n > 3t.
+            (_, Model::Sync, _) => {
+                (Promise::EveryCorrectValue, (n > (d + 1) * t && n > 3 * t, Subsets::QuorumOrWhole))
+            }
+            // Its proof needs one point of all areas. The others compare two outputs at a time.
+            (_, Model::Async, Self::HullMeb) => (Promise::CommonCore, asynchronous),
+            (_, Model::Async, _) => (Promise::Witnesses, asynchronous),
+        };
         Claims {
-            basis: Basis::Theorem { applies: n > (d + 2) * t },
-            promise: Promise::of(model),
-            subsets: Subsets::AllButT,
-            contraction: match self {
-                // Függer and Nowak's √(7/8).
-                Self::Midextremes => Contraction::Diameter { q_squared: Fraction::new(7, 8) },
-                // The areas share a point, and each output is in the middle of its area's range.
-                Self::MendesHerlihy => {
-                    Contraction::CoordinateRange { q_squared: Fraction::new(1, 4) }
-                }
-                Self::VaidyaGarg | Self::HullMeb => Contraction::NotClaimed,
-            },
+            basis: Basis::Theorem { applies },
+            promise,
+            subsets,
+            contraction: self.contraction(setting, format),
             drift: Drift::NotClaimed,
             validity: Validity::Convex,
         }
@@ -54,7 +97,7 @@ impl Family for ConvexRule {
         for Group { view, outputs } in groups {
             for output in outputs {
                 let step = transition.obligation(Check::Step).of(output.process);
-                ledger.prove(step, &before.extent.ulp, |finding| {
+                ledger.prove(step, &transition.tolerances, |finding| {
                     let evidence = present(finding.projection.as_deref(), "projection")?;
                     let query = space.point(output.value);
                     distance_from_safe_area(&before.numbering.values, view, query, evidence)

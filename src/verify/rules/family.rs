@@ -1,18 +1,19 @@
 //! What the verifier must know of a family of rules.
 
-use crate::certificate::Ratio;
 use crate::certificate::answers::Answer;
-use crate::trace::limits::MAX_DIGITS;
+use crate::certificate::{Format, Ratio};
+use crate::trace::limits::check_denominator;
 use crate::trace::{Point, Setting, distinct};
 use crate::verify::arithmetic::{Space, Value};
 use crate::verify::geometry::View;
 use crate::verify::obligations::{Claims, Group, Ledger, Transition};
-use crate::verify::rejection::{Flaw, Rejection, require};
+use crate::verify::rejection::{Flaw, Locate, Rejection, require};
 
 /// No method has a default, so a family that lacks something does not compile.
 pub trait Family {
-    /// What the rule needs and guarantees in `setting`, which is valid.
-    fn claims(&self, setting: &Setting) -> Claims;
+    /// What the rule needs and guarantees in `setting`, which is valid. A certificate of the
+    /// first format is held to the claims as they were then.
+    fn claims(&self, setting: &Setting, format: Format) -> Claims;
 
     /// Closes the obligations about one round's views: `intersection`, `step` and `replay`, as far
     /// as the rule has them.
@@ -27,9 +28,8 @@ pub trait Family {
     fn prove_answer(&self, question: &Question, answer: &Answer) -> Result<(), Rejection>;
 }
 
-/// A stated output sets the unit of all distances, so it may be no longer than a number of an
-/// input. A decimal digit has under four bits.
-const MAX_OUTPUT_BITS: u64 = 4 * MAX_DIGITS as u64;
+/// A stated output may have so many bits whatever the view.
+const OUTPUT_BITS: u64 = 80_000;
 
 /// A single view in a setting.
 pub struct Question<'a> {
@@ -43,6 +43,7 @@ impl<'a> Question<'a> {
     /// `points` has a row for each sender. Those that are not finite are no messages.
     pub fn new(
         family: &dyn Family,
+        format: Format,
         setting: &'a Setting,
         points: &'a [Point],
     ) -> Result<Self, Rejection> {
@@ -56,7 +57,7 @@ impl<'a> Question<'a> {
         let (values, numbers) = distinct(points.iter().filter(|point| point.is_finite()));
         let mut counts = vec![0; values.len()];
         numbers.iter().for_each(|&value| counts[value] += 1);
-        let Some(view) = family.claims(setting).subsets.view(setting, counts) else {
+        let Some(view) = family.claims(setting, format).subsets.view(setting, counts) else {
             let truth = format!("{} finite values are too few for that", numbers.len());
             return Err(Rejection::new(Flaw::Input, format_args!("n = {n} and t = {t}"), truth));
         };
@@ -79,18 +80,25 @@ impl<'a> Question<'a> {
             "{length} coordinates",
             "{d} coordinates"
         );
-        for (axis, Ratio(x)) in stated.iter().enumerate() {
-            let bits = x.numer().bits().max(x.denom().bits());
-            let modest = bits <= MAX_OUTPUT_BITS;
-            require!(
-                modest,
-                Flaw::Figure,
-                at = "value[{axis}]",
-                "{bits} bits",
-                "at most {MAX_OUTPUT_BITS}"
-            );
+        let output: Point = stated.iter().map(|x| x.0.clone()).collect();
+        self.require_modest_size(stated, &output).at("value")?;
+        Ok(output)
+    }
+
+    /// An output helps to set the unit of all distances, so this bounds the work. No proof rests on
+    /// it. The limit grows with the view's own numbers, as determinants of them do.
+    fn require_modest_size(&self, stated: &[Ratio], output: &Point) -> Result<(), Rejection> {
+        let rows = self.values.len().min(self.setting.d) as u64 + 2;
+        let limit = OUTPUT_BITS + 2 * rows.pow(2) * (self.space()?.longest_bits() + 64);
+        for bits in stated.iter().flat_map(|x| [x.0.numer().bits(), x.0.denom().bits()]) {
+            require!(bits <= limit, Flaw::Figure, "a number of {bits} bits", "at most {limit}");
         }
-        Ok(stated.iter().map(|x| x.0.clone()).collect())
+        // This gives up early on a huge common denominator.
+        check_denominator([output].into_iter())
+            .map_err(|limit| Rejection::new(Flaw::Figure, "an output", limit))?;
+        let bits = Space::new(self.setting.d, vec![output])?.scale_bits();
+        require!(bits <= limit, Flaw::Figure, "a denominator of {bits} bits", "at most {limit}");
+        Ok(())
     }
 
     /// The space of the view's values and `output`, with the number that the output has there.

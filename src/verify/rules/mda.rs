@@ -1,21 +1,22 @@
 //! Minimum-diameter averaging (Definition 7.1): the mean of a subset of the least diameter.
 //!
 //! Here a *subset* has exactly the view's least allowed size, and is written as a count for each
-//! value. `replay` holds if an output is within δ of the mean of a subset whose diameter is within
-//! 2δ of the least, since rounding may prefer any of those.
+//! value. `replay` holds if an output is near the mean of a subset whose diameter ties with the
+//! least, since rounding may prefer any of those. [`Nearness`] says what is near and what ties.
 
 use num_bigint::BigInt;
 use num_traits::Zero;
 
 use super::{Family, Question};
-use crate::certificate::Check;
 use crate::certificate::answers::Answer;
 use crate::certificate::subsets::{Average, Branch};
+use crate::certificate::{Check, Format};
 use crate::trace::{Model, Setting};
-use crate::verify::arithmetic::{Combination, Fraction, Space, Value, root_at_most};
+use crate::verify::arithmetic::{Fraction, Space, Value, root_at_most};
 use crate::verify::geometry::View;
 use crate::verify::obligations::{
-    Basis, Claims, Contraction, Drift, Group, Ledger, Promise, Proof, Subsets, Transition, Validity,
+    Basis, Claims, Contraction, Delta, Drift, Group, Ledger, Nearness, Promise, Proof, Subsets,
+    Transition, Validity,
 };
 use crate::verify::rejection::{Flaw, Locate, Rejection, present, require};
 
@@ -23,16 +24,24 @@ pub struct Mda;
 
 impl Family for Mda {
     /// Lemma 7.2, with the thresholds and factors that the paper quotes just before it.
-    fn claims(&self, setting: &Setting) -> Claims {
+    fn claims(&self, setting: &Setting, format: Format) -> Claims {
         let Setting { n, t, model, .. } = *setting;
         let (applies, q, gamma) = match model {
             Model::Sync => (n > 4 * t, Fraction::new(2, 3), Fraction::whole(7)),
             Model::Async => (n > 7 * t, Fraction::new(4, 5), Fraction::whole(11)),
+            Model::Open => return Claims::of_user(setting, Promise::Usable),
             Model::NonSplit => unreachable!("a valid setting has no such rule in this model"),
+        };
+        let promise = match (model, format) {
+            // Two chosen subsets of at least n − 2t values share all but 3t of them, counting only
+            // correct senders. The others pair off within D, or within 2D for the at most t pairs
+            // with a faulty value. So q ≤ 4t/(n − 2t) ≤ 4/5, with no core and with equivocation.
+            (Model::Async, Format::Second) => Promise::Quorum,
+            _ => Promise::of(model),
         };
         Claims {
             basis: Basis::Theorem { applies },
-            promise: Promise::of(model),
+            promise,
             subsets: Subsets::of(model),
             contraction: Contraction::Diameter { q_squared: q.squared() },
             drift: Drift::NotClaimed,
@@ -46,12 +55,13 @@ impl Family for Mda {
         groups: &[Group],
         ledger: &mut Ledger,
     ) -> Result<(), Rejection> {
+        let nearness = Nearness::of(transition);
         for Group { view, outputs } in groups {
             for output in outputs {
                 let replay = transition.obligation(Check::Replay).of(output.process);
-                ledger.prove(replay, &transition.before.extent.ulp, |finding| {
+                ledger.prove(replay, &transition.tolerances, |finding| {
                     let evidence = present(finding.average.as_deref(), "average")?;
-                    Replay::new(&transition.space, view, output.value, evidence)
+                    Replay::new(&nearness, view, output.value, evidence)
                 })?;
             }
         }
@@ -64,8 +74,8 @@ impl Family for Mda {
         };
         let output = question.output(value)?;
         let (space, output) = question.space_with(&output)?;
-        let holds =
-            Replay::new(&space, &question.view, output, average)?.holds(&Fraction::zero())?;
+        let holds = Replay::new(&Nearness::exact(&space), &question.view, output, average)?
+            .holds(&Delta::zero())?;
         require!(
             holds,
             Flaw::Figure,
@@ -79,7 +89,7 @@ impl Family for Mda {
 
 /// One output, with the proved least diameter of its view. Lengths are scaled.
 struct Replay<'a> {
-    space: &'a Space<'a>,
+    nearness: &'a Nearness<'a>,
     view: &'a View,
     output: Value,
     evidence: &'a Average,
@@ -88,54 +98,71 @@ struct Replay<'a> {
 
 impl<'a> Replay<'a> {
     fn new(
-        space: &'a Space<'a>,
+        nearness: &'a Nearness<'a>,
         view: &'a View,
         output: Value,
         evidence: &'a Average,
     ) -> Result<Self, Rejection> {
+        let space = nearness.space;
         let least_squared = diameter_squared(space, view, &evidence.least).at("average.least")?;
         // No diameter is below 0. Any other is the least if every subset has a pair so far apart.
         if !least_squared.is_zero() {
             let is_far = |u, v| *space.distance_squared(u, v) >= least_squared;
-            refute(view, &evidence.narrower, is_far, |_| false).at("average.narrower")?;
+            refute(view, &evidence.narrower, is_far, |_, _| false).at("average.narrower")?;
         }
-        Ok(Self { space, view, output, evidence, least_squared })
+        Ok(Self { nearness, view, output, evidence, least_squared })
     }
 
-    /// Whether a distance is more than 2δ above the least diameter.
-    fn is_too_wide(&self, distance_squared: &BigInt, delta: &Fraction) -> bool {
-        if *distance_squared <= self.least_squared {
-            return false;
-        }
-        let distance_squared = Fraction::whole(distance_squared.clone());
+    /// The test whether a distance is too far above the least diameter to tie with it.
+    fn is_too_wide(&self, delta: &Delta) -> impl Fn(&BigInt) -> bool {
         let least_squared = Fraction::whole(self.least_squared.clone());
-        let two_delta_squared = self.space.scaled(&(delta + delta).squared());
-        !root_at_most(&distance_squared, [&least_squared, &two_delta_squared])
+        let tie_squared = self.nearness.tie_squared(&self.least_squared, delta);
+        move |distance_squared| {
+            *distance_squared > self.least_squared
+                && !root_at_most(
+                    &Fraction::whole(distance_squared.clone()),
+                    [&least_squared, &tie_squared],
+                )
+        }
     }
 
-    /// Whether the mean of a subset is more than δ from the output.
-    fn misses(&self, subset: &[usize], delta: &Fraction) -> bool {
-        let mean = Combination::new(members(subset).map(|v| (v, subset[v.0].into())).collect());
-        mean.distance_squared(self.space, self.output) > self.space.scaled(&delta.squared())
+    /// Whether the mean of a subset misses the output. The second format names the coordinate.
+    fn misses(&self, subset: &[usize], axis: Option<usize>, delta: &Delta) -> bool {
+        let Self { nearness, output, .. } = *self;
+        match (nearness.format(), axis) {
+            (Format::First, None) => !nearness.is_near(&copies(subset), output, delta),
+            (Format::Second, Some(axis)) => {
+                axis < nearness.space.dimension()
+                    && nearness.misses_in(axis, &copies(subset), output, delta)
+            }
+            (Format::First, Some(_)) | (Format::Second, None) => false,
+        }
     }
 }
 
 impl Proof for Replay<'_> {
     /// One subset explains the output.
-    fn holds(&self, delta: &Fraction) -> Result<bool, Rejection> {
-        let chosen = &self.evidence.chosen;
+    fn holds(&self, delta: &Delta) -> Result<bool, Rejection> {
+        let Self { nearness, view, output, evidence, .. } = *self;
+        let chosen = &evidence.chosen;
         let diameter_squared =
-            diameter_squared(self.space, self.view, chosen).at("average.chosen")?;
-        Ok(!self.is_too_wide(&diameter_squared, delta) && !self.misses(chosen, delta))
+            diameter_squared(nearness.space, view, chosen).at("average.chosen")?;
+        Ok(!self.is_too_wide(delta)(&diameter_squared)
+            && nearness.is_near(&copies(chosen), output, delta))
     }
 
     /// Every subset is too wide, or misses the output.
-    fn fails(&self, delta: &Fraction) -> Result<bool, Rejection> {
-        let is_far = |u, v| self.is_too_wide(self.space.distance_squared(u, v), delta);
-        let misses = |subset: &[usize]| self.misses(subset, delta);
+    fn fails(&self, delta: &Delta) -> Result<bool, Rejection> {
+        let is_too_wide = self.is_too_wide(delta);
+        let is_far = |u, v| is_too_wide(self.nearness.space.distance_squared(u, v));
+        let misses = |subset: &[usize], axis| self.misses(subset, axis, delta);
         refute(self.view, &self.evidence.closer, is_far, misses).at("average.closer")?;
         Ok(true)
     }
+}
+
+fn copies(subset: &[usize]) -> Vec<(Value, usize)> {
+    members(subset).map(|value| (value, subset[value.0])).collect()
 }
 
 fn members(subset: &[usize]) -> impl Iterator<Item = Value> + Clone {
@@ -180,7 +207,7 @@ fn refute(
     view: &View,
     branches: &[Branch],
     is_far: impl Fn(Value, Value) -> bool,
-    is_excused: impl Fn(&[usize]) -> bool,
+    is_excused: impl Fn(&[usize], Option<usize>) -> bool,
 ) -> Result<(), Rejection> {
     let whole = Case { least: vec![0; view.counts().len()], most: view.counts().to_vec() };
     let mut open = vec![whole];
@@ -194,7 +221,10 @@ fn refute(
                 case.split(Value(*value), *count, &is_far).map(|cases| open.extend(cases))
             }
             Branch::Short(pairs) => case.require_short(view.kept(), pairs, &is_far),
-            Branch::Mean => case.require_excused(view.kept(), &is_excused),
+            Branch::Mean => case.require_excused(view.kept(), |subset| is_excused(subset, None)),
+            Branch::Axis(axis) => {
+                case.require_excused(view.kept(), |subset| is_excused(subset, Some(*axis)))
+            }
         }
         .at(format_args!("[{place}]"))?;
     }

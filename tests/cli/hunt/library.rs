@@ -80,6 +80,18 @@ fn an_honest_float_mda_is_not_convicted() {
 }
 
 #[test]
+fn an_absolute_tolerance_carries_the_hunt_past_a_solvers_noise() {
+    let mut noisy = |step: &Step| Vec::from_iter(honest_mda(step).into_iter().map(|x| x + 1e-14));
+    let mut hunt = Hunt::new(Setting::new(5, 1, 2, Model::Sync, Rule::Mda), 1, 100);
+    let trial = hunt.run(&mut noisy).unwrap().worst.unwrap();
+    assert!(trial.convicts() && trial.report.to_string().contains("--atol"), "{}", trial.report);
+    hunt.arena.atol = "1e-12".parse().unwrap();
+    assert_acquitted(&hunt, &mut noisy);
+    let mut stubborn = |step: &Step| step.values[0].to_vec();
+    assert!(hunt.run(&mut stubborn).unwrap().worst.unwrap().convicts());
+}
+
+#[test]
 fn a_claim_that_is_nearly_true_is_broken() {
     // In one dimension the midpoint of a view's extremes halves the diameter, and can do no better.
     let mut setting = Setting::new(3, 0, 1, Model::NonSplit, Rule::Custom);

@@ -5,11 +5,11 @@ use super::theorem::{self, Parameters};
 use super::views;
 use crate::certificate::answers::Answer;
 use crate::certificate::balls::{Covered, DeepestPoint};
-use crate::certificate::{DEFAULT_ULPS, Ratio};
+use crate::certificate::{DEFAULT_ULPS, Format, Ratio};
 use crate::trace::{NumberType, Setting};
 use crate::verify::arithmetic::{Fraction, Space};
 use crate::verify::geometry::{Balls, View, read_covered};
-use crate::verify::obligations::{Claims, Group, Ledger, Proof, Transition, spacing};
+use crate::verify::obligations::{Claims, Group, Ledger, Proof, Tolerances, Transition, spacing};
 use crate::verify::rejection::{Flaw, Locate, Rejection, require};
 use crate::verify::rules::{Family, Question};
 
@@ -72,6 +72,8 @@ fn prove_rounded(
 ) -> Result<(), Rejection> {
     let output = question.output(value)?;
     let (space, output) = &question.space_with(&output)?;
+    let spans = space.is_spanned_by(&question.view.values());
+    require!(spans, Flaw::Figure, at = "value", "a rounded output", "it is the deepest point");
     let (numbered, members) = &read_covered(space, &question.view, candidates).at("candidates")?;
     let lambda_squared = &parameters.lambda_squared;
     let balls = Balls { space, values: question.values.len(), numbered, members, lambda_squared };
@@ -81,8 +83,8 @@ fn prove_rounded(
 
     // The tolerance is taken at the size of the output and of the safe area around it.
     let size_squared = Fraction::whole(space.norm_squared(*output).clone()) + &deepest.slack;
-    let delta =
-        spacing(NumberType::F64, &space.unscaled(&size_squared)) * Fraction::whole(DEFAULT_ULPS);
+    let delta = Tolerances::of_ulp(spacing(NumberType::F64, &space.unscaled(&size_squared)))
+        .at(DEFAULT_ULPS);
     let step = StepInequality::new(balls, &parameters.alpha_squared, &deepest.located, *output);
     require!(
         step.holds(&delta)?,
@@ -95,7 +97,7 @@ fn prove_rounded(
 }
 
 impl Family for BallRule {
-    fn claims(&self, setting: &Setting) -> Claims {
+    fn claims(&self, setting: &Setting, _: Format) -> Claims {
         theorem::claims(setting)
     }
 
@@ -118,7 +120,10 @@ impl Family for BallRule {
     }
 
     fn prove_answer(&self, question: &Question, answer: &Answer) -> Result<(), Rejection> {
-        let Some(parameters) = theorem::parameters(question.setting) else {
+        // For α < 1, Algorithm 1 need not stop.
+        let defined =
+            theorem::parameters(question.setting).filter(|p| p.alpha_squared >= Fraction::one());
+        let Some(parameters) = defined else {
             return Err(Rejection::new(Flaw::Evidence, "an answer", "the rule is undefined here"));
         };
         match (self, answer) {

@@ -18,7 +18,7 @@
 
 use crate::verify::arithmetic::{Combination, Fraction, Space, Value, root_at_most};
 use crate::verify::geometry::{Balls, Located};
-use crate::verify::obligations::Proof;
+use crate::verify::obligations::{Delta, Proof};
 use crate::verify::rejection::Rejection;
 
 /// One output against all the balls of its view. Lengths are scaled.
@@ -73,12 +73,12 @@ impl<'a> StepInequality<'a> {
 }
 
 impl Proof for StepInequality<'_> {
-    fn holds(&self, delta: &Fraction) -> Result<bool, Rejection> {
+    fn holds(&self, delta: &Delta) -> Result<bool, Rejection> {
         Ok(!self.in_doubt && !self.fails(delta)?)
     }
 
     /// An exact ball is a candidate, so one that is missed by more than δ is enough.
-    fn fails(&self, delta: &Fraction) -> Result<bool, Rejection> {
+    fn fails(&self, delta: &Delta) -> Result<bool, Rejection> {
         let delta_squared = self.space.scaled(&delta.squared());
         Ok(self.excesses.iter().any(|Excess { offset_squared, sigma_squared }| {
             !root_at_most(offset_squared, [sigma_squared, &delta_squared])

@@ -11,33 +11,40 @@ pub struct Parameters {
     pub alpha_squared: Fraction,
 }
 
-/// Whether rounds are synchronous, and not asynchronous.
+/// Whether rounds are synchronous. The open model takes its λ as the asynchronous one does.
 fn is_sync(setting: &Setting) -> bool {
     match setting.model {
         Model::Sync => true,
-        Model::Async => false,
+        Model::Async | Model::Open => false,
         Model::NonSplit => unreachable!("a valid setting has no such rule in this model"),
     }
 }
 
+/// Every so many candidates share a value (Lemmas 5.4 and 6.4). `None` without faults, where a view
+/// has one candidate, and there is nothing to inflate.
+fn largest_beta(setting: &Setting) -> Option<usize> {
+    let Setting { n, t, .. } = *setting;
+    if is_sync(setting) { (n - 1).checked_div(t) } else { (n - t - 1).checked_div(t) }
+}
+
 /// `None` if α = 0, or if there are so many faults that β < 2. No theorem applies then.
 pub fn parameters(setting: &Setting) -> Option<Parameters> {
-    let Setting { n, t, inflated, .. } = *setting;
     let alpha_squared = Fraction::from(setting.alpha.squared());
-    // Without faults a view has one candidate, and there is nothing to inflate.
-    let lambda_squared = if inflated && t > 0 {
-        // Every β candidates share a value (Lemmas 5.4 and 6.4), so all their balls meet once they
-        // are inflated by √(β/(β−1)) (Theorem 5.3).
-        let beta = if is_sync(setting) { (n - 1) / t } else { (n - t - 1) / t };
-        (beta >= 2).then(|| Fraction::new(beta, beta - 1))?
-    } else {
-        Fraction::one()
+    // If every β candidates share a value, all their balls meet once they are inflated by
+    // √(β/(β−1)) (Theorem 5.3).
+    let lambda_squared = match setting.beta.or(largest_beta(setting)).filter(|_| setting.inflated) {
+        Some(beta) => (beta >= 2).then(|| Fraction::new(beta, beta - 1))?,
+        None => Fraction::one(),
     };
     alpha_squared.sign().is_gt().then_some(Parameters { lambda_squared, alpha_squared })
 }
 
 fn tolerates_faults(setting: &Setting) -> bool {
     let Setting { n, t, d, inflated, .. } = *setting;
+    // A declared β may be smaller than n allows, since the proofs use only that the balls meet.
+    if setting.beta.zip(largest_beta(setting)).is_some_and(|(beta, largest)| beta > largest) {
+        return false;
+    }
     match (is_sync(setting), inflated) {
         // Theorem 5.1. The consistent broadcast that it uses needs n > 3t.
         (true, false) => n > (d + 1) * t && n > 3 * t,
@@ -83,6 +90,9 @@ pub fn claims(setting: &Setting) -> Claims {
         validity: Validity::NotClaimed,
     };
     let Some(parameters) = parameters(setting) else { return claims };
+    if setting.model == Model::Open {
+        return Claims::of_user(setting, Promise::Usable);
+    }
     let (q_squared, gamma_squared) = factors(setting, &parameters);
     claims.contraction = Contraction::Radius { q_squared };
     let Some(gamma_squared) = gamma_squared else { return claims };

@@ -6,6 +6,7 @@ use super::step::StepInequality;
 use super::theorem::Parameters;
 use crate::certificate::Check;
 use crate::certificate::balls::{Candidates, CommonPoint};
+use crate::trace::Model;
 use crate::verify::arithmetic::{Combination, Fraction, Value};
 use crate::verify::geometry::{Ball, BallId, Balls, Deepest, Located, cover, read_balls};
 use crate::verify::obligations::{Group, Ledger, Process, Transition};
@@ -14,7 +15,8 @@ use crate::verify::rejection::{Flaw, Locate, Rejection, absent, present, require
 /// What the evidence proves of a round's candidate balls, before any output is looked at.
 struct Geometry {
     balls: Vec<Ball>,
-    /// The point p of `step`, or `None` if it is proved that the balls do not meet.
+    /// The point p of `step`, or `None` if it is proved that the balls do not meet, or if they
+    /// need not.
     common: Option<Located>,
     /// One for each group.
     views: Vec<ViewGeometry>,
@@ -25,6 +27,12 @@ struct ViewGeometry {
     members: Vec<BallId>,
     /// Their deepest point, if that is the rule's output.
     deepest: Option<Deepest>,
+}
+
+/// Whether the balls of all views must meet. The open model promises no such thing, so it has
+/// `replay` alone, and only for a rule that is replayed on every view.
+fn are_to_meet(transition: &Transition) -> bool {
+    transition.header.setting.model != Model::Open
 }
 
 /// `replayed` says for each group whether the rule's output on its view is the deepest point.
@@ -38,27 +46,32 @@ pub fn prove(
     let round = transition.round();
     let Some(evidence) = ledger.candidates(round) else {
         // The search for the balls ran out of budget.
-        let checks = [Check::Intersection, Check::Step, Check::Replay];
-        return checks.into_iter().try_for_each(|c| ledger.undecided(transition.obligation(c)));
+        if are_to_meet(transition) {
+            ledger.undecided(transition.obligation(Check::Intersection))?;
+            ledger.undecided(transition.obligation(Check::Step))?;
+        }
+        return ledger.undecided(transition.obligation(Check::Replay));
     };
     let lambda_squared = &parameters.lambda_squared;
     let geometry = geometry(transition, groups, replayed, lambda_squared, evidence)
         .at("candidates")
         .in_round(round)?;
-    ledger.fact(transition.obligation(Check::Intersection), geometry.common.is_some())?;
+    if are_to_meet(transition) {
+        ledger.fact(transition.obligation(Check::Intersection), geometry.common.is_some())?;
+    }
 
     let Transition { space, before, .. } = transition;
-    let ulp = &before.extent.ulp;
+    let tolerances = &transition.tolerances;
     for (group, ViewGeometry { members, deepest }) in groups.iter().zip(&geometry.views) {
         let values = before.value_count();
         let balls = Balls { space, values, numbered: &geometry.balls, members, lambda_squared };
         for (output, processes) in by_value(group) {
-            // Without a common point there is no `step`, and `intersection` has failed.
+            // Without a common point there is no `step`.
             if let Some(common) = &geometry.common {
                 let step = StepInequality::new(balls, &parameters.alpha_squared, common, output);
                 for &process in &processes {
                     let obligation = transition.obligation(Check::Step).of(process);
-                    ledger.prove(obligation, ulp, |_| Ok(&step))?;
+                    ledger.prove(obligation, tolerances, |_| Ok(&step))?;
                 }
             }
             // `replay`: the deepest point is safe, and the output is within δ of it.
@@ -66,7 +79,7 @@ pub fn prove(
                 let error_squared = space.unscaled(&located.point.distance_squared(space, output));
                 for &process in &processes {
                     let obligation = transition.obligation(Check::Replay).of(process);
-                    ledger.decide(obligation, ulp, |delta| {
+                    ledger.decide(obligation, tolerances, |delta| {
                         slack.sign().is_ge() && error_squared <= delta.squared()
                     })?;
                 }
@@ -115,7 +128,13 @@ fn geometry(
     );
     let members = &Vec::from_iter(used);
     let all = Balls { space, values, numbered: &balls, members, lambda_squared };
-    let common = step_point(all, &evidence.common, replayed.contains(&false)).at("common")?;
+    let common = if are_to_meet(transition) {
+        let proof = present(evidence.common.as_ref(), "common")?;
+        step_point(all, proof, replayed.contains(&false)).at("common")?
+    } else {
+        absent(evidence.common.as_ref(), "common")?;
+        None
+    };
 
     let mut views = Vec::new();
     for (place, members) in covers.into_iter().enumerate() {
@@ -136,11 +155,11 @@ fn geometry(
 /// The point p of `step`, if the balls meet.
 ///
 /// The deepest point of a view meets the inequality for every common point, so where all views are
-/// replayed any p will do. Elsewhere a choice of p could sway the verdict, so there it is `pinned`
-/// to the deepest point of all the balls. That lies in them all, as they meet.
-fn step_point(all: Balls, proof: &CommonPoint, pinned: bool) -> Result<Option<Located>, Rejection> {
+/// replayed any p will do. Elsewhere a choice of p could sway the verdict, so there it is `fixed`
+/// as the deepest point of all the balls. That lies in them all, as they meet.
+fn step_point(all: Balls, proof: &CommonPoint, fixed: bool) -> Result<Option<Located>, Rejection> {
     let common = common_point(all, proof)?;
-    if pinned && common.is_some() {
+    if fixed && common.is_some() {
         let multipliers = present(proof.deepest.as_ref(), "deepest")?;
         return Ok(Some(all.deepest(multipliers).at("deepest")?.located));
     }

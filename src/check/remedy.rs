@@ -1,0 +1,58 @@
+//! The flag that would let a violated trace pass, where a small one would.
+
+use super::{Hint, Report};
+use crate::certificate::{Allowance, Verdict};
+use crate::exact::approximate_root;
+use crate::findings::NOISE_FLOOR;
+use crate::findings::tolerance::Needs;
+use crate::trace::NumberType;
+
+/// So many ulps are still rounding.
+const SMALL_ULPS: u64 = 4096;
+/// So large a share of the radius is still a solver's or a printer's error.
+const SMALL_SHARE: f64 = 1e-3;
+/// The same where the inputs are all equal, and have no radius to compare with.
+const SMALL_ERROR: f64 = 1e-9;
+/// An error above this share of its own coordinate is a fault, however small beside the radius.
+const COORDINATE_SHARE: f64 = 1e-2;
+
+/// The least power of ten that is safely above `need`, which is rounded.
+fn power_of_ten_above(need: f64) -> Option<Allowance> {
+    let exponent = Some((need * (1.0 + 1e-9)).log10().ceil()).filter(|x| x.is_finite())?;
+    format!("1e{exponent}").parse().ok()
+}
+
+/// `needs` is enough for every failure, and `whole` says whether all outputs at fault are integers.
+pub(super) fn hint(report: &Report, needs: Option<Needs>, whole: bool) -> Option<Hint> {
+    let first = report.rounds.first().filter(|_| report.verdict() == Verdict::Violated)?;
+    // There, `--numbers f32` is the remedy.
+    if report.hints.contains(&Hint::SinglePrecision) {
+        return None;
+    }
+    let radius = approximate_root(first.radius_squared.as_ref()?);
+    // A tolerance that drowns every round would leave the verdict undecided.
+    let keeps_round_0 =
+        |added: f64| radius == 0.0 || 1.01 * NOISE_FLOOR as f64 * (first.delta + added) < radius;
+
+    let ulps = report.ulps_sufficient().map(u64::next_power_of_two).filter(|&ulps| {
+        ulps <= SMALL_ULPS
+            && keeps_round_0(ulps as f64 * first.ulp)
+            && report.header.numbers != NumberType::Exact
+    });
+    let rtol = needs.and_then(|needs| power_of_ten_above(needs.rtol));
+    let rtol =
+        rtol.filter(|rtol| rtol.to_f64() <= SMALL_SHARE && keeps_round_0(rtol.to_f64() * radius));
+    let atol = needs.and_then(|needs| power_of_ten_above(needs.atol));
+    let length = |atol: &Allowance| atol.to_f64() * (report.header.setting.d as f64).sqrt();
+    let unit = atol
+        .filter(|atol| whole && atol.to_f64() <= 1.0)
+        .and_then(|_| Allowance::try_from(1.0).ok());
+    let limit = if radius > 0.0 { SMALL_SHARE * radius } else { SMALL_ERROR };
+    let atol = atol.filter(|atol| length(atol) <= limit);
+    let [unit, atol] = [unit, atol].map(|atol| atol.filter(|atol| keeps_round_0(length(atol))));
+
+    let printed = atol.filter(|_| report.hints.contains(&Hint::FewDigits));
+    let is_slight = needs.is_some_and(|needs| needs.share <= COORDINATE_SHARE);
+    let unexplained = rtol.map(Hint::Rtol).or(atol.map(Hint::Atol)).filter(|_| is_slight);
+    ulps.map(Hint::Ulps).or(unit.or(printed).map(Hint::Atol)).or(unexplained)
+}

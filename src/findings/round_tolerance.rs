@@ -1,0 +1,72 @@
+//! One round's tolerance: δ = ulps·ulp + atol·√d + rtol·R, and the same for one coordinate.
+
+use super::Extent;
+use super::tolerance::{Level, Scale, root_ceiling, spacing, spacing_at};
+use crate::certificate::Tolerance;
+use crate::exact::prelude::*;
+use crate::exact::{Rational, approximate_root, rational};
+use crate::trace::{Header, NumberType};
+
+/// A radius of at most so many δ is noise: the paper's slowest contraction gains less than δ there.
+pub(crate) const NOISE_FLOOR: u64 = 32;
+
+#[derive(Clone)]
+pub(crate) struct RoundTolerance {
+    /// The type whose spacing counts, which is the header's unless the outputs belie it.
+    pub numbers: NumberType,
+    /// For a length.
+    pub length: Scale,
+    /// `atol + rtol·R`.
+    coordinate_allowance: Rational,
+    /// δ at the tolerance that was asked for.
+    pub delta: Rational,
+    /// Whether δ > 0 and `R ≤ 32·δ`.
+    pub noise_floor: bool,
+}
+
+impl RoundTolerance {
+    /// Those of `round`, whose `outputs` are the next round. The last round stands in for its own.
+    pub fn new(header: &Header, asked: &Tolerance, round: &Extent, outputs: &Extent) -> Self {
+        let d = header.setting.d;
+        let misnamed = header.numbers == NumberType::F32 && !outputs.is_single;
+        let numbers = if misnamed { NumberType::F64 } else { header.numbers };
+        let [atol, rtol] = [asked.atol, asked.rtol]
+            .map(|x| if x.is_zero() { Rational::ZERO } else { rational(&x.exact()) });
+        let radius_squared = round.ball.as_ref().map(|ball| &ball.radius_squared);
+        let relative =
+            radius_squared.map_or(Rational::ZERO, |x| root_ceiling(&(rtol.square() * x)));
+        let length = Scale {
+            ulp: spacing(numbers, &round.largest_norm_squared),
+            allowance: root_ceiling(&((&atol).square() * Rational::from(d))) + &relative,
+            per_atol: (d as f64).sqrt(),
+            per_rtol: radius_squared.map_or(0.0, approximate_root),
+        };
+        let delta = length.at(Level::Ulps(asked.ulps_for(header.setting.n)));
+        let floor_squared = (&delta * Rational::from(NOISE_FLOOR)).square();
+        Self {
+            numbers,
+            length,
+            coordinate_allowance: atol + relative,
+            noise_floor: delta > 0 && radius_squared.is_some_and(|x| *x <= floor_squared),
+            delta,
+        }
+    }
+
+    /// For a coordinate whose magnitude has this ⌊log₂⌋, or is 0.
+    pub fn coordinate(&self, exponent: Option<i64>) -> Scale {
+        Scale {
+            ulp: spacing_at(self.numbers, exponent),
+            allowance: self.coordinate_allowance.clone(),
+            per_atol: 1.0,
+            per_rtol: self.length.per_rtol,
+        }
+    }
+
+    /// How much a distance may differ from `√width_squared` and still tie with it: 2δ for its ends,
+    /// and a term for the rounding of a long sum of squares, which grows like √d.
+    pub fn tie(&self, d: usize, width_squared: &Rational) -> Scale {
+        let mut tie = self.length.plus(&self.length);
+        tie.ulp += spacing(self.numbers, width_squared) * Rational::from(d.isqrt() / 16);
+        tie
+    }
+}

@@ -1,0 +1,112 @@
+//! What `replay` allows a rule that averages or selects: which mean is near enough to an output,
+//! and which distances tie.
+
+use std::cell::OnceCell;
+use std::collections::BTreeMap;
+
+use num_bigint::BigInt;
+use num_traits::{Signed, Zero};
+
+use super::{Delta, Transition};
+use crate::certificate::Format;
+use crate::verify::arithmetic::{Combination, Fraction, Space, Value};
+
+/// So many copies of each of some values, at least one in all.
+pub type Copies = [(Value, usize)];
+
+/// Each coordinate is held to its own *magnitude*: its largest absolute value among the round's
+/// correct values and those that are averaged. The first format held the length to δ instead.
+pub struct Nearness<'a> {
+    pub space: &'a Space<'a>,
+    format: Format,
+    /// In order.
+    correct: &'a [Value],
+    /// For each coordinate, ⌊log₂⌋ of its magnitude among those.
+    correct_exponents: OnceCell<Vec<Option<i64>>>,
+}
+
+impl<'a> Nearness<'a> {
+    pub fn of(transition: &'a Transition<'a>) -> Self {
+        let correct = &transition.before.extent.correct;
+        Self { format: transition.format, correct, ..Self::exact(&transition.space) }
+    }
+
+    /// For δ = 0, where neither the magnitudes nor the format matter.
+    pub fn exact(space: &'a Space<'a>) -> Self {
+        Self { space, format: Format::First, correct: &[], correct_exponents: OnceCell::new() }
+    }
+
+    pub fn format(&self) -> Format {
+        self.format
+    }
+
+    /// The square of how much a distance may differ from the scaled `√width_squared`, and still be
+    /// taken for it. The result is scaled too.
+    ///
+    /// Both ends may be off by δ. Also, the rounding errors of a sum of d squares grow like √d, which
+    /// the default of 16 ulps covers by one spacing of the width for each √d/16.
+    pub fn tie_squared(&self, width_squared: &BigInt, delta: &Delta) -> Fraction {
+        let mut tie = &delta.length + &delta.length;
+        if self.format == Format::Second {
+            let width_squared = self.space.unscaled(&Fraction::whole(width_squared.clone()));
+            let growth = Fraction::whole(self.space.dimension().isqrt() / 16);
+            tie = tie + growth * delta.ulps_at(&width_squared);
+        }
+        self.space.scaled(&tie.squared())
+    }
+
+    /// Whether `output` is near enough to the mean of `copies`.
+    pub fn is_near(&self, copies: &Copies, output: Value, delta: &Delta) -> bool {
+        let mean = Combination::new(copies.iter().map(|&(v, count)| (v, count.into())).collect());
+        let error_squared = mean.distance_squared(self.space, output);
+        if self.format == Format::First || error_squared.sign().is_eq() {
+            return error_squared <= self.space.scaled(&delta.squared());
+        }
+        // With k copies in all, coordinate j is off by |Σ vⱼ − k·cⱼ| / k. Coordinates of one
+        // magnitude have one δⱼ, so only the worst of them is compared.
+        let size: usize = copies.iter().map(|(_, count)| count).sum();
+        let terms = copies.iter().map(|&(value, count)| (value, count as i64));
+        let errors = self.space.small_combination(terms.chain([(output, -(size as i64))]));
+        let faulty = self.not_correct(copies);
+        let mut worst = BTreeMap::<Option<i64>, BigInt>::new();
+        for (axis, error) in errors.into_iter().enumerate() {
+            let known = worst.entry(self.exponent(&faulty, axis)).or_insert(BigInt::ZERO);
+            if error.magnitude() > known.magnitude() {
+                *known = error.abs();
+            }
+        }
+        worst.into_iter().all(|(exponent, error)| {
+            self.space.unscaled_coordinate(error, &mean.total) <= delta.in_coordinate(exponent)
+        })
+    }
+
+    /// Whether `output` is more than δⱼ from the mean of `copies` in the coordinate `axis`.
+    pub fn misses_in(&self, axis: usize, copies: &Copies, output: Value, delta: &Delta) -> bool {
+        let target = self.space.coordinate(output, axis);
+        let mut error = BigInt::zero();
+        let mut size = BigInt::zero();
+        for &(value, count) in copies {
+            error += (self.space.coordinate(value, axis) - &target) * count;
+            size += count;
+        }
+        let error = self.space.unscaled_coordinate(error.abs(), &size);
+        error > delta.in_coordinate(self.exponent(&self.not_correct(copies), axis))
+    }
+
+    fn not_correct(&self, copies: &Copies) -> Vec<Value> {
+        let values = copies.iter().map(|(value, _)| *value);
+        values.filter(|value| self.correct.binary_search(value).is_err()).collect()
+    }
+
+    /// ⌊log₂⌋ of a coordinate's magnitude among the correct values and `others`, or `None` if that
+    /// is 0. `None` is below every `Some`.
+    fn exponent(&self, others: &[Value], axis: usize) -> Option<i64> {
+        let largest = |values: &[Value], axis: usize| {
+            values.iter().filter_map(|&value| self.space.exponent(value, axis)).max()
+        };
+        let of_correct = self.correct_exponents.get_or_init(|| {
+            (0..self.space.dimension()).map(|axis| largest(self.correct, axis)).collect()
+        });
+        of_correct[axis].max(largest(others, axis))
+    }
+}
