@@ -211,7 +211,17 @@ def corner() -> None:
     table(FULL_VIEWS, (full_views(n, (n - 1) // 3, 1000) for n in (13, 16, 19, 22, 24)))
 
 
-SECTIONS: dict[str, Callable[[], None]] = {f.__name__: f for f in (peers, executions, scaling, threads, growth, corner)}
+def midmeans() -> None:
+    def row(n: int, t: int, d: int, model: str) -> list[object]:
+        run = helly(f"run --n {n} --t {t} --d {d} --model {model} --rule midmeans --seed 1 --rounds 3 -o t.jsonl")
+        check, verify = helly("check t.jsonl --certificate c.json"), helly("verify c.json t.jsonl")
+        return [f"{n}, {t}, {d:,}", model, span(run), span(check), span(verify)]
+
+    sizes = [(100, 33, 1000, "sync"), (100, 33, 1000, "async"), (51, 12, 100_000, "sync")]
+    table("n, t, d | Model | `run` | `check` with certificate | `verify`", (row(*size) for size in sizes))
+
+
+SECTIONS: dict[str, Callable[[], None]] = {f.__name__: f for f in (peers, executions, scaling, threads, growth, corner, midmeans)}
 
 if __name__ == "__main__":
     DATA.mkdir(parents=True, exist_ok=True)

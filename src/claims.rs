@@ -6,7 +6,7 @@ use std::fmt;
 use serde::Serialize;
 
 use crate::certificate::Check;
-use crate::trace::{Claim, Constant, Measure, Model, Setting};
+use crate::trace::{Claim, Constant, Hull, Measure, Model, Setting};
 
 #[derive(Clone, Debug)]
 pub(crate) struct Claims {
@@ -23,10 +23,23 @@ pub(crate) struct Claims {
     /// What `contraction` speaks of. Without a claim it is still measured.
     pub size: Size,
     pub contraction: Contraction,
+    /// As a fraction, the factor of every side of the bounding box. It is checked with `contraction`.
+    pub side_contraction: Option<[usize; 2]>,
     pub drift: Drift,
     pub validity: Validity,
+    /// Present if outputs stay in the bounding box of their round's correct values.
+    pub guard: Option<Guard>,
     /// `None` for a rule without candidate balls.
     pub balls: Option<BallConstants>,
+}
+
+/// The views on which a rule stays in that box.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) struct Guard {
+    /// The most faulty senders.
+    pub faults: usize,
+    /// The fewest senders.
+    pub least_view: usize,
 }
 
 /// Who makes the claims.
@@ -45,6 +58,8 @@ pub(crate) enum Resilience {
     Fixed { factor: usize },
     /// `n > factor·t`, where the factor follows from d by `formula`.
     Dimensional { factor: usize, formula: &'static str },
+    /// No theorem needs anything, but with fewer processes a view may be too short for the rule.
+    Defined { least_n: usize },
 }
 
 /// What a rule needs of a round's views.
@@ -76,6 +91,8 @@ pub(crate) enum Subsets {
     Quorum,
     /// The same, but of a shorter view the whole.
     QuorumOrWhole,
+    /// Only the whole view, which must have so many values. NaN and infinities count among them.
+    AtLeast(usize),
 }
 
 /// What a contraction factor applies to.
@@ -86,6 +103,8 @@ pub(crate) enum Size {
     Diameter,
     /// The range of the coordinate that the round works on.
     Range,
+    /// Every side of the bounding box. What is measured is its diagonal.
+    Box,
 }
 
 /// The factor q of one round.
@@ -114,6 +133,8 @@ pub(crate) enum Validity {
     Ball(Constant),
     /// In the convex hull of the correct inputs.
     Convex,
+    /// In their bounding box.
+    Box,
     /// The theorem has a γ, but not for this setting.
     Undefined,
     NotClaimed,
@@ -133,18 +154,26 @@ pub(crate) struct BallConstants {
 pub(crate) enum Objection {
     #[error("it needs n > {factor}t, so at least {least_n} processes, and there are {n}")]
     Resilience { factor: usize, least_n: usize, n: usize },
+    #[error("its views may be too short with fewer than {least_n} processes, and there are {n}")]
+    ShortViews { least_n: usize, n: usize },
+    #[error("beta = {beta} inflates so much that no alpha contracts; it must be larger")]
+    SmallBeta { beta: usize },
     #[error("alpha must be at least 1, and is {alpha}")]
     SmallAlpha { alpha: Constant },
     #[error("alpha must be below {limit}, and is {alpha}")]
     LargeAlpha { alpha: Constant, limit: Constant },
     #[error("{faulty} processes are faulty, and at most {allowed} may be")]
     Faults { faulty: usize, allowed: usize },
+    #[error(
+        "{faulty} clients of the view are faulty or sent NaN or an infinity, and at most {allowed} may"
+    )]
+    FaultsInView { faulty: usize, allowed: usize },
 }
 
 impl Claims {
     /// What the user claims of the outcomes of an unknown rule.
     pub fn of_user(setting: &Setting) -> Self {
-        let Claim { contraction, measure, validity } = setting.claim.clone();
+        let Claim { contraction, measure, validity, hull } = setting.claim.clone();
         Self {
             basis: Basis::User,
             resilience: Resilience::Any,
@@ -158,8 +187,15 @@ impl Claims {
                 Measure::Diameter => Size::Diameter,
             },
             contraction: contraction.map_or(Contraction::NotClaimed, Contraction::By),
+            side_contraction: None,
             drift: Drift::NotClaimed,
-            validity: validity.map_or(Validity::NotClaimed, Validity::Ball),
+            validity: match (validity, hull) {
+                (None, None) => Validity::NotClaimed,
+                (Some(gamma), _) => Validity::Ball(gamma),
+                (None, Some(Hull::Box)) => Validity::Box,
+                (None, Some(Hull::Convex)) => Validity::Convex,
+            },
+            guard: None,
             balls: None,
         }
     }
@@ -169,6 +205,34 @@ impl Claims {
         Self { promise: Promise::Usable, view_checks, ..Self::of_user(setting) }
     }
 
+    /// The same in any model, for a rule that is defined on any `least` values and is replayed.
+    pub fn of_aggregator(setting: &Setting, least: usize) -> Self {
+        let silent = if setting.model == Model::Server { 0 } else { setting.t };
+        Self {
+            resilience: Resilience::Defined { least_n: least.max(1 + setting.t - silent) + silent },
+            promise: match setting.model {
+                Model::Async => Promise::Witnesses,
+                Model::Open => Promise::Usable,
+                other => Promise::of(other),
+            },
+            subsets: Subsets::AtLeast(least),
+            view_checks: &[Check::Replay],
+            replays_coordinates: true,
+            ..Self::of_user(setting)
+        }
+    }
+
+    /// The fewest values of a view that the engine draws in the open model. No rule resists t faults
+    /// among fewer than 2t + 1, and a safe area may be empty on all but long views.
+    pub fn least_open_view(&self, setting: &Setting) -> usize {
+        let least = match (self.subsets, self.resilience) {
+            (Subsets::AtLeast(least), _) => least,
+            (_, Resilience::Any) => 0,
+            _ => setting.n - setting.t,
+        };
+        least.max(2 * setting.t + 1)
+    }
+
     /// Whether the rule has this check, in settings where its constants are defined.
     pub fn has(&self, check: Check) -> bool {
         match check {
@@ -176,31 +240,46 @@ impl Claims {
             Check::Intersection | Check::Step | Check::Replay => self.view_checks.contains(&check),
             Check::Contraction => !matches!(self.contraction, Contraction::NotClaimed),
             Check::Drift => !matches!(self.drift, Drift::NotClaimed),
-            Check::Validity => !matches!(self.validity, Validity::NotClaimed),
+            Check::Validity => {
+                self.guard.is_some() || !matches!(self.validity, Validity::NotClaimed)
+            }
         }
+    }
+
+    /// Whether turning the axes leaves the guarantees' proof as it is.
+    pub fn is_coordinate_free(&self) -> bool {
+        self.guard.is_none() && self.size != Size::Range
     }
 
     /// Whether the user was to make the claims, and made none.
     pub fn is_empty(&self) -> bool {
-        self.basis == Basis::User && !self.has(Check::Contraction) && !self.has(Check::Validity)
+        self.basis == Basis::User
+            && !self.has(Check::Contraction)
+            && matches!(self.validity, Validity::NotClaimed)
     }
 }
 
 impl Resilience {
     pub fn factor(self) -> Option<usize> {
         match self {
-            Self::Any => None,
+            Self::Any | Self::Defined { .. } => None,
             Self::Fixed { factor } | Self::Dimensional { factor, .. } => Some(factor),
         }
     }
 
     pub fn least_n(self, t: usize) -> Option<usize> {
-        self.factor().map(|factor| factor * t + 1)
+        match self {
+            Self::Defined { least_n } => Some(least_n),
+            _ => self.factor().map(|factor| factor * t + 1),
+        }
     }
 
     pub fn objection(self, &Setting { n, t, .. }: &Setting) -> Option<Objection> {
-        let (factor, least_n) = self.factor().zip(self.least_n(t))?;
-        (n < least_n).then_some(Objection::Resilience { factor, least_n, n })
+        let least_n = self.least_n(t).filter(|&least_n| n < least_n)?;
+        Some(match self.factor() {
+            Some(factor) => Objection::Resilience { factor, least_n, n },
+            None => Objection::ShortViews { least_n, n },
+        })
     }
 }
 
@@ -211,7 +290,7 @@ impl Promise {
             Model::Sync => Self::EveryCorrectValue,
             Model::Async => Self::CommonCore,
             Model::NonSplit => Self::NonSplit,
-            Model::Open => Self::Nothing,
+            Model::Open | Model::Server => Self::Nothing,
         }
     }
 }
@@ -221,15 +300,21 @@ impl Subsets {
     pub fn of(model: Model) -> Self {
         match model {
             Model::Sync => Self::Quorum,
-            Model::Async | Model::Open => Self::AllButT,
+            Model::Async | Model::Open | Model::Server => Self::AllButT,
             Model::NonSplit => Self::Whole,
         }
+    }
+
+    /// Whether a view of `size` is too short for a rule that looks at all of it.
+    pub fn is_too_short(self, size: usize) -> bool {
+        matches!(self, Self::AtLeast(least) if size < least)
     }
 
     /// How many values a subset of a view of `size` may lack; `None` if the view is too short.
     pub fn droppable(self, &Setting { n, t, .. }: &Setting, size: usize) -> Option<usize> {
         let kept = match self {
-            Self::Whole => size,
+            _ if self.is_too_short(size) => return None,
+            Self::Whole | Self::AtLeast(_) => size,
             Self::AllButT => size.checked_sub(t)?,
             Self::Quorum => n - t,
             Self::QuorumOrWhole => size.min(n - t),

@@ -51,14 +51,17 @@ libfuzzer_sys::fuzz_target!(init: { helly_fuzz::use_one_thread(); LazyLock::forc
     trial.assert_holds(format!("{ARTIFACTS}/{}.jsonl", WRONG_RULE.as_ref().map_or("finding", |wrong| wrong.name)));
 });
 
-/// A setting within its theorem, at the least n or one more. Most are the paper's four.
+/// A setting within its theorem, at the least n or one more. Two in three are the paper's four.
 fn setting(choices: &mut Choices) -> Setting {
     let (model, inflated) = (choices.pick(&[Model::Sync, Model::Async]), choices.one_in(2));
     let (paper, other) =
         (choices.pick(&[Rule::Deepest, Rule::Deepest, Rule::Adaptive]), choices.pick(Rule::ALL));
-    let rule = if choices.one_in(6) && other != Rule::Custom { other } else { paper };
+    let rule = if choices.one_in(3) && other != Rule::Custom { other } else { paper };
     let (t, d) = choices.pick(&[(1, 2), (2, 2), (1, 1), (1, 3), (2, 1), (1, 2), (2, 2), (1, 5)]);
-    let mut setting = Setting::new(0, t, d, model, rule);
+    let mut setting = Setting::new(99, t, d, Model::Server, rule);
+    if setting.validate().is_err() || choices.one_in(2) {
+        setting.model = model;
+    }
     let (alpha, spare) =
         (choices.pick(&["1", "1", "1", "1.01", "1.2", "sqrt(3)"]), usize::from(choices.one_in(4)));
     setting.inflated = inflated && rule == paper;

@@ -15,7 +15,8 @@ libfuzzer_sys::fuzz_target!(init: helly_fuzz::use_one_thread(), |bytes: &[u8]| {
     Input::Trace(trace.clone().into()).watch("verifier");
     let mut tolerance = Tolerance::default();
     tolerance.ulps = Some(ulps);
-    [tolerance.atol, tolerance.rtol] = [0; 2].map(|_| choices.pick(&["0", "0", "0", "1e-9", "0.01"]).parse().unwrap());
+    let [atol, rtol] = [0; 2].map(|_| choices.pick(&["", "", "", "1e-9", "0.01"]).parse().ok());
+    (tolerance.atol, tolerance.rtol) = (atol.unwrap_or_default(), rtol);
     let options = Options::default().with_tolerance(tolerance).with_budget(Budget::new(budget));
     let report = check(&trace, &options.with_certificate());
     let (verdict, context) = (report.verdict(), format!("with {tolerance:?} and --budget {budget}\n{report}"));

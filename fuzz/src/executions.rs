@@ -44,13 +44,16 @@ pub fn setting(choices: &mut Choices) -> Setting {
             (setting.claim.contraction, setting.claim.validity) = (Some(first), Some(second));
         }
         Rule::MendesHerlihy => setting.rounds_per_axis = 1 + usize::from(flag),
+        Rule::TrimmedMean | Rule::TrimmedMidpoint | Rule::WMsr => {
+            setting.tuning.trim = flag.then_some(1)
+        }
+        Rule::Krum | Rule::MultiKrum => setting.tuning.neighbors = flag.then_some(2),
         _ => {}
     }
-    if model == Model::NonSplit && !matches!(rule, Rule::Midextremes | Rule::Custom) {
+    // Servers are in the target `executions`.
+    setting.n = MOST_PROCESSES;
+    if model == Model::Server || setting.validate().is_err() {
         setting.model = Model::Sync;
-    }
-    if model == Model::Open && rule == Rule::Adaptive {
-        setting.rule = Rule::Deepest;
     }
     let least = Bounds::of(&setting).least_n().unwrap_or(3);
     setting.n = (least + choices.pick(&[1, 1, 2, 3, 0]) - 1).clamp(setting.t + 1, MOST_PROCESSES);
@@ -82,7 +85,13 @@ pub fn execution(choices: &mut Choices) -> Execution {
             (core(choices, &header, &values), values.clone(), BTreeMap::new());
         for process in header.correct() {
             let extra = choices.wide();
-            let view = Vec::from_iter((0..n).filter(|s| core.contains(s) || extra >> s & 1 == 1));
+            let mut view =
+                Vec::from_iter((0..n).filter(|s| core.contains(s) || extra >> s & 1 == 1));
+            if setting.rule == Rule::WMsr {
+                // One's own value comes first.
+                view.retain(|&sender| sender != process);
+                view.insert(0, process);
+            }
             let heard = Vec::from_iter(view.iter().map(|&sender| values[sender].clone()));
             let output =
                 outputs.entry(view.clone()).or_insert_with(|| output(&header, round, &heard));

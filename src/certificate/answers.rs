@@ -4,6 +4,7 @@ use serde::{Deserialize, Serialize};
 
 use super::balls::{Covered, DeepestPoint};
 use super::convex::Projection;
+use super::distances::Dual;
 use super::setting::StatedSetting;
 use super::subsets::Average;
 use super::{Int, Ratio, Weights};
@@ -107,6 +108,21 @@ pub(crate) enum Answer {
         value: Option<Vec<Ratio>>,
         projection: Projection,
     },
+    /// The output of a rule that treats each coordinate by itself.
+    Coordinates {
+        value: Vec<Ratio>,
+    },
+    /// What a rule of Krum's kind makes of these picks.
+    Selection {
+        value: Vec<Ratio>,
+        picks: Vec<usize>,
+    },
+    /// A point whose sum of distances is at most `excess` above the least.
+    NearMedian {
+        value: Vec<Ratio>,
+        excess: Ratio,
+        dual: Dual,
+    },
 }
 
 impl Answer {
@@ -118,6 +134,9 @@ impl Answer {
             Self::Average { .. } => "average",
             Self::Midpoint { .. } => "midpoint",
             Self::ConvexSafe { .. } => "convex-safe",
+            Self::Coordinates { .. } => "coordinates",
+            Self::Selection { .. } => "selection",
+            Self::NearMedian { .. } => "near-median",
         }
     }
 }

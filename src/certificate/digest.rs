@@ -15,6 +15,8 @@ pub(crate) struct Digest {
 const FRACTION: u64 = u64::MAX;
 /// In place of the length of a list that is absent.
 const ABSENT: u64 = u64::MAX;
+/// In place of a dimension: a weight comes first.
+const WEIGHT: u64 = u64::MAX;
 
 impl Digest {
     fn word(&mut self, word: u64) {
@@ -52,6 +54,10 @@ impl Digest {
             self.word(record.process as u64);
             self.list(record.view.as_deref());
             self.list(record.to.as_deref());
+            if let Some(weight) = &record.weight {
+                self.word(WEIGHT);
+                self.text(&weight.to_string());
+            }
             self.point(&record.value);
         }
     }

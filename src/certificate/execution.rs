@@ -4,6 +4,7 @@ use serde::{Deserialize, Serialize};
 
 use super::balls::Candidates;
 use super::convex::Projection;
+use super::distances::Dual;
 use super::setting::StatedSetting;
 use super::subsets::Average;
 use super::{Allowance, Bracket, Check, Ratio, Verdict, Weights};
@@ -70,6 +71,11 @@ pub(crate) struct Finding {
     pub average: Option<Box<Average>>,
     #[serde(default, skip_serializing_if = "Option::is_none")]
     pub projection: Option<Box<Projection>>,
+    /// The classes of senders that a rule picks by their scores, in order.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub picks: Option<Vec<usize>>,
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub dual: Option<Box<Dual>>,
 }
 
 impl Finding {
@@ -78,7 +84,10 @@ impl Finding {
     }
 
     pub fn has_evidence(&self) -> bool {
-        self.average.is_some() || self.projection.is_some()
+        self.average.is_some()
+            || self.projection.is_some()
+            || self.picks.is_some()
+            || self.dual.is_some()
     }
 }
 

@@ -7,6 +7,7 @@ pub(crate) mod balls;
 mod bracket;
 pub(crate) mod convex;
 pub(crate) mod digest;
+pub(crate) mod distances;
 pub(crate) mod execution;
 mod file;
 mod numbers;

@@ -71,7 +71,7 @@ impl Certificate {
     /// The tolerance that it states, if it speaks of a trace.
     pub fn tolerance(&self) -> Option<Tolerance> {
         let Proof::Execution(proof) = &self.proof else { return None };
-        Some(Tolerance { ulps: Some(proof.ulps), atol: proof.atol, rtol: proof.rtol })
+        Some(Tolerance { ulps: Some(proof.ulps), atol: proof.atol, rtol: Some(proof.rtol) })
     }
 
     /// The fields of a header that it states. That of an enclosing ball states only `numbers`.

@@ -23,11 +23,13 @@ fn indices(weights: &Weights) -> String {
 }
 
 pub(crate) fn describe_setting(setting: &Setting) -> String {
-    let Setting { n, t, d, model, rule, inflated, alpha, claim, beta, rounds_per_axis } = setting;
+    let Setting { n, t, d, model, rule, inflated, alpha, claim, beta, rounds_per_axis, tuning } =
+        setting;
     let mut parts = vec![format!("{rule}, {model}")];
     parts.extend(inflated.then(|| "inflated".to_owned()));
     parts.extend(beta.map(|beta| format!("beta = {beta}")));
     parts.extend((*rounds_per_axis > 1).then(|| format!("{rounds_per_axis} rounds per axis")));
+    parts.extend(tuning.options().map(|(_, name, text)| format!("{name} = {text}")));
     parts.push(format!("n = {n}, t = {t}, d = {d}"));
     parts.extend(rule.takes(Parameter::Alpha).then(|| format!("alpha = {alpha}")));
     parts.extend(
@@ -37,6 +39,7 @@ pub(crate) fn describe_setting(setting: &Setting) -> String {
             .map(|q| format!("claimed contraction of the {} {q}", claim.measure)),
     );
     parts.extend(claim.validity.iter().map(|gamma| format!("claimed validity {gamma}")));
+    parts.extend(claim.hull.map(|hull| format!("claimed {hull} validity")));
     joined(parts)
 }
 
@@ -48,7 +51,8 @@ pub(crate) fn describe_allowances(atol: Allowance, rtol: Allowance) -> Vec<Strin
 
 /// What a pass in the first format does not prove.
 const FIRST_FORMAT: &str = "format 1: the tolerance is that of the stated number type, at the norm \
-    of the values; every round may be at the noise floor, and ignored fields are not considered";
+    of the values; every round may be at the noise floor, ignored fields are not considered, and two \
+    rules on the convex safe area lack their contraction";
 
 /// The whole header in one line.
 pub(crate) fn describe_header(header: &Header) -> String {
@@ -76,13 +80,11 @@ fn execution(proof: &Execution, format: Format, f: &mut Formatter) -> fmt::Resul
         |check: Check| proof.findings.iter().filter(|finding| finding.check == check).count();
     let (made, left_out): (Vec<Check>, Vec<Check>) =
         Check::ALL.into_iter().partition(|&check| count(check) > 0);
-    let extents = || proof.rounds.iter().rev().skip(1).filter_map(|round| round.extent.as_ref());
-    let noisy = extents().filter(|extent| extent.noise_floor).count();
-    writeln!(
-        f,
-        "rounds: {}, of which {noisy} at the noise floor",
-        proof.rounds.len().saturating_sub(1)
-    )?;
+    // The last round has no outputs, unless it is a server's.
+    let rounds = proof.rounds.len().saturating_sub(usize::from(!proof.header().is_server()));
+    let extents = proof.rounds[..rounds].iter().filter_map(|round| round.extent.as_ref());
+    let noisy = extents.filter(|extent| extent.noise_floor).count();
+    writeln!(f, "rounds: {rounds}, of which {noisy} at the noise floor")?;
     let start = proof
         .rounds
         .first()
@@ -96,8 +98,9 @@ fn execution(proof: &Execution, format: Format, f: &mut Formatter) -> fmt::Resul
         writeln!(f, "the radius of round 0 is above r_max")?;
     }
     writeln!(f, "checks: {}", joined(made))?;
-    if (1..count(Check::Step)).contains(&count(Check::Replay)) {
-        writeln!(f, "replayed: only {} of {} outputs", count(Check::Replay), count(Check::Step))?;
+    let outputs = rounds * proof.header().actors().count();
+    if (1..outputs).contains(&count(Check::Replay)) {
+        writeln!(f, "replayed: only {} of {outputs} outputs", count(Check::Replay))?;
     }
     if !left_out.is_empty() {
         writeln!(f, "left out: {}", joined(left_out))?;
@@ -207,6 +210,18 @@ fn step(proof: &StepProof, f: &mut Formatter) -> fmt::Result {
             write!(f, "{} lies in the convex safe area", point(value))
         }
         Answer::ConvexSafe { value: None, .. } => f.write_str("the convex safe area is empty"),
+        Answer::Coordinates { value } => write!(f, "{} is the rule's output", point(value)),
+        Answer::Selection { value, .. } => {
+            write!(f, "{} is the rule's output, for some way to break ties", point(value))
+        }
+        Answer::NearMedian { value, excess, .. } => {
+            write!(
+                f,
+                "the sum of distances from {} is at most {} above the least",
+                point(value),
+                excess.0
+            )
+        }
     }
 }
 

@@ -7,7 +7,7 @@ use num_rational::BigRational;
 use serde::{Deserialize, Serialize};
 
 use super::{DEFAULT_ULPS, MAX_ULPS};
-use crate::trace::{Constant, Number, NumberType};
+use crate::trace::{Constant, Number, NumberType, Parameter, Rule};
 
 /// An output may be off by δ = `ulps`·ulp + `atol`·√d + `rtol`·R, where R is the radius of the
 /// round's correct values and the ulp is taken at their largest norm.
@@ -19,14 +19,20 @@ pub struct Tolerance {
     pub ulps: Option<u64>,
     /// So much more in each coordinate, for integers, fixed point and printed digits.
     pub atol: Allowance,
-    /// So many times the radius more, for iterative solvers.
-    pub rtol: Allowance,
+    /// So many times the radius more, for iterative solvers. By default 0, but 10⁻⁶ for a rule
+    /// that no implementation computes exactly.
+    pub rtol: Option<Allowance>,
 }
 
 impl Tolerance {
     /// The units in the last place for an execution of `n` processes.
     pub fn ulps_for(&self, n: usize) -> u64 {
         self.ulps.unwrap_or(DEFAULT_ULPS.max(n as u64)).min(MAX_ULPS)
+    }
+
+    /// The `rtol` for an execution of `rule`.
+    pub fn rtol_for(&self, rule: Rule) -> Allowance {
+        self.rtol.unwrap_or(Allowance(if rule.takes(Parameter::Iteration) { 1e-6 } else { 0.0 }))
     }
 }
 

@@ -3,9 +3,10 @@
 use serde::Serialize;
 
 use crate::certificate::Allowance;
+use crate::rules::Explanation;
 use crate::trace::Point;
 
-#[derive(Clone, Copy, Debug, PartialEq, PartialOrd, Serialize, thiserror::Error)]
+#[derive(Clone, Copy, Debug, PartialEq, Serialize, thiserror::Error)]
 #[serde(tag = "kind", content = "value", rename_all = "kebab-case")]
 pub(crate) enum Hint {
     #[error(
@@ -24,15 +25,26 @@ pub(crate) enum Hint {
     RadiusAboveLimit,
     #[error("it passes with --ulps {0}, which is little enough to be rounding")]
     Ulps(u64),
-    #[error("it passes with --atol {0}, as is right for integers, fixed point or printed digits")]
+    #[error(
+        "it passes with --atol {0}, which is right if the values are integers, fixed point or printed with few digits"
+    )]
     Atol(Allowance),
-    #[error("it passes with --rtol {0}, as is right for an iterative or ill-conditioned solver")]
+    #[error(
+        "it passes with --rtol {0}, which is right if the values come from an iterative or ill-conditioned solver"
+    )]
     Rtol(Allowance),
     #[error(
         "if the network makes no such promise, as on a sparse graph or without a broadcast, check \
          the trace with --model open, and state its claims with --contraction and --validity"
     )]
     OpenModel,
+    #[error(
+        "if the network makes no such promise, this rule's steps cannot be replayed; check its outcomes \
+         with --model open --rule custom, and state its claims with --contraction and --validity"
+    )]
+    OpenModelAsCustom,
+    #[error("every output of the rounds that fail replay fits {0}")]
+    Fits(Explanation),
     #[error(
         "if the rule spends K rounds on one coordinate before it turns to the next, pass \
          --rounds-per-axis K"

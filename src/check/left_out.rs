@@ -15,6 +15,7 @@ pub(crate) enum LeftOut {
     Exempt(Exemption),
     NotComputable,
     NearMiss,
+    NotCovered,
 }
 
 impl LeftOut {
@@ -27,6 +28,7 @@ impl LeftOut {
             Self::Exempt(exemption) => exemption.name,
             Self::NotComputable => "not-computable",
             Self::NearMiss => "near-miss",
+            Self::NotCovered => "not-covered",
         }
     }
 }
@@ -40,6 +42,7 @@ impl fmt::Display for LeftOut {
             Self::Exempt(exemption) => exemption.message,
             Self::NotComputable => "a failure leaves nothing to compute it from",
             Self::NearMiss => "a field may be misspelt",
+            Self::NotCovered => "not proved for views with these faults, sizes or weights",
         })
     }
 }
@@ -52,11 +55,13 @@ impl Report {
             Check::Replay if exemption.is_some() => exemption.map(LeftOut::Exempt),
             _ if self.checks.contains_key(&check) => None,
             _ if !self.header.near_misses.is_empty() => Some(LeftOut::NearMiss),
+            Check::Agreement if self.header.is_server() => Some(LeftOut::NotClaimed),
             _ if !self.bounds.claims.has(check) => Some(LeftOut::NotClaimed),
             Check::Agreement if self.header.epsilon.is_none() => Some(LeftOut::NoEpsilon),
             Check::Intersection | Check::Step | Check::Replay if !self.has_views => {
                 Some(LeftOut::NoViews)
             }
+            Check::Validity if self.failures.is_empty() => Some(LeftOut::NotCovered),
             _ => Some(LeftOut::NotComputable),
         };
         Check::ALL.into_iter().filter_map(|check| Some((check, reason(check)?))).collect()

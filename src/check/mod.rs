@@ -35,6 +35,7 @@ mod model;
 mod options;
 mod remedy;
 mod report;
+mod server;
 mod summary;
 mod tally;
 #[cfg(test)]

@@ -5,8 +5,8 @@ use std::collections::BTreeMap;
 use rustc_hash::FxHashSet;
 
 use crate::certificate::Check;
-use crate::claims::{Claims, Objection, Promise};
-use crate::findings::{Detail, Finding, view_of};
+use crate::claims::{Basis, Claims, Objection, Promise, Subsets};
+use crate::findings::{Detail, Finding};
 use crate::geometry::Set;
 use crate::theory::Bounds;
 use crate::trace::{Header, Numbering, Setting, Unknown};
@@ -21,7 +21,9 @@ pub(super) fn premises(header: &Header, bounds: &Bounds) -> Finding {
         Promise::Usable | Promise::Nothing => n - 1,
     };
     let faulty = header.faulty.len();
-    let mut objections = bounds.objections();
+    // Without a theorem, a threshold only says where the engine can run. Each view is judged by itself.
+    let mut objections =
+        if bounds.claims.basis == Basis::Theorem { bounds.objections() } else { Vec::new() };
     objections.extend((faulty > allowed).then_some(Objection::Faults { faulty, allowed }));
     Finding::fact(Check::Model, (!objections.is_empty()).then_some(Detail::Premises { objections }))
 }
@@ -52,18 +54,24 @@ pub(super) fn promises(header: &Header, claims: &Claims, round: &Numbering) -> V
                 equivocations.entry(sender).or_insert([receiver, process]);
             }
         }
-        // What is not finite is no message if a faulty process sent it.
-        let counted = messages
-            .iter()
-            .filter(|message| message.value.is_some() || !header.faulty.contains(&message.sender));
+        // What is not finite is no message if a faulty process sent it, unless the rule may sort it.
+        let takes_whole = matches!(claims.subsets, Subsets::AtLeast(_));
+        let counted = messages.iter().filter(|message| {
+            takes_whole || message.value.is_some() || !header.faulty.contains(&message.sender)
+        });
         let view = Set::of(n, counted.map(|message| message.sender));
+        let size = if takes_whole { view.len() } else { finite.count() };
+        let is_unusable = match takes_whole {
+            true => claims.subsets.is_too_short(size),
+            false => {
+                claims.promise == Promise::Usable
+                    && claims.subsets.droppable(&header.setting, size).is_none()
+            }
+        };
         if let Some(detail) = short_view(header, claims.promise, &view) {
             findings.push(Finding::fact(Check::Model, Some(detail)).of(process));
-        }
-        if claims.promise == Promise::Usable
-            && view_of(round, header, claims.subsets, process).is_none()
-        {
-            let detail = Detail::UnusableView { size: finite.count() };
+        } else if is_unusable {
+            let detail = Detail::UnusableView { size };
             findings.push(Finding::undecided(Check::Model, detail).of(process));
         }
         views.push((process, view));

@@ -1,11 +1,12 @@
-//! The flag that would let a violated trace pass, where a small one would.
+//! The flags that would let a violated trace pass.
 
 use super::{Hint, Report};
-use crate::certificate::{Allowance, Verdict};
-use crate::exact::approximate_root;
+use crate::certificate::{Allowance, Check, Verdict};
+use crate::claims::Subsets;
+use crate::exact::{approximate_root, rational};
 use crate::findings::NOISE_FLOOR;
 use crate::findings::tolerance::Needs;
-use crate::trace::NumberType;
+use crate::trace::{NumberType, Parameter};
 
 /// So many ulps are still rounding.
 const SMALL_ULPS: u64 = 4096;
@@ -22,8 +23,10 @@ fn power_of_ten_above(need: f64) -> Option<Allowance> {
     format!("1e{exponent}").parse().ok()
 }
 
+/// A small tolerance that is enough, if there is one.
+///
 /// `needs` is enough for every failure, and `whole` says whether all outputs at fault are integers.
-pub(super) fn hint(report: &Report, needs: Option<Needs>, whole: bool) -> Option<Hint> {
+pub(super) fn for_tolerance(report: &Report, needs: Option<Needs>, whole: bool) -> Option<Hint> {
     let first = report.rounds.first().filter(|_| report.verdict() == Verdict::Violated)?;
     // There, `--numbers f32` is the remedy.
     if report.hints.contains(&Hint::SinglePrecision) {
@@ -55,4 +58,36 @@ pub(super) fn hint(report: &Report, needs: Option<Needs>, whole: bool) -> Option
     let is_slight = needs.is_some_and(|needs| needs.share <= COORDINATE_SHARE);
     let unexplained = rtol.map(Hint::Rtol).or(atol.map(Hint::Atol)).filter(|_| is_slight);
     ulps.map(Hint::Ulps).or(unit.or(printed).map(Hint::Atol)).or(unexplained)
+}
+
+/// The flags that would state the setting better.
+pub(super) fn for_setting(report: &Report) -> Vec<Hint> {
+    let header = &report.header;
+    let setting = &header.setting;
+    let start = report.rounds.first().and_then(|first| first.radius_squared.as_ref());
+    let above_limit = (header.r_max.as_ref().zip(start))
+        .is_some_and(|(limit, radius_squared)| *radius_squared > rational(limit.squared()));
+    let unnamed_faults = report.verdict() == Verdict::Violated
+        && !report.has_views
+        && header.faulty.is_empty()
+        && setting.t > 0;
+    let broken_promise = report.failures.iter().any(|failure| failure.detail.is_broken_promise());
+    // In the open model a subset lacks t values, however short the view is.
+    let counts_quorum =
+        matches!(report.bounds.claims.subsets, Subsets::Quorum | Subsets::QuorumOrWhole);
+    let keeps_rule =
+        setting.rule.takes(Parameter::Open) && !(counts_quorum && report.bounds.is_builtin());
+    let other_order = setting.rule.takes(Parameter::RoundsPerAxis)
+        && setting.rounds_per_axis == 1
+        && setting.d > 1
+        && report.failures.iter().all(|failure| failure.check == Check::Contraction)
+        && report.verdict() == Verdict::Violated;
+    let hints = [
+        (unnamed_faults, Hint::NoFaulty),
+        (above_limit, Hint::RadiusAboveLimit),
+        (broken_promise && keeps_rule, Hint::OpenModel),
+        (broken_promise && !keeps_rule, Hint::OpenModelAsCustom),
+        (other_order, Hint::RoundsPerAxis),
+    ];
+    hints.into_iter().filter(|(applies, _)| *applies).map(|(_, hint)| hint).collect()
 }

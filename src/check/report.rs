@@ -27,6 +27,8 @@ pub struct Report {
     pub(crate) failures: Vec<Failure>,
     pub(crate) rounds: Vec<RoundSummary>,
     pub(super) measured: Measured,
+    /// The number of rounds whose outputs were checked.
+    pub(super) rounds_used: usize,
     pub(crate) has_views: bool,
     /// How many outputs were not replayed, for each reason.
     pub(crate) not_replayed: BTreeMap<Exemption, usize>,
@@ -87,7 +89,7 @@ impl Report {
 
     /// The tolerance that it was made with.
     pub fn tolerance(&self) -> Tolerance {
-        Tolerance { ulps: Some(self.ulps), atol: self.atol, rtol: self.rtol }
+        Tolerance { ulps: Some(self.ulps), atol: self.atol, rtol: Some(self.rtol) }
     }
 
     /// Everything that is violated or undecided, by round, check and process.
@@ -121,17 +123,26 @@ impl Report {
 
     /// The number of updates that were checked.
     pub(crate) fn rounds_used(&self) -> usize {
-        self.rounds.last().map_or(0, |last| last.round)
+        self.rounds_used
+    }
+
+    /// The check that is left undecided if a pass would say nothing.
+    pub(crate) fn emptiness_check(&self) -> Check {
+        if self.header.is_server() { Check::Replay } else { Check::Contraction }
     }
 
     /// Whether each of [`Self::rounds`] belongs in a short table: all of a short execution, and of a
     /// long one its start, its end and the first that fail.
     pub(crate) fn notable_rounds(&self) -> Vec<bool> {
-        let (last, mut failing) = (self.rounds_used(), 0);
+        let (last, mut failing) = (self.rounds.last().map_or(0, |last| last.round), 0);
+        let first = self.rounds.first().map_or(0, |first| first.round);
         let notable = |round: &RoundSummary| {
             let fails = round.bracket.is_some_and(|bracket| !bracket.verdict(self.ulps).passes());
             failing += usize::from(fails);
-            last < 24 || round.round < 10 || round.round + 3 > last || (fails && failing <= 6)
+            last < first + 24
+                || round.round < first + 10
+                || round.round + 3 > last
+                || (fails && failing <= 6)
         };
         self.rounds.iter().map(notable).collect()
     }

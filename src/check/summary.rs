@@ -65,6 +65,16 @@ fn raise(worst: &mut Option<f64>, squared: Option<&Rational>) {
 }
 
 impl Measured {
+    /// Takes in how far the outputs of `after` lie from the inputs of `start`.
+    pub(super) fn add_reach(&mut self, [start, after]: [&RoundSummary; 2]) {
+        if !start.noise_floor {
+            raise(
+                &mut self.validity,
+                quotient(&after.reach_squared, &start.radius_squared).as_ref(),
+            );
+        }
+    }
+
     /// Takes in the step from `before` to `after`, in an execution that began with `start`.
     pub(super) fn add(
         &mut self,
@@ -79,12 +89,7 @@ impl Measured {
             raise(&mut self.radius_contraction, of_radius.as_ref());
             raise(&mut self.diameter_contraction, of_diameter.as_ref());
         }
-        if !start.noise_floor {
-            raise(
-                &mut self.validity,
-                quotient(&after.reach_squared, &start.radius_squared).as_ref(),
-            );
-        }
+        self.add_reach([start, after]);
         let upper = before.inflation_squared.as_ref().and_then(|(_, upper)| upper.as_ref());
         raise(&mut self.inflation, upper);
     }

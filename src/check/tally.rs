@@ -10,11 +10,12 @@ use super::{
 };
 use crate::certificate::digest::Digest;
 use crate::certificate::{Bracket, Check, Verdict};
-use crate::exact::{Rational, approximate_root, nearest_f64, rational};
+use crate::exact::{Rational, approximate_root, nearest_f64};
 use crate::findings::tolerance::Needs;
 use crate::findings::{Detail, Extent, Finding, NOISE_FLOOR, RoundTolerance, Stage};
+use crate::rules::Explanation;
 use crate::theory::Bounds;
-use crate::trace::{Header, NumberType, Parameter, Point};
+use crate::trace::{Header, NumberType, Point, SERVER};
 
 pub(super) struct Tally {
     report: Report,
@@ -23,6 +24,12 @@ pub(super) struct Tally {
     brief: bool,
     /// Whether some round with outputs is above the noise floor.
     above_noise_floor: bool,
+    /// Whether in some such round contraction is not blunt.
+    sharp: bool,
+    /// Round 0 if it has a radius, or a server's first round that has one.
+    start: Option<RoundSummary>,
+    /// What explains the outputs of every round so far that violates `replay`.
+    explanations: Option<Vec<Explanation>>,
     /// The allowance that is enough for every failure so far, if one is.
     needs: Option<Needs>,
     /// Whether the outputs of every round that fails are integers.
@@ -40,7 +47,8 @@ impl Tally {
             bounds,
             ulps: options.tolerance.ulps_for(header.setting.n),
             atol: options.tolerance.atol,
-            rtol: options.tolerance.rtol,
+            rtol: options.tolerance.rtol_for(header.setting.rule),
+            rounds_used: 0,
             sufficient: None,
             checks: BTreeMap::new(),
             failures: Vec::new(),
@@ -57,6 +65,9 @@ impl Tally {
             draft,
             brief: options.brief,
             above_noise_floor: false,
+            sharp: false,
+            start: None,
+            explanations: None,
             needs: Some(Needs::default()),
             whole: true,
         };
@@ -107,10 +118,34 @@ impl Tally {
     }
 
     /// Takes in the step from the latest round, which has these tolerances, to `outputs`.
-    pub fn step(&mut self, tolerances: &RoundTolerance, outputs: Stage, outcome: Outcome) {
-        let Outcome { views, findings, ratio_squared, reach_squared } = outcome;
+    pub fn step(&mut self, tolerances: &RoundTolerance, outputs: Stage, mut outcome: Outcome) {
+        let reach_squared = outcome.reach_squared.take();
+        let values = outputs.extent.correct.iter().map(|&value| outputs.numbering.values[value]);
+        self.close_round(tolerances, &Vec::from_iter(values), outcome);
+        self.add_round(outputs, reach_squared);
+    }
+
+    /// Takes in a whole round of a server.
+    pub fn aggregate(&mut self, tolerances: &RoundTolerance, round: Stage, mut outcome: Outcome) {
+        self.report.has_views = true;
+        self.add_round(round, outcome.reach_squared.take());
+        let output = round.numbering.value_of(SERVER).map(|value| round.numbering.values[value]);
+        self.close_round(tolerances, output.as_slice(), outcome);
+        let report = &mut self.report;
+        report.measured.add_reach([report.rounds.last().expect("it was just added"); 2]);
+    }
+
+    /// Takes in what came of the latest round.
+    fn close_round(&mut self, tolerances: &RoundTolerance, outputs: &[&Point], outcome: Outcome) {
+        let Outcome { views, explanations, is_blunt, findings, ratio_squared, .. } = outcome;
         self.set_tolerances(tolerances);
         self.above_noise_floor |= !tolerances.noise_floor;
+        self.sharp |= !tolerances.noise_floor && !is_blunt;
+        if let Some(found) = explanations {
+            self.explanations
+                .get_or_insert_with(|| found.clone())
+                .retain(|known| found.contains(known));
+        }
         if tolerances.numbers != self.report.header.numbers {
             self.hint(Hint::NotSingle);
         }
@@ -126,11 +161,18 @@ impl Tally {
         latest.ratio_squared = ratio_squared;
         latest.inflation_squared = views.inflation_squared;
         let round = Some(latest.round);
+        let is_input = report.rounds_used == 0 || report.header.is_server();
+        if is_input
+            && self.start.is_none()
+            && latest.radius_squared.as_ref().is_some_and(|x| *x > 0)
+        {
+            self.start = Some(latest.clone());
+        }
+        report.rounds_used += 1;
 
         let findings = Vec::from_iter(views.findings.into_iter().chain(findings));
         self.guess_precision(outputs, &findings);
         findings.into_iter().for_each(|finding| self.record(finding.in_round(round)));
-        self.add_round(outputs, reach_squared);
     }
 
     /// Gives the latest round its tolerances, which depend on its outputs too.
@@ -146,11 +188,11 @@ impl Tally {
     }
 
     /// Outputs that fail may have been computed or printed with less precision.
-    fn guess_precision(&mut self, outputs: Stage, findings: &[Finding]) {
+    fn guess_precision(&mut self, outputs: &[&Point], findings: &[Finding]) {
         if findings.iter().all(|finding| finding.detail.is_none()) {
             return;
         }
-        let values = || outputs.extent.correct.iter().map(|&value| outputs.numbering.values[value]);
+        let values = || outputs.iter().copied();
         self.whole &= values()
             .flat_map(Point::coordinates)
             .all(|x| x.to_rational().is_some_and(|x| x.is_integer()));
@@ -180,7 +222,8 @@ impl Tally {
             bracket: None,
         };
         let report = &mut self.report;
-        if let Some((first, before)) = report.rounds.first().zip(report.rounds.last()) {
+        let earlier = report.rounds.first().zip(report.rounds.last());
+        if let Some((first, before)) = earlier.filter(|_| !report.header.is_server()) {
             report.measured.add(first, before, &summary);
         }
         report.rounds.push(summary);
@@ -208,18 +251,21 @@ impl Tally {
         }
         closing.into_iter().for_each(|finding| self.record(finding));
         let emptiness = self.emptiness();
-        let is_drowned = matches!(emptiness, Some(Detail::NoiseFloor { .. }));
+        let is_drowned = matches!(emptiness, Some(Detail::NoiseFloor { .. } | Detail::BluntClaim));
         let sufficient = self.report.bracket().holds_at;
         self.report.sufficient = sufficient.filter(|_| emptiness.is_none() || is_drowned);
         if let Some(detail) = emptiness {
-            self.record(Finding::undecided(Check::Contraction, detail));
+            self.record(Finding::undecided(self.report.emptiness_check(), detail));
         }
 
-        let Self { mut report, draft, needs, whole, .. } = self;
+        let Self { mut report, draft, needs, whole, explanations, .. } = self;
         report.failures.sort_by_key(|failure| (failure.round, failure.check, failure.process));
-        report.hints.extend(closing_hints(&report));
-        report.hints.extend(remedy::hint(&report, needs, whole));
-        report.hints.sort_by(|a, b| a.partial_cmp(b).expect("an allowance is a number"));
+        let explanation = explanations.and_then(|all| all.first().copied());
+        report.hints.extend(explanation.map(Hint::Fits));
+        report.hints.extend(remedy::for_setting(&report));
+        report
+            .hints
+            .extend(remedy::for_tolerance(&report, needs, whole).filter(|_| explanation.is_none()));
         report.certificate = draft.map(|draft| draft.finish(&report, digest));
         report
     }
@@ -227,47 +273,31 @@ impl Tally {
     /// Why a pass would mean nothing, if so.
     fn emptiness(&self) -> Option<Detail> {
         let report = &self.report;
-        let tests_outputs =
-            [Check::Step, Check::Replay].iter().any(|c| report.checks.contains_key(c));
+        let has = |check: Check| report.checks.contains_key(&check);
+        let claims = &report.bounds.claims;
+        // What a rule with a guard or a server claims depends on the views.
+        let claims_outcomes = match claims.guard.is_some() || report.header.is_server() {
+            true => has(Check::Validity) || has(Check::Contraction),
+            false => !claims.is_empty(),
+        };
+        let tells = self.sharp || (self.above_noise_floor && has(Check::Replay));
         if !report.header.near_misses.is_empty() {
             return None;
         } else if report.rounds_used() == 0 {
             return Some(Detail::NoRounds);
-        } else if report.bounds.claims.is_empty() && !tests_outputs {
+        } else if !(claims_outcomes || has(Check::Step) || has(Check::Replay)) {
             return Some(Detail::NoClaim);
-        } else if self.above_noise_floor || report.verdict() != Verdict::HoldsWithinTolerance {
+        } else if tells || report.verdict() != Verdict::HoldsWithinTolerance {
             return None;
         }
-        let first = &report.rounds[0];
-        let radius = approximate_root(first.radius_squared.as_ref().filter(|x| **x > 0)?);
+        let first = self.start.as_ref()?;
+        if self.above_noise_floor {
+            return Some(Detail::BluntClaim);
+        }
+        let radius = approximate_root(first.radius_squared.as_ref()?);
         let has_allowance = !(report.atol.is_zero() && report.rtol.is_zero());
         let ulps = (radius / (NOISE_FLOOR as f64 * first.ulp) * (1.0 - 1e-9)) as u64;
         let ulps = Some(ulps).filter(|ulps| *ulps > 0 && !has_allowance);
         Some(Detail::NoiseFloor { radius, delta: first.delta, ulps, has_allowance })
     }
-}
-
-fn closing_hints(report: &Report) -> Vec<Hint> {
-    let header = &report.header;
-    let setting = &header.setting;
-    let start = report.rounds.first().and_then(|first| first.radius_squared.as_ref());
-    let above_limit = (header.r_max.as_ref().zip(start))
-        .is_some_and(|(limit, radius_squared)| *radius_squared > rational(limit.squared()));
-    let unnamed_faults = report.verdict() == Verdict::Violated
-        && !report.has_views
-        && header.faulty.is_empty()
-        && setting.t > 0;
-    let broken_promise = report.failures.iter().any(|failure| failure.detail.is_broken_promise());
-    let other_order = setting.rule.takes(Parameter::RoundsPerAxis)
-        && setting.rounds_per_axis == 1
-        && setting.d > 1
-        && report.failures.iter().all(|failure| failure.check == Check::Contraction)
-        && report.verdict() == Verdict::Violated;
-    let hints = [
-        (above_limit, Hint::RadiusAboveLimit),
-        (unnamed_faults, Hint::NoFaulty),
-        (broken_promise, Hint::OpenModel),
-        (other_order, Hint::RoundsPerAxis),
-    ];
-    hints.into_iter().filter(|(applies, _)| *applies).map(|(_, hint)| hint).collect()
 }

@@ -6,7 +6,7 @@ use rayon::prelude::*;
 
 use super::tally::Tally;
 use super::transition::{self, Outcome};
-use super::{Options, Report};
+use super::{Options, Report, server};
 use crate::certificate::digest::Digest;
 use crate::certificate::{Check, Tolerance};
 use crate::claims::{Basis, Size};
@@ -18,6 +18,11 @@ use crate::trace::{Header, Numbering, Round, Trace, TraceError};
 /// A batch holds about so many numbers, or else one round for each thread.
 const BATCH_NUMBERS: usize = 1 << 22;
 const BATCH_ROUNDS: usize = 64;
+
+fn batch(header: &Header) -> usize {
+    let numbers = header.setting.n * (header.setting.n + header.setting.d);
+    (BATCH_NUMBERS / numbers).min(BATCH_ROUNDS).max(rayon::current_num_threads())
+}
 
 /// Decides every claim that `trace` makes. The result is the same on any number of threads.
 pub fn check(trace: &Trace, options: &Options) -> Report {
@@ -88,6 +93,14 @@ fn walk<R: Borrow<Round>>(
     let gaps = loop {
         if !header.near_misses.is_empty() {
             break Vec::new();
+        } else if header.is_server() {
+            break server::walk(
+                walk.context,
+                &tolerance,
+                &mut rounds,
+                batch(header),
+                &mut walk.tally,
+            );
         }
         let ending = walk.fill(&mut rounds);
         walk.advance();
@@ -97,8 +110,10 @@ fn walk<R: Borrow<Round>>(
     };
     // The digest is of the whole trace, also past a gap.
     rounds.for_each(drop);
-    let last =
-        walk.extents.last().map(|last| (last, RoundTolerance::new(header, &tolerance, last, last)));
+    let last = walk
+        .extents
+        .last()
+        .map(|last| (last, RoundTolerance::new(header, &tolerance, last, last.is_single)));
     walk.tally.finish(gaps, last, digest)
 }
 
@@ -121,9 +136,7 @@ impl<R: Borrow<Round>> Walk<'_, R> {
     /// Takes a batch. At the end of the trace it returns what is missing there, which may be nothing.
     fn fill(&mut self, rounds: &mut impl Iterator<Item = R>) -> Option<Vec<Finding>> {
         let header = self.context.header;
-        let numbers = header.setting.n * (header.setting.n + header.setting.d);
-        let batch = (BATCH_NUMBERS / numbers).min(BATCH_ROUNDS).max(rayon::current_num_threads());
-        for _ in 0..batch {
+        for _ in 0..batch(header) {
             let next = rounds.next();
             // A round with views has outputs, so only one without can be the last.
             let may_end = || self.held.last().is_some_and(|last| !last.borrow().has_views(header));
@@ -155,7 +168,12 @@ impl<R: Borrow<Round>> Walk<'_, R> {
         extents.par_extend(numberings[done..].par_iter().map(measure));
 
         let tolerance_of = |round: usize, outputs: usize| {
-            RoundTolerance::new(header, &self.tolerance, &extents[round], &extents[outputs])
+            RoundTolerance::new(
+                header,
+                &self.tolerance,
+                &extents[round],
+                extents[outputs].is_single,
+            )
         };
         // For each round but the first: its place, and the tolerances of the step that led to it.
         let mut batch = Vec::new();

@@ -22,7 +22,7 @@ pub(super) struct Args {
 
 impl Args {
     pub fn run(self, console: &Console) -> Result<Exit, Failed> {
-        let (trace, mut notes) = read_trace(&self.traces, &self.header.overrides())?;
+        let (trace, mut notes) = read_trace(&self.traces, &self.header.overrides()?)?;
         notes.extend(written(&self.output, save_trace(&trace, &self.output))?);
         console.notes(&notes);
         let records: usize = trace.rounds().iter().map(|round| round.records().len()).sum();

@@ -10,7 +10,8 @@ pub(super) const CHECK: &str = "Examples:
   helly check trace.jsonl --certificate trace.cert.json --html report.html
   helly check logs/process-*.jsonl
   helly check values.npy --t 2 --model sync --rule mda --faulty 7,8
-  helly check trace.csv --t 1 --model sync --rule custom --contraction 0.9 --validity 2";
+  helly check trace.csv --t 1 --model sync --rule custom --contraction 0.9 --validity 2
+  helly check rounds.jsonl --t 2 --model server --rule trimmed-mean --faulty 39-50";
 
 #[cfg(feature = "checker")]
 pub(super) const COMPARE: &str = "Examples:
@@ -52,7 +53,9 @@ pub(super) const RUN: &str = "Examples:
 #[cfg(feature = "checker")]
 pub(super) const STEP: &str = "Examples:
   helly step view.csv --n 7 --t 2 --model sync
-  helly step view.csv --n 9 --t 2 --model sync --rule mda --float";
+  helly step view.csv --n 9 --t 2 --model sync --rule mda --float
+  helly step view.npy --rule krum --t 2 --model server
+  helly step view.npy --rule krum --t 2 --model server --output out.npy";
 
 pub(super) const CONVERT: &str = "Examples:
   helly convert logs/*.jsonl -o trace.jsonl.gz

@@ -36,8 +36,8 @@ type Outcome = Result<Option<Verdict>, Rejection>;
 
 impl Args {
     fn verify(&self, certificate: &Certificate) -> Result<(Outcome, Vec<Note>), Failed> {
-        let believes_numbers = certificate.format == Format::First;
-        let flags = Overrides { believes_numbers, ..self.header.overrides() };
+        let as_released = certificate.format == Format::First;
+        let flags = Overrides { as_released, ..self.header.overrides()? };
         let tolerance = self.tolerance.tolerance();
         let asked = || {
             require_setting(certificate, &flags)?;

@@ -6,7 +6,7 @@ use std::time::{Duration, Instant};
 
 pub(crate) use tables::{csv, json, text};
 
-use crate::certificate::Verdict;
+use crate::certificate::{Check, Verdict};
 use crate::check::{Options, Unverified, check};
 use crate::engine::{Adversary, Builtin, Network, Plan, RunError, run};
 use crate::exact::{Rational, Space, rational};
@@ -101,10 +101,15 @@ impl Study {
         let rows = (sync.map(|bounds| (Table::Sync, bounds)))
             .chain(of(Model::Async).map(|bounds| (Table::Async, bounds)))
             .chain(alphas.map(|bounds| (Table::Alpha, bounds)));
-        rows.map(|(table, bounds)| {
-            (table, Setting { n: bounds.least_n().unwrap_or(bounds.setting.n), ..bounds.setting })
-        })
-        .collect()
+        let agrees = |(_, bounds): &(Table, Bounds)| bounds.claims.has(Check::Contraction);
+        rows.filter(agrees)
+            .map(|(table, bounds)| {
+                (
+                    table,
+                    Setting { n: bounds.least_n().unwrap_or(bounds.setting.n), ..bounds.setting },
+                )
+            })
+            .collect()
     }
 
     pub fn row_count(&self) -> usize {

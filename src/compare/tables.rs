@@ -36,12 +36,15 @@ struct Flat {
     seconds_per_round: f64,
     executions: usize,
     verdict: Verdict,
+    box_validity: bool,
+    coordinate_free: bool,
 }
 
 fn flat(study: &Study, Row { table, bounds, worst }: &Row) -> Flat {
     let setting = &bounds.setting;
     let resilience = match bounds.claims.resilience {
         Resilience::Any => setting.model.to_string(),
+        Resilience::Defined { least_n } => format!("n >= {least_n}"),
         Resilience::Fixed { factor } => format!("n > {factor}t"),
         Resilience::Dimensional { formula, .. } => format!("n > {formula}t"),
     };
@@ -68,6 +71,8 @@ fn flat(study: &Study, Row { table, bounds, worst }: &Row) -> Flat {
         seconds_per_round: worst.time_per_round().as_secs_f64(),
         executions: worst.executions,
         verdict: worst.verdict,
+        box_validity: bounds.has_box_validity(),
+        coordinate_free: bounds.claims.is_coordinate_free(),
     }
 }
 
@@ -102,13 +107,18 @@ fn cells(study: &Study, row: &Row) -> Vec<String> {
         },
         if row.table == Table::Alpha { String::new() } else { flat.resilience },
         flat.n.to_string(),
+        if flat.coordinate_free { "free" } else { "axes" }.to_owned(),
         format!(
             "{:.3} / {} {}",
             flat.worst_contraction,
             proved(bounds.contraction(), "-"),
             flat.measure
         ),
-        format!("{:.3} / {}", flat.worst_validity, proved(bounds.validity(), "convex")),
+        format!(
+            "{:.3} / {}",
+            flat.worst_validity,
+            proved(bounds.validity(), bounds.hull_text().unwrap_or("-"))
+        ),
         format!(
             "{rounds} / {}",
             flat.rounds_proved.map_or_else(|| "-".to_owned(), |rounds| rounds.to_string())
@@ -128,6 +138,7 @@ pub(crate) fn text(study: &Study, rows: &[Row]) -> String {
         "rule",
         "resilience",
         "n",
+        "coordinates",
         "contraction",
         "validity",
         "rounds",
@@ -151,6 +162,7 @@ pub(crate) fn text(study: &Study, rows: &[Row]) -> String {
     format!(
         "{}Pairs are worst certified / proved, at t = {} and d = {}, over {} executions of {} rounds a row.\n\
          rounds: to a diameter of {} times the inputs' radius. added: most points added to a diameter pair.\n\
+         coordinates: whether the rule is free of them, or depends on the axes.\n\
          messages and ms: for one round of all processes.\nverdict: {}",
         titles.map(section).concat(),
         study.t,

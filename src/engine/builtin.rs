@@ -9,7 +9,7 @@ use super::{RuleError, RuleFailure, Step, Update, UpdateRule};
 use crate::Budget;
 use crate::rules::family;
 use crate::solve::{self, pose};
-use crate::trace::Point;
+use crate::trace::{Parameter, Point};
 
 /// The rule that the setting names.
 ///
@@ -20,8 +20,24 @@ pub struct Builtin {
     budget: Budget,
 }
 
+/// Where the process's own value is, for a rule that treats it apart.
+fn own_place(step: &Step) -> Option<usize> {
+    let matters = step.setting.rule.takes(Parameter::OwnValue);
+    step.senders.iter().position(|&sender| matters && sender == step.process)
+}
+
+/// Steps with one key have one output, since a sender has one value in a round.
+fn key<'a>(step: &Step<'a>) -> (&'a [usize], Option<usize>) {
+    (step.senders, own_place(step))
+}
+
+/// One's own value comes first, if that matters.
 fn points(step: &Step) -> Vec<Point> {
-    step.values.iter().map(|value| value.to_vec().into()).collect()
+    let mut points = Vec::from_iter(step.values.iter().map(|value| value.to_vec().into()));
+    if let Some(own) = own_place(step) {
+        points.swap(0, own);
+    }
+    points
 }
 
 impl Builtin {
@@ -49,20 +65,19 @@ impl UpdateRule for Builtin {
     }
 
     fn update_round(&mut self, steps: &[Step]) -> Result<Vec<Update>, RuleError> {
-        // A sender has one value in a round, so equal senders mean equal views. The longest go first:
-        // if any is beyond the budget they are, and the rest need not be tried.
+        // The longest go first: if any is beyond the budget they are, and the rest need not be tried.
         let mut distinct: Vec<&Step> = steps.iter().collect();
-        distinct.sort_by_key(|step| (Reverse(step.senders.len()), step.senders));
-        distinct.dedup_by_key(|step| step.senders);
+        distinct.sort_by_key(|step| (Reverse(step.senders.len()), key(step)));
+        distinct.dedup_by_key(|step| key(step));
         let rule = *self;
         let solve = |step: &&Step| answer(step, rule.solve(step));
         let parallel: Option<Vec<Update>> =
             distinct.par_iter().with_max_len(1).map(|step| solve(step).ok()).collect();
         // Which failure is met first must not depend on the threads.
         let updates = parallel.map_or_else(|| distinct.iter().map(solve).collect(), Ok)?;
-        let by_view: FxHashMap<&[usize], Update> =
-            distinct.iter().map(|step| step.senders).zip(updates).collect();
-        Ok(steps.iter().map(|step| by_view[step.senders].clone()).collect())
+        let by_view: FxHashMap<_, Update> =
+            distinct.iter().map(|step| key(step)).zip(updates).collect();
+        Ok(steps.iter().map(|step| by_view[&key(step)].clone()).collect())
     }
 
     fn preview(&self, step: &Step) -> Option<Vec<f64>> {

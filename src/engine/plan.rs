@@ -9,7 +9,7 @@ use crate::exact::{Rational, Space, Surd, big_rational, round_to_digits};
 use crate::geometry::enclosing;
 use crate::theory::Bounds;
 use crate::trace::limits::Limit;
-use crate::trace::{Constant, Header, Model, NumberType, Point, Setting};
+use crate::trace::{Constant, Header, Model, NumberType, Point, Setting, SettingError};
 
 /// Everything that decides an execution, apart from the rule.
 #[derive(Clone, Debug)]
@@ -27,7 +27,10 @@ pub struct Plan {
     pub network: Network,
     /// One row for each process, or for each correct process; standard Gaussian if absent.
     /// The rows of faulty processes are not used.
+    /// A server's clients send these in every round, or else new Gaussian values.
     pub inputs: Option<Vec<Vec<f64>>>,
+    /// Whether faulty processes send no NaN, no infinity and no number whose square overflows.
+    pub finite: bool,
 }
 
 impl Plan {
@@ -35,7 +38,9 @@ impl Plan {
     /// except in non-split rounds, which have no faults.
     pub fn new(setting: Setting, rounds: usize, seed: u64) -> Self {
         let first_faulty = match setting.model {
-            Model::Sync | Model::Async | Model::Open => setting.n.saturating_sub(setting.t),
+            Model::Sync | Model::Async | Model::Open | Model::Server => {
+                setting.n.saturating_sub(setting.t)
+            }
             Model::NonSplit => setting.n,
         };
         // `run` refuses an invalid setting, whose t may be too large to list.
@@ -47,17 +52,33 @@ impl Plan {
             adversary: Adversary::default(),
             network: Network::default(),
             inputs: None,
+            finite: false,
         }
+    }
+
+    /// Makes as many processes faulty as now, drawn by the seed.
+    pub fn draw_faulty(&mut self) {
+        let (n, count) = (self.header.setting.n, self.header.faulty.len());
+        let mut rng = Stream::Faulty.seeded(self.seed);
+        self.header.faulty =
+            rand::seq::index::sample(&mut rng, n, count.min(n)).into_iter().collect();
     }
 
     /// The values of the correct processes in round 0, in order, as the trace will hold them.
     /// They do not depend on the rounds, the adversary or the network.
     pub fn initial_values(&self) -> Result<Vec<Vec<f64>>, PlanError> {
+        self.values_of_round(0)
+    }
+
+    /// The same for any round of a server.
+    pub(super) fn values_of_round(&self, round: usize) -> Result<Vec<Vec<f64>>, PlanError> {
         self.validate()?;
         let Setting { n, d, .. } = self.header.setting;
         let correct: Vec<usize> = self.header.correct().collect();
         let Some(inputs) = &self.inputs else {
             let mut rng = Stream::Inputs.seeded(self.seed);
+            // No round draws 2⁴⁴ words.
+            rng.set_word_pos((round as u128) << 44);
             let mut values: Vec<_> = correct.iter().map(|_| gaussian(&mut rng, d)).collect();
             for value in &mut values {
                 round_to(self.header.numbers, value);
@@ -105,6 +126,10 @@ impl Plan {
     fn validate(&self) -> Result<(), PlanError> {
         let Header { setting, faulty, .. } = &self.header;
         setting.validate()?;
+        if self.header.is_server() && (self.header.epsilon.is_some() || self.header.r_max.is_some())
+        {
+            return Err(SettingError::ServerAgreement.into());
+        }
         Limit::Round.check(self.rounds)?;
         let (n, t, found) = (setting.n, setting.t, faulty.len());
         let numbers = (self.rounds + 1) as u128 * n as u128 * (n + setting.d) as u128;

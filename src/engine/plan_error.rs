@@ -92,7 +92,7 @@ pub enum PlanError {
         /// The row, from 0.
         row: usize,
     },
-    /// The open model has no protocol to simulate.
-    #[error("the model open has no broadcast protocol; use the direct network")]
+    /// The model has no protocol to simulate.
+    #[error("the models open and server have no broadcast protocol; use the direct network")]
     OpenProtocol,
 }

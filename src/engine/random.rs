@@ -11,6 +11,7 @@ pub(super) enum Stream {
     Inputs,
     Adversary,
     Scheduler,
+    Faulty,
 }
 
 impl Stream {

@@ -4,7 +4,8 @@ use std::cmp::Reverse;
 use std::mem;
 
 use super::{RuleError, RuleFailure, Step, Update, UpdateRule};
-use crate::trace::{Header, Model, NumberType, Record};
+use crate::rules::family;
+use crate::trace::{Header, Model, NumberType, Parameter, Record, SERVER};
 
 /// What the adversary decides in one round.
 #[derive(Clone, Debug, Default, PartialEq)]
@@ -26,6 +27,8 @@ pub(crate) struct State<'a> {
     pub(crate) faulty: Vec<usize>,
     /// The value of each of `correct`.
     pub(crate) values: Vec<Vec<f64>>,
+    /// Whether faulty processes keep to numbers whose squares do not overflow.
+    pub(crate) finite: bool,
 }
 
 impl<'a> State<'a> {
@@ -40,6 +43,7 @@ impl<'a> State<'a> {
             correct: header.correct().collect(),
             faulty: header.faulty.iter().copied().collect(),
             values,
+            finite: false,
         }
     }
 
@@ -63,8 +67,17 @@ impl<'a> State<'a> {
         let setting = &self.header.setting;
         let Move { values, views } = proposal;
         values.resize(self.faulty.len(), None);
+        if self.header.is_server() {
+            // A server's view is the whole round, so a client that would be silent follows the crowd.
+            values
+                .iter_mut()
+                .for_each(|value| _ = value.get_or_insert_with(|| self.values[0].clone()));
+        }
         for value in values.iter_mut().flatten() {
             value.resize(setting.d, 0.0);
+            if self.finite {
+                tame(self.header.numbers, value);
+            }
             round_to(self.header.numbers, value);
         }
         let sent = self.sent(values);
@@ -81,13 +94,26 @@ impl<'a> State<'a> {
             }
             Model::NonSplit => join_pairs(views),
             Model::Open => self.fill_sparsely(&sent, views),
+            Model::Server => views.fill((0..setting.n).collect()),
+        }
+        self.add_own_values(views);
+    }
+
+    /// A process knows its own value whatever the network does, and some rules need it.
+    pub(super) fn add_own_values(&self, views: &mut [Vec<usize>]) {
+        if self.header.setting.rule.takes(Parameter::OwnValue) {
+            for (view, &process) in views.iter_mut().zip(&self.correct) {
+                view.push(process);
+                tidy(view);
+            }
         }
     }
 
-    /// The open model promises nothing, but no rule resists t faults among fewer than 2t+1 values.
+    /// The open model promises nothing, but a rule needs some number of values.
     /// So each process hears itself, and as many of the correct processes after it as that takes.
     fn fill_sparsely(&self, sent: &[Option<&[f64]>], views: &mut [Vec<usize>]) {
-        let least = 2 * self.header.setting.t + 1;
+        let setting = &self.header.setting;
+        let least = family(setting).claims(setting).least_open_view(setting);
         for (place, view) in views.iter_mut().enumerate() {
             let mut size = view.iter().filter(|&&sender| sent[sender].is_some_and(finite)).count();
             let (before, from_itself) = self.correct.split_at(place);
@@ -114,13 +140,15 @@ impl<'a> State<'a> {
         core
     }
 
-    /// Calls `act` with the step of each correct process under a legal move.
+    /// Calls `act` with the step of each correct process under a legal move, or with the server's.
     pub(crate) fn with_steps<T>(&self, legal: &Move, act: impl FnOnce(&[Step]) -> T) -> T {
         let sent = self.sent(&legal.values);
-        let senders = legal.views.iter().flatten();
+        let server = [self.header.setting.n];
+        let actors = if self.header.is_server() { &server[..] } else { &self.correct };
+        let senders = legal.views[..actors.len()].iter().flatten();
         let heard: Vec<&[f64]> = senders.map(|&s| sent[s].unwrap_or_default()).collect();
         let mut rest = &heard[..];
-        let steps = self.correct.iter().zip(&legal.views).map(|(&process, view)| {
+        let steps = actors.iter().zip(&legal.views).map(|(&process, view)| {
             let values;
             (values, rest) = rest.split_at(view.len());
             Step {
@@ -151,6 +179,14 @@ impl<'a> State<'a> {
         }
         for (i, (mut update, view)) in updates.into_iter().zip(legal.views).enumerate() {
             round_to(self.header.numbers, &mut update.value);
+            if self.header.is_server() {
+                let clients = self.correct.iter().zip(&self.values);
+                records.extend(
+                    clients.map(|(&client, value)| Record::new(self.round, client, value.clone())),
+                );
+                records.push(Record::new(self.round, SERVER, update.value));
+                continue;
+            }
             let value = mem::replace(&mut self.values[i], update.value);
             let mut record = Record::new(self.round, self.correct[i], value).with_view(view);
             record.iterations = update.iterations;
@@ -166,10 +202,11 @@ impl<'a> State<'a> {
         Some(self.correct[position])
     }
 
-    /// The records of the last round, which has no views.
+    /// The records of the last round, which has no views. A server's rounds are complete without one.
     pub(crate) fn finish(self) -> impl Iterator<Item = Record> + use<> {
         let round = self.round;
-        let values = self.correct.into_iter().zip(self.values);
+        let is_needed = !self.header.is_server() || round == 0;
+        let values = self.correct.into_iter().zip(self.values).filter(move |_| is_needed);
         values.map(move |(process, value)| Record::new(round, process, value))
     }
 }
@@ -199,6 +236,12 @@ pub(super) fn round_to(numbers: NumberType, value: &mut [f64]) {
     if numbers == NumberType::F32 {
         value.iter_mut().for_each(|x| *x = f64::from(*x as f32));
     }
+}
+
+/// Makes each coordinate finite, and so small that no sum of squares overflows.
+fn tame(numbers: NumberType, value: &mut [f64]) {
+    let limit = if numbers == NumberType::F32 { 1e14 } else { 1e140 };
+    value.iter_mut().for_each(|x| *x = if x.is_nan() { limit } else { x.clamp(-limit, limit) });
 }
 
 fn tidy(view: &mut Vec<usize>) {

@@ -12,6 +12,7 @@ pub struct Step<'a> {
     /// The round, from 0.
     pub round: usize,
     /// The process that computes. In the asynchronous model it may be missing from `senders`.
+    /// A server has the number n.
     pub process: usize,
     /// The algorithm's parameters.
     pub setting: &'a Setting,

@@ -3,7 +3,7 @@
 use super::random::Stream;
 use super::round::State;
 use super::{Plan, PlanError, RuleError, UpdateRule};
-use crate::trace::{Trace, TraceError};
+use crate::trace::{Record, SERVER, Trace, TraceError};
 
 /// A recorded run.
 #[derive(Clone, Debug)]
@@ -38,7 +38,7 @@ pub struct Statistics {
 pub struct NonFiniteOutput {
     /// The round whose view produced it.
     pub round: usize,
-    /// The process.
+    /// The process, or n for a server.
     pub process: usize,
 }
 
@@ -86,9 +86,10 @@ pub fn run_with_progress(
     progress: &mut dyn FnMut(usize),
 ) -> Result<Execution, RunError> {
     let mut state = State::new(&plan.header, plan.initial_values()?);
+    state.finite = plan.finite;
     let mut choices = Stream::Adversary.seeded(plan.seed);
     let mut schedule = Stream::Scheduler.seeded(plan.seed);
-    let mut records = Vec::new();
+    let mut records: Vec<Record> = Vec::new();
     let (mut messages, mut failure, mut non_finite) = (None, None, None);
     while state.round < plan.rounds && non_finite.is_none() {
         let round = state.round;
@@ -96,6 +97,7 @@ pub fn run_with_progress(
         if let Some(sent) = plan.network.deliver(&state, &mut chosen, &mut schedule) {
             *messages.get_or_insert(0) += sent;
         }
+        state.add_own_values(&mut chosen.views);
         match state.advance(chosen, rule) {
             Ok(new) => records.extend(new),
             Err(error) => {
@@ -103,7 +105,12 @@ pub fn run_with_progress(
                 break;
             }
         }
-        non_finite = (state.non_finite()).map(|process| NonFiniteOutput { round, process });
+        let lost = records.last().filter(|last| last.process == SERVER && !last.value.is_finite());
+        let process = state.non_finite().or(lost.map(|_| plan.header.setting.n));
+        non_finite = process.map(|process| NonFiniteOutput { round, process });
+        if plan.header.is_server() {
+            state.values = plan.values_of_round(state.round)?;
+        }
         progress(state.round);
     }
 

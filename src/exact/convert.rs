@@ -21,6 +21,10 @@ fn big_natural(x: &Natural, negative: bool) -> BigInt {
     BigInt::from_biguint(sign, BigUint::new(digits.collect()))
 }
 
+pub(crate) fn integer(x: &BigInt) -> Integer {
+    Integer::from_sign_and_abs(x.sign() != Sign::Minus, natural(x))
+}
+
 pub(crate) fn rational(x: &BigRational) -> Rational {
     let positive = x.numer().sign() == x.denom().sign();
     Rational::from_sign_and_naturals(positive, natural(x.numer()), natural(x.denom()))

@@ -1,14 +1,16 @@
 //! Exact arithmetic, on malachite: distances, square roots and conversions.
 
+mod column;
 mod convert;
 mod lowest_terms;
 mod roots;
 mod space;
 mod vector;
 
+pub(crate) use column::Column;
 pub(crate) use convert::{
     approximate, approximate_quotient, approximate_root, big_integer, big_rational, decimal_digits,
-    fraction, nearest_f64, nearest_quotient, rational, rational_of, round_to_digits,
+    fraction, integer, nearest_f64, nearest_quotient, rational, rational_of, round_to_digits,
 };
 pub(crate) use lowest_terms::lowest_terms;
 pub(crate) use malachite::{Integer, Natural, Rational};

@@ -1,13 +1,15 @@
 //! How far an output is from a mean of values, with each coordinate held to its own scale: its
 //! largest magnitude among the correct values and those that are averaged.
 
+use std::cmp::Reverse;
 use std::collections::BTreeMap;
 
 use malachite::base::num::arithmetic::traits::UnsignedAbs;
+use rayon::prelude::*;
 use serde::Serialize;
 
 use super::Transition;
-use super::tolerance::{Level, Needs, Scale};
+use super::tolerance::{Level, Measurement, Needs, Scale, bracket};
 use crate::exact::prelude::*;
 use crate::exact::{Integer, Natural, Rational, approximate, nearest_f64, rational_of};
 use crate::figures::figure;
@@ -32,6 +34,17 @@ pub(crate) struct WorstCoordinate {
     found: f64,
     expected: f64,
     allowed: f64,
+    /// It is computed before `found` and `expected` are rounded.
+    #[serde(skip)]
+    pub error: f64,
+}
+
+impl WorstCoordinate {
+    /// For a check that does not go by coordinates.
+    #[must_use]
+    pub fn without_tolerance(self) -> Self {
+        Self { allowed: 0.0, ..self }
+    }
 }
 
 impl AxisError {
@@ -68,6 +81,17 @@ impl Errors {
         self.worst(level).axis
     }
 
+    /// The least tolerance at which they hold, and what is enough for those that fail at `ulps`.
+    pub fn measure(&self, ulps: u64) -> Measurement {
+        let bracket = bracket(|level| self.hold(level), || self.ulps());
+        Measurement { bracket, needs: Some(self.needs(Level::Ulps(ulps))) }
+    }
+
+    /// The largest error of all, and its coordinate.
+    pub fn largest(&self) -> (&Rational, usize) {
+        self.0.iter().map(|axis| (&axis.error, axis.axis)).max().expect("a point has a coordinate")
+    }
+
     /// Roughly the ulps that are enough.
     pub fn ulps(&self) -> f64 {
         self.0
@@ -85,7 +109,7 @@ impl Errors {
 
 impl std::fmt::Display for WorstCoordinate {
     fn fmt(&self, f: &mut std::fmt::Formatter) -> std::fmt::Result {
-        let Self { coordinate, found, expected, allowed } = self;
+        let Self { coordinate, found, expected, allowed, .. } = self;
         write!(f, "its coordinate {coordinate} is {found:?} and should be {expected:?}")?;
         if *allowed > 0.0 { write!(f, ", give or take {}", figure(*allowed)) } else { Ok(()) }
     }
@@ -93,7 +117,7 @@ impl std::fmt::Display for WorstCoordinate {
 
 impl Transition<'_> {
     /// ⌊log₂⌋ of a coordinate's magnitude among the correct values and `others`.
-    fn exponent(&self, others: &[usize], axis: usize) -> Option<i64> {
+    pub fn exponent(&self, others: &[usize], axis: usize) -> Option<i64> {
         let largest = |values: &[usize], axis: usize| {
             values.iter().filter_map(|&value| self.space.exponent(value, axis)).max()
         };
@@ -133,11 +157,50 @@ impl Transition<'_> {
         Errors(worst.into_iter().map(unscaled).collect())
     }
 
-    fn coordinate(&self, point: usize, axis: usize) -> Rational {
+    /// The errors that `of` gives for each coordinate, with ⌊log₂⌋ of that coordinate's magnitude.
+    pub fn errors_by_axis(&self, of: impl Fn(usize) -> (Rational, Option<i64>) + Sync) -> Errors {
+        // Of equal errors the first is kept, however the work is split.
+        type Worst = BTreeMap<Option<i64>, (Rational, Reverse<usize>)>;
+        let add = |mut worst: Worst,
+                   (exponent, found): (Option<i64>, (Rational, Reverse<usize>))| {
+            if worst.get(&exponent).is_none_or(|known| *known < found) {
+                worst.insert(exponent, found);
+            }
+            worst
+        };
+        let entry = |axis: usize| {
+            let (error, exponent) = of(axis);
+            (exponent, (error, Reverse(axis)))
+        };
+        let entries = (0..self.space.dimension()).into_par_iter().with_min_len(256).map(entry);
+        let worst =
+            entries.fold(Worst::new, add).reduce(Worst::new, |a, b| b.into_iter().fold(a, add));
+        let scaled = |(exponent, (error, Reverse(axis)))| AxisError {
+            axis,
+            error,
+            exponent,
+            scale: self.tolerances.coordinate(exponent),
+        };
+        Errors(worst.into_iter().map(scaled).collect())
+    }
+
+    /// How far `output` is from `right` in one coordinate, which came of values up to the magnitude
+    /// `exponent`. With it goes the magnitude that sets the tolerance.
+    pub fn error_in(
+        &self,
+        axis: usize,
+        output: usize,
+        right: Rational,
+        exponent: Option<i64>,
+    ) -> (Rational, Option<i64>) {
+        ((right - self.coordinate(output, axis)).abs(), exponent.max(self.exponent(&[], axis)))
+    }
+
+    pub fn coordinate(&self, point: usize, axis: usize) -> Rational {
         rational_of(&self.space.point(point).coordinate(axis))
     }
 
-    fn mean_coordinate(&self, mean: &Combination, axis: usize) -> Rational {
+    pub fn mean_coordinate(&self, mean: &Combination, axis: usize) -> Rational {
         let term = |(&value, weight): (&usize, &Integer)| {
             self.coordinate(value, axis) * Rational::from(weight)
         };
@@ -156,13 +219,24 @@ impl Transition<'_> {
         output: usize,
         errors: &Errors,
     ) -> WorstCoordinate {
+        self.worst_of(errors, output, |axis| self.mean_coordinate(mean, axis))
+    }
+
+    /// The worst of `errors`, beside the coordinate that would be `right` there.
+    pub fn worst_of(
+        &self,
+        errors: &Errors,
+        output: usize,
+        right: impl FnOnce(usize) -> Rational,
+    ) -> WorstCoordinate {
         let level = Level::Ulps(self.ulps());
-        let AxisError { axis, scale, .. } = errors.worst(level);
+        let AxisError { axis, scale, error, .. } = errors.worst(level);
         WorstCoordinate {
             coordinate: *axis,
             found: nearest_f64(&self.coordinate(output, *axis)),
-            expected: nearest_f64(&self.mean_coordinate(mean, *axis)),
+            expected: nearest_f64(&right(*axis)),
             allowed: approximate(&scale.at(level), 0),
+            error: approximate(error, 0),
         }
     }
 }

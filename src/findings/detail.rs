@@ -51,7 +51,7 @@ pub(crate) enum Detail {
         shared: usize,
         needed: usize,
     },
-    /// In the open model, a view on which the rule is not defined.
+    /// A view on which the rule is not defined.
     UnusableView {
         size: usize,
     },
@@ -64,6 +64,11 @@ pub(crate) enum Detail {
     MissingRound,
     MissingRecord,
     MissingView,
+    /// A server's round has no record with the output.
+    MissingOutput,
+    NoCorrectClient,
+    /// A server's round does not come after the one before.
+    Disorder,
     MissingValue {
         sender: usize,
     },
@@ -78,6 +83,8 @@ pub(crate) enum Detail {
         ulps: Option<u64>,
         has_allowance: bool,
     },
+    /// The claimed contraction gains less than the tolerance, and holds only by that.
+    BluntClaim,
     Budget {
         units: u64,
     },
@@ -91,6 +98,22 @@ pub(crate) enum Detail {
         after_squared: Squared,
         bound: Constant,
         margin: f64,
+    },
+    /// Of one side of the bounding box.
+    SideContraction {
+        coordinate: usize,
+        before: f64,
+        after: f64,
+        bound: Constant,
+        margin: f64,
+    },
+    /// `of_inputs` says whether the box is that of the inputs, and not of the round.
+    OutsideBox {
+        coordinate: usize,
+        found: f64,
+        range: [f64; 2],
+        margin: f64,
+        of_inputs: bool,
     },
     Drift {
         moved_squared: Squared,

@@ -19,7 +19,7 @@ pub(crate) struct Extent {
 
 impl Extent {
     pub fn new(header: &Header, round: &Numbering, with_diameter: bool) -> Self {
-        let held = Vec::from_iter(header.correct().map(|process| round.value_of(process)));
+        let held = round.correct_values(header);
         let mut correct: Vec<usize> = held.iter().copied().flatten().collect();
         let finite = !correct.is_empty() && correct.len() == held.len();
         correct.sort_unstable();

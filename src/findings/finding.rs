@@ -4,7 +4,8 @@ use super::Detail;
 use super::tolerance::{Measurement, Needs};
 use crate::certificate::Bracket;
 use crate::certificate::Check;
-use crate::certificate::execution::{self};
+use crate::certificate::execution;
+use crate::trace::SERVER;
 
 /// A certificate's finding, with its explanation unless it passes.
 #[derive(Clone)]
@@ -27,6 +28,8 @@ impl Finding {
             inexact,
             average: None,
             projection: None,
+            picks: None,
+            dual: None,
         };
         Self { stated, detail: None, needs: None }
     }
@@ -56,9 +59,24 @@ impl Finding {
         Self { detail: Some(detail), ..Self::new(check, Bracket::UNKNOWN) }
     }
 
+    /// One finding for two claims, neither of which has evidence. The worse one explains it.
+    #[must_use]
+    pub fn and(self, other: Self, ulps: u64) -> Self {
+        let check = self.stated.check;
+        let bracket = self.stated.bracket().and(other.stated.bracket());
+        let failing =
+            Vec::from_iter([self, other].into_iter().filter(|part| part.detail.is_some()));
+        let needs =
+            failing.iter().try_fold(Needs::default(), |all, part| Some(all.and(part.needs?)));
+        let worst =
+            failing.into_iter().rev().max_by_key(|part| part.stated.bracket().verdict(ulps));
+        Self { needs, detail: worst.and_then(|part| part.detail), ..Self::new(check, bracket) }
+    }
+
+    /// A finding about the server names no process.
     #[must_use]
     pub fn of(mut self, process: usize) -> Self {
-        self.stated.process = Some(process);
+        self.stated.process = Some(process).filter(|&process| process != SERVER);
         self
     }
 

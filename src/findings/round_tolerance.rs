@@ -5,7 +5,7 @@ use super::tolerance::{Level, Scale, root_ceiling, spacing, spacing_at};
 use crate::certificate::Tolerance;
 use crate::exact::prelude::*;
 use crate::exact::{Rational, approximate_root, rational};
-use crate::trace::{Header, NumberType};
+use crate::trace::{Header, Model, NumberType, Setting};
 
 /// A radius of at most so many δ is noise: the paper's slowest contraction gains less than δ there.
 pub(crate) const NOISE_FLOOR: u64 = 32;
@@ -25,12 +25,12 @@ pub(crate) struct RoundTolerance {
 }
 
 impl RoundTolerance {
-    /// Those of `round`, whose `outputs` are the next round. The last round stands in for its own.
-    pub fn new(header: &Header, asked: &Tolerance, round: &Extent, outputs: &Extent) -> Self {
+    /// Those of `round`. `are_single` says whether its outputs are all numbers of single precision.
+    pub fn new(header: &Header, asked: &Tolerance, round: &Extent, are_single: bool) -> Self {
         let d = header.setting.d;
-        let misnamed = header.numbers == NumberType::F32 && !outputs.is_single;
+        let misnamed = header.numbers == NumberType::F32 && !are_single;
         let numbers = if misnamed { NumberType::F64 } else { header.numbers };
-        let [atol, rtol] = [asked.atol, asked.rtol]
+        let [atol, rtol] = [asked.atol, asked.rtol_for(header.setting.rule)]
             .map(|x| if x.is_zero() { Rational::ZERO } else { rational(&x.exact()) });
         let radius_squared = round.ball.as_ref().map(|ball| &ball.radius_squared);
         let relative =
@@ -64,9 +64,11 @@ impl RoundTolerance {
 
     /// How much a distance may differ from `√width_squared` and still tie with it: 2δ for its ends,
     /// and a term for the rounding of a long sum of squares, which grows like √d.
-    pub fn tie(&self, d: usize, width_squared: &Rational) -> Scale {
+    /// In the open model a width may be far above the correct values, so that 2δ does not cover its ulps.
+    pub fn tie(&self, setting: &Setting, width_squared: &Rational) -> Scale {
+        let growth = (setting.d.isqrt() / 16).max(usize::from(setting.model == Model::Open));
         let mut tie = self.length.plus(&self.length);
-        tie.ulp += spacing(self.numbers, width_squared) * Rational::from(d.isqrt() / 16);
+        tie.ulp += spacing(self.numbers, width_squared) * Rational::from(growth);
         tie
     }
 }

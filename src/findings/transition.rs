@@ -12,7 +12,7 @@ use crate::certificate::Check;
 use crate::claims::Subsets;
 use crate::exact::Space;
 use crate::geometry::{Budget, View};
-use crate::trace::{Header, Numbering};
+use crate::trace::{Header, Intake, Numbering, Setting};
 
 /// What is the same for every check of an execution.
 #[derive(Clone, Copy)]
@@ -34,6 +34,8 @@ pub(crate) struct Stage<'a> {
 
 pub(crate) struct Transition<'a> {
     pub context: Context<'a>,
+    /// The header's, or that of a server's view.
+    pub setting: Setting,
     pub before: Stage<'a>,
     pub after: Stage<'a>,
     pub inputs: Stage<'a>,
@@ -80,6 +82,7 @@ impl<'a> Transition<'a> {
         let points = stages.iter().flat_map(|stage| &stage.numbering.values).copied().collect();
         Self {
             context,
+            setting: context.header.setting.clone(),
             before,
             after,
             inputs,
@@ -113,12 +116,17 @@ impl<'a> Transition<'a> {
         self.after_start() + self.after.numbering.values.len()
     }
 
+    /// The output of a correct process or of the server, as a point of the space, if it is finite.
+    pub fn output_of(&self, process: usize) -> Option<usize> {
+        Some(self.after_start() + self.after.numbering.value_of(process)?)
+    }
+
     /// The finite outputs of these correct processes.
     pub fn outputs(&self, processes: impl IntoIterator<Item = usize>) -> Outputs {
         let mut outputs = Outputs::new();
         for process in processes {
-            if let Some(value) = self.after.numbering.value_of(process) {
-                outputs.entry(self.after_start() + value).or_default().push(process);
+            if let Some(output) = self.output_of(process) {
+                outputs.entry(output).or_default().push(process);
             }
         }
         outputs
@@ -139,8 +147,8 @@ impl<'a> Transition<'a> {
         let header = self.context.header;
         let mut places = FxHashMap::default();
         let mut views = Vec::<(View, Vec<usize>)>::new();
-        for process in header.correct() {
-            let Some(view) = view_of(self.before.numbering, header, subsets, process) else {
+        for process in header.actors() {
+            let Some(view) = view_of(self.before.numbering, &self.setting, subsets, process) else {
                 continue;
             };
             let place = *places.entry(view).or_insert_with_key(|view| {
@@ -151,6 +159,24 @@ impl<'a> Transition<'a> {
         }
         let group = |(view, processes)| Group { view, outputs: self.outputs(processes) };
         views.into_iter().map(group).collect()
+    }
+
+    /// The distinct views of at least `least` values, with their weights and their finite outputs. Also
+    /// the number of outputs whose views are left out because they have NaN or an infinity.
+    pub fn intakes(&self, least: usize) -> (BTreeMap<Intake, Outputs>, usize) {
+        let round = self.before.numbering;
+        let mut intakes = BTreeMap::<Intake, Outputs>::new();
+        let mut not_finite = 0;
+        for process in self.context.header.actors().filter(|_| self.before.extent.ball.is_some()) {
+            match (self.output_of(process), Intake::of(self.setting.rule, round, process)) {
+                (Some(output), Some(intake)) if intake.size() >= least => {
+                    intakes.entry(intake).or_default().entry(output).or_default().push(process);
+                }
+                (_, None) => not_finite += usize::from(round.received(process).is_ok()),
+                _ => {}
+            }
+        }
+        (intakes, not_finite)
     }
 
     /// Leaves `replay` undecided for a view if merely listing its pairs is beyond the budget.
@@ -164,10 +190,10 @@ impl<'a> Transition<'a> {
 /// The view of a correct process, unless it is unknown or too short to have such subsets.
 pub(crate) fn view_of(
     round: &Numbering,
-    header: &Header,
+    setting: &Setting,
     subsets: Subsets,
     process: usize,
 ) -> Option<View> {
     let counts = round.counts(&round.received(process).ok()?);
-    Some(View { drop: subsets.droppable(&header.setting, counts.iter().sum())?, counts })
+    Some(View { drop: subsets.droppable(setting, counts.iter().sum())?, counts })
 }

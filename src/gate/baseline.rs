@@ -4,7 +4,7 @@ use std::collections::BTreeMap;
 use std::io::{self, Write};
 use std::path::Path;
 
-use serde::de::{Error as _, IgnoredAny, MapAccess, Visitor};
+use serde::de::{Error as _, MapAccess, Visitor};
 use serde::{Deserialize, Deserializer};
 use serde_json::json;
 
@@ -26,15 +26,18 @@ pub(crate) enum Mode {
     },
 }
 
-/// The entry of each trace, by its name.
 #[derive(Debug, Default, PartialEq)]
-pub(crate) struct Baseline(pub(super) BTreeMap<String, Entry>);
+pub(crate) struct Baseline {
+    /// The entry of each trace, by its name.
+    pub(super) entries: BTreeMap<String, Entry>,
+    /// Its traces are then read as they were when it was written.
+    pub is_first_format: bool,
+}
 
 #[derive(Deserialize)]
 #[serde(deny_unknown_fields)]
 struct Stored {
-    #[serde(rename = "format")]
-    _format: IgnoredAny,
+    format: String,
     traces: Baseline,
 }
 
@@ -55,7 +58,7 @@ impl<'de> Deserialize<'de> for Baseline {
                     }
                     entries.insert(name, map.next_value()?);
                 }
-                Ok(Baseline(entries))
+                Ok(Baseline { entries, is_first_format: false })
             }
         }
         deserializer.deserialize_map(Entries)
@@ -70,7 +73,10 @@ impl Baseline {
                 Mode::Compare => Err(Error::NoBaseline(path.into())),
                 Mode::Update { .. } => Ok(Self::default()),
             },
-            read => read.map(|stored| stored.traces),
+            read => read.map(|stored| Self {
+                is_first_format: stored.format == FIRST_FORMAT,
+                ..stored.traces
+            }),
         }
     }
 
@@ -87,7 +93,7 @@ impl Baseline {
                 fields.map(|(field, value)| format!("      \"{field}\": {value}")).collect();
             format!("    {}: {{\n{}\n    }}", json!(name), lines.join(",\n"))
         };
-        let entries: Vec<String> = self.0.iter().map(entry).collect();
+        let entries: Vec<String> = self.entries.iter().map(entry).collect();
         writeln!(
             out,
             "{{\n  \"format\": \"{FORMAT}\",\n  \"traces\": {{\n{}\n  }}\n}}",

@@ -9,7 +9,7 @@ use serde_json::{Value, json};
 use super::entry::{Claim, Entry};
 use crate::certificate::{Check, DEFAULT_ULPS, Tolerance};
 use crate::text::joined;
-use crate::trace::{Constant, NumberType};
+use crate::trace::{Constant, Hull, NumberType};
 
 /// Ratios near 0 are rounding alone, so the margin of a smaller one is taken of this.
 const LEAST_RATIO: f64 = 0.1;
@@ -145,6 +145,9 @@ impl Changes {
         self.fixed("claim.inflated", was.inflated, now.inflated);
         self.fixed("claim.beta", was.beta, now.beta);
         self.fixed("claim.rounds_per_axis", was.rounds_per_axis, now.rounds_per_axis);
+        self.fixed("claim.tuning", was.tuning, now.tuning);
+        let is_looser = was.hull.is_some() && now.hull != Some(Hull::Convex);
+        self.add("claim.hull", was.hull, now.hull, objection(is_looser, "less is claimed"));
         if let Some((was, now)) = was.measure.zip(now.measure) {
             self.fixed("claim.measure", was, now);
         }

@@ -7,7 +7,7 @@ use serde::{Deserialize, Serialize};
 use crate::certificate::{Allowance, Check};
 use crate::check::{Report, RoundSummary};
 use crate::exact::rational;
-use crate::trace::{Constant, Header, Measure, Model, NumberType, Rule, Setting};
+use crate::trace::{Constant, Header, Hull, Measure, Model, NumberType, Rule, Setting, Tuning};
 
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 #[serde(deny_unknown_fields)]
@@ -53,6 +53,8 @@ pub(super) struct Claim {
     pub beta: Option<usize>,
     #[serde(skip_serializing_if = "Option::is_none")]
     pub rounds_per_axis: Option<usize>,
+    #[serde(default, skip_serializing_if = "is_usual")]
+    pub tuning: Tuning,
     pub numbers: NumberType,
     pub faulty: BTreeSet<usize>,
     #[serde(skip_serializing_if = "Option::is_none")]
@@ -63,14 +65,20 @@ pub(super) struct Claim {
     #[serde(skip_serializing_if = "Option::is_none")]
     pub validity: Option<Constant>,
     #[serde(skip_serializing_if = "Option::is_none")]
+    pub hull: Option<Hull>,
+    #[serde(skip_serializing_if = "Option::is_none")]
     pub epsilon: Option<Constant>,
     #[serde(skip_serializing_if = "Option::is_none")]
     pub r_max: Option<Constant>,
 }
 
+fn is_usual(tuning: &Tuning) -> bool {
+    *tuning == Tuning::default()
+}
+
 impl From<Header> for Claim {
     fn from(Header { setting, numbers, faulty, epsilon, r_max, .. }: Header) -> Self {
-        let Setting { n, t, d, model, rule, inflated, alpha, claim, beta, rounds_per_axis } =
+        let Setting { n, t, d, model, rule, inflated, alpha, claim, beta, rounds_per_axis, tuning } =
             setting;
         let measure = claim.contraction.is_some().then_some(claim.measure);
         let (contraction, validity) = (claim.contraction, claim.validity);
@@ -84,6 +92,8 @@ impl From<Header> for Claim {
             alpha,
             beta,
             rounds_per_axis: Some(rounds_per_axis).filter(|rounds| *rounds != 1),
+            tuning,
+            hull: claim.hull,
             numbers,
             faulty,
             contraction,
@@ -105,9 +115,9 @@ impl Entry {
     pub fn of(report: &Report) -> Option<Self> {
         let ulps_needed = report.ulps_sufficient().filter(|_| report.verdict().passes())?;
         let (header, measured) = (&report.header, report.measured());
-        let rounds = report.rounds().len().saturating_sub(1);
+        let rounds = report.rounds_used();
         let checks: BTreeSet<Check> = report.checks.keys().copied().collect();
-        let outputs = rounds * header.correct().count();
+        let outputs = rounds * header.actors().count();
         let replayed = if checks.contains(&Check::Replay) {
             outputs - report.not_replayed.values().sum::<usize>()
         } else {
@@ -123,7 +133,13 @@ impl Entry {
                     || round.radius_squared.as_ref().is_some_and(|radius| *radius == 0)
             }
         };
-        let settled = report.rounds().iter().rev().take_while(converged).last();
+        let settled = report
+            .rounds()
+            .iter()
+            .rev()
+            .take_while(converged)
+            .last()
+            .filter(|_| !header.is_server());
         Some(Self {
             claim: header.clone().into(),
             ulps: report.ulps,

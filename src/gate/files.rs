@@ -120,7 +120,7 @@ impl Listing {
                 files.push(path.clone());
             } else {
                 let lost = name(root, path)?;
-                if !baseline.0.keys().any(|known| Path::new(known).starts_with(&lost)) {
+                if !baseline.entries.keys().any(|known| Path::new(known).starts_with(&lost)) {
                     return Err(Error::NoSuchPath(path.clone()));
                 }
             }

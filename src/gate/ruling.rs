@@ -83,7 +83,8 @@ impl Survey {
         let Self { traces, share } = self;
         let idle = share.as_ref().map_or(traces.len(), |share| share.traces) == 0;
         // A shard cannot tell a missing trace from another shard's, so that is left to the merge.
-        let gone = baseline.0.keys().filter(|name| share.is_none() && !traces.contains_key(*name));
+        let gone =
+            baseline.entries.keys().filter(|name| share.is_none() && !traces.contains_key(*name));
         let status = if mode == (Mode::Update { prune: true }) && !idle {
             Status::Pruned
         } else {
@@ -99,7 +100,7 @@ impl Survey {
         let mut rows: Vec<Row> = gone.map(row).collect();
 
         for (name, Checked { found, notes }) in traces {
-            let known = baseline.0.get(&name);
+            let known = baseline.entries.get(&name);
             let changes = match (known, &found) {
                 (Some(was), Found::Passes(now)) => changes(was, now, margin),
                 _ => Vec::new(),
@@ -143,7 +144,9 @@ impl Ruling {
             Some(Found::Passes(entry)) => Some((row.name.clone(), (**entry).clone())),
             _ => None,
         };
-        (self.updated == Some(true))
-            .then(|| Baseline(self.traces.iter().filter_map(entry).collect()))
+        (self.updated == Some(true)).then(|| Baseline {
+            entries: self.traces.iter().filter_map(entry).collect(),
+            is_first_format: false,
+        })
     }
 }

@@ -33,7 +33,7 @@ fn assert_judged(was: &Entry, cases: &[Case]) {
 }
 
 fn entries() -> [Entry; 2] {
-    Vec::from_iter(fixture().0.into_values()).try_into().unwrap()
+    Vec::from_iter(fixture().entries.into_values()).try_into().unwrap()
 }
 
 #[test]

@@ -16,7 +16,7 @@ pub struct Arena {
     pub numbers: NumberType,
     /// The faulty processes; by default any t or fewer.
     pub faulty: Option<BTreeSet<usize>>,
-    /// The most rounds of an execution. Each has at least one.
+    /// The most rounds of an execution. Each has at least one, and a server's just one.
     pub rounds: usize,
     /// The checker's tolerance in units in the last place.
     pub ulps: u64,
@@ -24,6 +24,8 @@ pub struct Arena {
     pub atol: Allowance,
     /// See [`Tolerance::rtol`].
     pub rtol: Allowance,
+    /// See [`Plan::finite`].
+    pub finite: bool,
 }
 
 impl Arena {
@@ -32,6 +34,7 @@ impl Arena {
     /// Up to three rounds in doubles, with any faulty processes and the default tolerance.
     pub fn new(setting: Setting) -> Self {
         let ulps = Tolerance::default().ulps_for(setting.n);
+        let rtol = Tolerance::default().rtol_for(setting.rule);
         Self {
             setting,
             numbers: NumberType::F64,
@@ -39,12 +42,13 @@ impl Arena {
             rounds: Self::DEFAULT_ROUNDS,
             ulps,
             atol: Allowance::default(),
-            rtol: Allowance::default(),
+            rtol,
+            finite: false,
         }
     }
 
     pub(super) fn tolerance(&self) -> Tolerance {
-        Tolerance { ulps: Some(self.ulps), atol: self.atol, rtol: self.rtol }
+        Tolerance { ulps: Some(self.ulps), atol: self.atol, rtol: Some(self.rtol) }
     }
 
     /// An arena is valid if the engine would run its longest execution.
@@ -55,6 +59,10 @@ impl Arena {
             plan.header.faulty.clone_from(faulty);
         }
         plan.initial_values().map(drop)
+    }
+
+    pub(super) fn most_rounds(&self) -> usize {
+        if self.setting.model == Model::Server { 1 } else { self.rounds.max(1) }
     }
 
     pub(super) fn most_faulty(&self) -> usize {

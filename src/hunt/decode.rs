@@ -20,7 +20,7 @@ struct Decoder<'a> {
 /// The script that the bytes of `source` describe.
 pub(super) fn script(arena: &Arena, source: &mut dyn FnMut() -> u8) -> Script {
     let mut decoder = Decoder { arena, source, grid: 1.0, origin: 0.0, unit: 1.0 };
-    let rounds = 1 + decoder.below(arena.rounds.max(1));
+    let rounds = 1 + decoder.below(arena.most_rounds());
     decoder.frame();
     let (faulty, inputs) = (decoder.faulty(), decoder.inputs());
     Script { faulty, inputs, rounds: (0..rounds).map(|_| decoder.orders()).collect() }

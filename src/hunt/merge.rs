@@ -78,6 +78,7 @@ impl Job {
             ("numbers", json!(arena.numbers)),
             ("faulty", json!(arena.faulty)),
             ("rounds", json!(arena.rounds)),
+            ("finite", json!(arena.finite)),
             ("exec", json!(exec)),
         ];
         Self {
@@ -130,7 +131,11 @@ impl Stored {
             trace,
             None,
             &crate::check::Options::default()
-                .with_tolerance(Tolerance { ulps: Some(job.ulps), atol: job.atol, rtol: job.rtol })
+                .with_tolerance(Tolerance {
+                    ulps: Some(job.ulps),
+                    atol: job.atol,
+                    rtol: Some(job.rtol),
+                })
                 .with_certificate(),
         ))
     }

@@ -56,7 +56,7 @@ pub(super) fn run(
     let mut rng = Rng::seed_from_u64(seed);
     rng.set_stream(before);
     // Rules have no memory, so only validity gains from a climb over several rounds.
-    let rounds = if objective == Objective::Validity { arena.rounds.max(1) } else { 1 };
+    let rounds = if objective == Objective::Validity { arena.most_rounds() } else { 1 };
     let start = mutate::start(arena, rounds, &mut rng);
     let mut climb = Climb { current: start.clone(), figure: 0.0, earlier: start };
     let (mut count, mut worst) = (Count::default(), None::<Found<Trial>>);

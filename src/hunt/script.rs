@@ -143,7 +143,10 @@ impl Script {
             inputs: processes()
                 .map(|p| input(p).unwrap_or_else(|| vec![0.0; header.setting.d]))
                 .collect(),
-            rounds: rounds[..rounds.len() - 1].iter().map(orders).collect(),
+            rounds: rounds[..rounds.len() - usize::from(!header.is_server())]
+                .iter()
+                .map(orders)
+                .collect(),
         }
     }
 
@@ -173,6 +176,7 @@ impl Script {
             .correct()
             .map(|process| self.inputs[process].iter().map(|&x| range.input(x)).collect());
         let mut state = State::new(&header, inputs.collect());
+        state.finite = arena.finite;
         let (mut records, mut stall) = (Vec::new(), None);
         for orders in &self.rounds {
             let chosen = orders.legal_move(&state, &self.inputs, range);

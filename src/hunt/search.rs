@@ -6,9 +6,11 @@ use std::sync::atomic::Ordering::Relaxed;
 
 use super::tally::{Count, Tally};
 use super::{Arena, Objective, Trial, restart};
+use crate::certificate::Check;
 use crate::engine::{PlanError, UpdateRule};
 use crate::shard::Shard;
-use crate::trace::{Claim, Setting};
+use crate::theory::Bounds;
+use crate::trace::{Model, Setting};
 
 /// A seeded search. The same hunt and rule give the same outcome, bit for bit.
 #[derive(Clone, Debug)]
@@ -114,10 +116,11 @@ impl<'a> Queue<'a> {
 
 impl Hunt {
     /// A hunt in the default [`Arena`] for the worst contraction, or for the worst validity if that
-    /// is all that the user claims.
+    /// is all that is claimed.
     pub fn new(setting: Setting, seed: u64, budget: u64) -> Self {
-        let Claim { contraction, validity, .. } = &setting.claim;
-        let only_validity = setting.takes_claim() && contraction.is_none() && validity.is_some();
+        let claims = Bounds::of(&setting).claims;
+        let only_validity = setting.model == Model::Server
+            || !claims.has(Check::Contraction) && claims.has(Check::Validity);
         let objective = if only_validity { Objective::Validity } else { Objective::Contraction };
         Self { arena: Arena::new(setting), objective, seed, budget }
     }

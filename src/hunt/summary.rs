@@ -9,6 +9,7 @@ use serde_json::{Value, json};
 use super::merge::{Part, StoredStall};
 use super::tally::{Count, Standing};
 use super::{Objective, Trial};
+use crate::certificate::Verdict;
 use crate::figures::{constant, counted, figure};
 use crate::io::ReadError;
 use crate::report::json;
@@ -131,7 +132,7 @@ impl fmt::Display for Summary<'_> {
         let share = if *shard == Shard::WHOLE { String::new() } else { format!(", shard {shard}") };
         let source = format!("(seed {}{share})", job.seed);
         let tried = format!("{} {source}", counted(executions as usize, "execution"));
-        if trial.report.rounds().len() > 1 {
+        if trial.report.rounds_used() > 0 {
             writeln!(f, "{}\n", trial.report.to_string().trim_end())?;
         }
         match ending {
@@ -147,6 +148,10 @@ impl fmt::Display for Summary<'_> {
             Ending::Undecided if undecided == executions => {
                 writeln!(f, "undecided: none of {tried} could be decided")?
             }
+            Ending::Undecided if trial.report.verdict() == Verdict::Undecided => writeln!(
+                f,
+                "undecided: nothing failed in {tried}, but even the worst of them is no pass"
+            )?,
             Ending::Undecided => writeln!(
                 f,
                 "undecided: the theorem does not apply, and nothing else failed in {tried}"

@@ -22,12 +22,20 @@ pub(crate) enum Standing {
 impl Standing {
     pub fn of(trial: &Trial, objective: Objective) -> Self {
         // Many executions start at the noise floor. No search gave up on them, and they have no ratio.
+        // Nor does it help to search on from one that says nothing, as where every view has a NaN.
+        let is_idle = |failure: &Failure| match failure.detail {
+            Detail::BluntClaim => true,
+            Detail::NoClaim => !trial.report.not_replayed.is_empty(),
+            _ => false,
+        };
         let gave_up = |failure: &Failure| {
             failure.verdict == Verdict::Undecided
                 && !matches!(failure.detail, Detail::NoiseFloor { .. })
+                && !is_idle(failure)
         };
         let open = || trial.report.failures().iter().any(gave_up);
         let figure = objective.of(trial).map(|figure| figure.min(f64::MAX));
+        let figure = figure.filter(|_| !trial.report.failures().iter().any(is_idle));
         match () {
             () if trial.convicts() => Self::Convicted,
             () if trial.stall.is_some() || open() => Self::Undecided(figure),

@@ -4,6 +4,9 @@ use super::error::Cause;
 use crate::trace::limits::Limit;
 use crate::trace::{Number, NumberType};
 
+/// What stands for the server in the place of a process.
+pub(super) const SERVER_NAME: &str = "server";
+
 /// Reads a whole number. `3.0` and `3e+00` count, as pandas and NumPy write integers so.
 pub(super) fn parse_count(text: &str) -> Result<usize, Cause> {
     if let Ok(count) = text.parse() {

@@ -18,6 +18,8 @@ pub(crate) use input::open_input;
 pub use note::Note;
 pub(crate) use overrides::Difference;
 pub use overrides::Overrides;
+#[cfg(feature = "checker")]
+pub(crate) use read::{Values, read_values};
 pub use read::{
     parse_balls, parse_points, parse_trace, read_balls, read_points, read_trace, read_view,
     with_rounds,

@@ -68,6 +68,9 @@ impl fmt::Display for Note {
             Self::Dropped { field, rule } => {
                 write!(f, "the header's `{field}` is dropped, as the rule {rule} has none")
             }
+            Self::Misspelt { location, found, known } if found.as_str() == *known => {
+                write!(f, "{location}: {found} has a value that helly's `{known}` cannot have")
+            }
             Self::Misspelt { location, found, known } => {
                 write!(f, "{location}: {found} is unknown and ignored; did you mean `{known}`?")
             }
@@ -125,6 +128,7 @@ pub(super) fn resembled(found: &str, known: &[&'static str]) -> Option<&'static 
         "receivers" => "to",
         "dtype" => "numbers",
         "algorithm" => "rule",
+        "num_examples" | "num-examples" => "weight",
         // These are one letter from `beta`, and common in their own right.
         "meta" | "eta" | "zeta" | "beta1" | "beta2" | "betas" => return None,
         // A count of rounds is a common extra.

@@ -7,7 +7,10 @@ use super::Note;
 use super::cell::{list_text, parse_count, parse_list};
 use super::error::{Cause, in_field};
 use crate::trace::sort_and_find_repeat;
-use crate::trace::{Claim, Constant, Header, Measure, Model, NumberType, Parameter, Rule, Setting};
+use crate::trace::{
+    Claim, Constant, Header, Hull, Measure, Middle, Model, NumberType, Parameter, Rule, Setting,
+    Tuning,
+};
 
 /// The name and version of the trace format.
 pub(super) const FORMAT: &str = "helly-trace/1";
@@ -48,7 +51,7 @@ macro_rules! parsed_words {
     )+};
 }
 
-parsed_words!(Model, Rule, Measure, NumberType, Constant);
+parsed_words!(Model, Rule, Measure, NumberType, Constant, Hull, Middle);
 
 impl Word for usize {
     fn read(text: &str) -> Result<Self, Cause> {
@@ -102,9 +105,9 @@ macro_rules! header_fields {
             $($(#[$doc])* pub $name: Option<$type>,)+
             /// Fields and columns of the input that are not helly's, whatever their names suggest.
             pub ignore: BTreeSet<String>,
-            /// Whether a header's `f32` is believed against its decimals, as the first format of
-            /// certificates has it.
-            pub(crate) believes_numbers: bool,
+            /// Whether a header's `f32` is believed against its decimals, and near misses only get
+            /// a note, as the first formats of certificates and baselines have it.
+            pub(crate) as_released: bool,
         }
 
         impl Overrides {
@@ -112,6 +115,8 @@ macro_rules! header_fields {
 
             /// Reads the field `name`, one of [`Self::NAMES`].
             pub(super) fn set(&mut self, name: &'static str, text: &str) -> Result<(), Cause> {
+                // A validity is a factor, or names a hull.
+                let name = if name == "validity" && text.parse::<Hull>().is_ok() { "hull" } else { name };
                 match name {
                     $(stringify!($name) => self.$name = Some(in_field(name, Field::read(text))?),)+
                     _ if text.eq_ignore_ascii_case(FORMAT) => {}
@@ -172,10 +177,20 @@ header_fields! {
     measure: Measure,
     /// The validity factor of a custom claim.
     validity: Constant,
+    /// In place of that factor, the region of a custom claim.
+    hull: Hull,
     /// The β of the inflation.
     beta: usize,
     /// The rounds spent on each coordinate.
     rounds_per_axis: usize,
+    /// See [`Tuning::trim`].
+    trim: usize,
+    /// See [`Tuning::middle`].
+    middle: Middle,
+    /// See [`Tuning::neighbors`].
+    neighbors: usize,
+    /// See [`Tuning::keep`].
+    keep: usize,
     /// What a decimal means.
     numbers: NumberType,
     /// The faulty processes, numbered as the input numbers them.
@@ -187,6 +202,10 @@ header_fields! {
 }
 
 impl Overrides {
+    pub(super) fn is_faulty(&self, process: usize) -> bool {
+        self.faulty.as_ref().is_some_and(|faulty| faulty.contains(&process))
+    }
+
     /// Adds the fields of another header of the same trace.
     pub(super) fn merge(&mut self, other: &Self) -> Result<(), Cause> {
         match self.overlay(other).into_iter().next() {
@@ -199,27 +218,41 @@ impl Overrides {
     pub(super) fn apply(&mut self, flags: &Self, notes: &mut Vec<Note>) {
         let rule = flags.rule.or(self.rule).unwrap_or_default();
         let model = flags.model.or(self.model);
-        let takes_claim = rule.takes(Parameter::Claim) || model == Some(Model::Open);
+        let t = flags.t.or(self.t);
+        let trim = flags.trim.or(self.trim).filter(|_| rule.takes(Parameter::Trim));
+        let unclaimed = rule.unclaimed(model.unwrap_or(Model::Sync), trim.is_some() && trim != t);
         // A flag that chooses another rule or model need not undo the fields that go with the old.
-        let changed = flags.rule.is_some_and(|rule| Some(rule) != self.rule);
-        let unclaimed =
-            !takes_claim && (changed || model != self.model && self.model == Some(Model::Open));
-        let uninflated = changed && !rule.takes(Parameter::Inflation);
+        let other_rule = flags.rule.is_some_and(|rule| Some(rule) != self.rule);
+        let moved = other_rule || (self.model.is_some() && model != self.model);
+        let has_contraction = moved && !unclaimed.contraction;
+        let has_validity = moved && !unclaimed.validity;
+        let uninflated = other_rule && !rule.takes(Parameter::Inflation);
+        let lacks = |parameter: Parameter| !rule.takes(parameter);
         let dropped = [
             ("inflated", uninflated && self.inflated.take() == Some(true)),
-            ("contraction", unclaimed && self.contraction.take().is_some()),
-            ("measure", unclaimed && self.measure.take().is_some()),
-            ("validity", unclaimed && self.validity.take().is_some()),
-            // A logger may mean something else by these two, so they count only where they fit.
+            ("contraction", has_contraction && self.contraction.take().is_some()),
+            ("measure", has_contraction && self.measure.take().is_some()),
+            ("validity", has_validity && self.validity.take().is_some()),
+            // A logger may mean something else by the rest, so they count only where they fit.
+            ("hull", !unclaimed.validity && self.hull.take().is_some()),
             ("beta", flags.inflated.or(self.inflated) != Some(true) && self.beta.take().is_some()),
             (
                 "rounds_per_axis",
-                !rule.takes(Parameter::RoundsPerAxis) && self.rounds_per_axis.take().is_some(),
+                lacks(Parameter::RoundsPerAxis) && self.rounds_per_axis.take().is_some(),
             ),
+            ("trim", lacks(Parameter::Trim) && self.trim.take().is_some()),
+            ("middle", lacks(Parameter::Middle) && self.middle.take().is_some()),
+            ("neighbors", lacks(Parameter::Neighbors) && self.neighbors.take().is_some()),
+            ("keep", lacks(Parameter::Keep) && self.keep.take().is_some()),
         ];
         let fields = dropped.into_iter().filter(|&(_, dropped)| dropped);
         notes.extend(fields.map(|(field, _)| Note::Dropped { field, rule }));
-        for (field, header, flag) in self.overlay(flags) {
+        let replaced = [
+            flags.hull.and_then(|new| Some((self.validity.take()?.text(), new.text()))),
+            flags.validity.as_ref().and_then(|new| Some((self.hull.take()?.text(), new.text()))),
+        ];
+        let replaced = replaced.into_iter().flatten().map(|(old, new)| ("validity", old, new));
+        for (field, header, flag) in replaced.chain(self.overlay(flags)) {
             notes.push(Note::Overridden { field, header, flag });
         }
     }
@@ -238,9 +271,16 @@ impl Overrides {
                 contraction: self.contraction.clone(),
                 measure: self.measure.unwrap_or_default(),
                 validity: self.validity.clone(),
+                hull: self.hull,
             },
             beta: self.beta,
             rounds_per_axis: self.rounds_per_axis.unwrap_or(1),
+            tuning: Tuning {
+                trim: self.trim,
+                middle: self.middle,
+                neighbors: self.neighbors,
+                keep: self.keep,
+            },
         })
     }
 
@@ -263,9 +303,10 @@ impl Overrides {
 impl From<&Header> for Overrides {
     fn from(header: &Header) -> Self {
         let Header { setting, numbers, faulty, epsilon, r_max, .. } = header.clone();
-        // The open model has a `measure` to state only where it has a claim.
-        let measured = setting.rule.takes(Parameter::Claim) || setting.claim != Claim::default();
-        let Setting { n, t, d, model, rule, inflated, alpha, claim, beta, rounds_per_axis } =
+        // A rule that helly knows has a `measure` to state only where the user claims something.
+        let measured = setting.unclaimed().contraction
+            && (setting.rule.takes(Parameter::Claim) || setting.claim != Claim::default());
+        let Setting { n, t, d, model, rule, inflated, alpha, claim, beta, rounds_per_axis, tuning } =
             setting;
         Self {
             n: Some(n),
@@ -278,6 +319,11 @@ impl From<&Header> for Overrides {
             contraction: claim.contraction,
             measure: measured.then_some(claim.measure),
             validity: claim.validity,
+            hull: claim.hull,
+            trim: tuning.trim,
+            middle: tuning.middle,
+            neighbors: tuning.neighbors,
+            keep: tuning.keep,
             beta,
             rounds_per_axis: Some(rounds_per_axis).filter(|rounds| *rounds != 1),
             numbers: Some(numbers),

@@ -8,11 +8,11 @@ use flate2::Compression;
 use flate2::write::GzEncoder;
 use npyz::WriterBuilder;
 
-use super::cell::list_text;
+use super::cell::{SERVER_NAME, list_text};
 use super::overrides::FORMAT;
 use super::{Note, Overrides, write_atomically};
 use crate::trace::limits::Limit;
-use crate::trace::{NumberType, Record, Round, Trace};
+use crate::trace::{NumberType, Record, Round, SERVER, Trace};
 
 /// A way to store a trace.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
@@ -89,6 +89,17 @@ fn records(trace: &Trace) -> impl Iterator<Item = &Record> {
     trace.rounds().iter().flat_map(Round::records)
 }
 
+/// As a fraction, which every reader takes exactly. So does it an integer that a double holds.
+fn weight_text(record: &Record) -> Option<String> {
+    let weight = record.weight.as_ref()?;
+    let is_plain = weight.is_integer() && weight.numer().bits() <= 53;
+    Some(if is_plain {
+        weight.to_string()
+    } else {
+        format!("{}/{}", weight.numer(), weight.denom())
+    })
+}
+
 fn write_json(trace: &Trace, sink: &mut impl Write) -> io::Result<()> {
     write!(sink, r#"{{"format":"{FORMAT}""#)?;
     for (name, _, json) in Overrides::from(trace.header()).fields() {
@@ -96,7 +107,10 @@ fn write_json(trace: &Trace, sink: &mut impl Write) -> io::Result<()> {
     }
     writeln!(sink, "}}")?;
     for record in records(trace) {
-        write!(sink, r#"{{"round":{},"process":{},"value":"#, record.round, record.process)?;
+        match record.process {
+            SERVER => write!(sink, r#"{{"round":{},"output":"#, record.round)?,
+            process => write!(sink, r#"{{"round":{},"process":{process},"value":"#, record.round)?,
+        }
         for (i, x) in record.value.coordinates().enumerate() {
             sink.write_all(if i == 0 { b"[" } else { b"," })?;
             match x.spelled(trace.header().numbers) {
@@ -113,6 +127,13 @@ fn write_json(trace: &Trace, sink: &mut impl Write) -> io::Result<()> {
         if let Some(iterations) = record.iterations {
             write!(sink, r#","iterations":{iterations}"#)?;
         }
+        if let Some(weight) = weight_text(record) {
+            write!(
+                sink,
+                r#","weight":{}"#,
+                if weight.contains('/') { format!("\"{weight}\"") } else { weight }
+            )?;
+        }
         writeln!(sink, "}}")?;
     }
     Ok(())
@@ -127,16 +148,24 @@ fn write_table(trace: &Trace, separator: u8, sink: &mut impl Write) -> io::Resul
     writeln!(sink)?;
     let has_to = records(trace).any(|record| record.to.is_some());
     let has_iterations = records(trace).any(|record| record.iterations.is_some());
+    let has_weights = records(trace).any(|record| record.weight.is_some());
     let mut table = csv::WriterBuilder::new().delimiter(separator).from_writer(sink);
     let mut write = || -> csv::Result<()> {
         let names = ["round", "process", "view"].into_iter().map(String::from);
         let axes = (0..trace.header().setting.d).map(|i| format!("x{i}"));
-        let extras = [has_to.then(|| "to".into()), has_iterations.then(|| "iterations".into())];
+        let extras = [
+            has_to.then(|| "to".into()),
+            has_iterations.then(|| "iterations".into()),
+            has_weights.then(|| "weight".into()),
+        ];
         table.write_record(names.chain(axes).chain(extras.into_iter().flatten()))?;
         let mut cell = String::new();
         for record in records(trace) {
             table.write_field(record.round.to_string())?;
-            table.write_field(record.process.to_string())?;
+            table.write_field(match record.process {
+                SERVER => SERVER_NAME.to_owned(),
+                process => process.to_string(),
+            })?;
             table.write_field(list_cell(record.view.as_deref()))?;
             for x in record.value.coordinates() {
                 cell.clear();
@@ -144,8 +173,11 @@ fn write_table(trace: &Trace, separator: u8, sink: &mut impl Write) -> io::Resul
                 table.write_field(&cell)?;
             }
             let iterations = || record.iterations.map(|i| i.to_string()).unwrap_or_default();
-            let extras =
-                [has_to.then(|| list_cell(record.to.as_deref())), has_iterations.then(iterations)];
+            let extras = [
+                has_to.then(|| list_cell(record.to.as_deref())),
+                has_iterations.then(iterations),
+                has_weights.then(|| weight_text(record).unwrap_or_default()),
+            ];
             table.write_record(extras.into_iter().flatten())?;
         }
         Ok(table.flush()?)
@@ -173,6 +205,8 @@ fn write_array(trace: &Trace, sink: &mut impl Write) -> io::Result<Vec<Note>> {
     };
     if trace.rounds().is_empty() {
         return refuse("it has no records".into());
+    } else if header.is_server() {
+        return refuse("it has no place for a server's outputs".into());
     }
     let nan = vec![f64::NAN; header.setting.d];
     let mut rows = Vec::new();

@@ -1,10 +1,12 @@
 //! A setting's bounds, and the algorithms that apply beside it.
 
+use num_rational::BigRational;
 use serde_json::{Value, json};
 
 use super::json::{setting, squared};
 use super::table::table;
 use crate::certificate::describe_setting;
+use crate::claims::Size;
 use crate::figures::{constant, figure};
 use crate::text::joined;
 use crate::theory::{Bounds, algorithms};
@@ -27,7 +29,8 @@ impl Bounds {
         let working = joined(
             self.siblings()
                 .iter()
-                .filter(|other| other.applies())
+                .filter(|other| other.applies() && other.claims.basis == self.claims.basis)
+                .filter(|other| other.flags() != self.flags())
                 .map(|other| format!("--rule {}", other.flags())),
         );
         let instead = if working.is_empty() {
@@ -43,9 +46,24 @@ impl Bounds {
     }
 
     pub(crate) fn validity_text(&self) -> String {
-        let convex = if self.has_convex_validity() { "convex" } else { "none proved" };
-        self.validity()
-            .map_or_else(|| convex.to_owned(), |gamma| format!("{}-MEB", figure(gamma.to_f64())))
+        let ball = self.validity().map(|gamma| format!("{}-MEB", figure(gamma.to_f64())));
+        match joined(ball.into_iter().chain(self.hull_text().map(str::to_owned))) {
+            none if none.is_empty() => "none proved".to_owned(),
+            text => text,
+        }
+    }
+
+    /// The smallest hull in which outputs stay.
+    pub(crate) fn hull_text(&self) -> Option<&'static str> {
+        (self.has_convex_validity().then_some("convex"))
+            .or(self.has_box_validity().then_some("box"))
+    }
+
+    /// The factor of every side of the box, where that comes on top of another.
+    pub(crate) fn side_text(&self) -> Option<String> {
+        let [above, below] =
+            self.claims.side_contraction.filter(|_| self.claims.size != Size::Box)?;
+        Some(constant(&Constant::root_of(above * above, below * below)))
     }
 
     pub(crate) fn contraction_text(&self) -> String {
@@ -67,6 +85,8 @@ impl Bounds {
             "measure": self.claims.size,
             "validity_squared": squared(self.validity().or(self.has_convex_validity().then_some(&Constant::one()))),
             "convex_validity": self.has_convex_validity(),
+            "box_validity": self.has_box_validity(),
+            "side_contraction": self.claims.side_contraction.map(|[above, below]| BigRational::new(above.into(), below.into()).to_string()),
             "alpha_limit_squared": squared(self.alpha_limit()),
         })
     }
@@ -86,7 +106,10 @@ pub(crate) fn text(bounds: &Bounds, goal: Option<(&Constant, &Constant)>) -> Str
         .resilience
         .factor()
         .zip(bounds.least_n())
-        .map(|(factor, least)| format!("n > {factor}t, so n >= {least}"));
+        .map(|(factor, least)| format!("n > {factor}t, so n >= {least}"))
+        .or(bounds
+            .least_n()
+            .map(|least| format!("n >= {least}, for the rule to be defined on every view")));
     let alpha = match bounds.alpha_limit() {
         Some(limit) => format!("1 <= alpha < {}", constant(limit)),
         None => "any alpha >= 1".to_owned(),
@@ -119,12 +142,20 @@ pub(crate) fn text(bounds: &Bounds, goal: Option<(&Constant, &Constant)>) -> Str
             "contraction q",
             bounds.contraction().map(|q| format!("{}, of the {}", constant(q), bounds.claims.size)),
         ),
+        ("every side of the box", bounds.side_text()),
         (
             "validity gamma",
             bounds
                 .validity()
                 .map(constant)
                 .or(bounds.has_convex_validity().then(|| "1 (convex)".to_owned())),
+        ),
+        (
+            "outputs stay in the",
+            bounds
+                .hull_text()
+                .filter(|hull| *hull == "box")
+                .map(|_| "box of the correct inputs".to_owned()),
         ),
         ("admissible", bounds.lambda().map(|_| alpha)),
         (

@@ -72,7 +72,7 @@ impl Display for Detail {
             Self::FewWitnesses { processes: [a, b], shared, needed } => {
                 format!("the rule needs every two views to share {needed} senders, but those of processes {a} and {b} share {shared}")
             }
-            Self::UnusableView { size } => format!("its view has {size} finite values, too few for the rule to drop t of them, so no output is right"),
+            Self::UnusableView { size } => format!("its view has {size} usable values, too few for the rule at this t, so no output is right"),
             Self::NearMisses { fields } => format!(
                 "nothing is checked, since a field that decides a check may be misspelt as {}\ncorrect the name, or pass {} if it is not helly's",
                 listed(&Vec::from_iter(fields.iter().map(|field| format!("{field:?}")))),
@@ -94,9 +94,26 @@ impl Display for Detail {
             Self::MissingRecord => "the trace is incomplete: this correct process has no record in this round. If it crashed, list it as faulty".into(),
             Self::MissingView => "the trace is incomplete: other records have views, and this one has none".into(),
             Self::MissingValue { sender } => format!("the trace is incomplete: its view names sender {sender}, but no record says what that sent to it"),
+            Self::MissingOutput => "the trace is incomplete: this round has no record with the server's `output`".into(),
+            Self::NoCorrectClient => "no correct client sent a finite value in this round".into(),
+            Self::Disorder => "the rounds are not in order".into(),
+            Self::BluntClaim => "the claimed contraction gains less than the tolerance, so a rule that never moves could pass as well\n\
+                 claim a smaller factor, lower the tolerance, or record views so that steps are replayed".into(),
+            Self::SideContraction { coordinate, before, after, bound, margin } => format!(
+                "the range of coordinate {coordinate} went from {} to {}; the bound is {} times as much\nit is {} too large",
+                figure(*before),
+                figure(*after),
+                constant(bound),
+                figure(*margin),
+            ),
+            Self::OutsideBox { coordinate, found, range: [low, high], margin, of_inputs } => format!(
+                "the output's coordinate {coordinate} is {found:?}, and {} range from {low:?} to {high:?} there\nit is {} outside their box",
+                if *of_inputs { "the correct inputs" } else { "this round's correct values" },
+                figure(*margin),
+            ),
             Self::LateViews => "the trace is incomplete: this round has views, and round 0 has none".into(),
-            Self::NoRounds => "there is nothing to check: the trace needs the values of at least two rounds".into(),
-            Self::NoClaim => "there is nothing to check: no theorem speaks of this setting, so it needs a claim, from --contraction or --validity".into(),
+            Self::NoRounds => "there is nothing to check: the trace needs the values of at least two rounds, or one round of a server".into(),
+            Self::NoClaim => "there is nothing to check: no output was replayed, and no theorem speaks of this setting, so it needs a claim, from --contraction or --validity".into(),
             Self::Budget { units } => format!("the search needs more than the work budget of {units} units; --budget raises it"),
             Self::Rule(fault) => fault.to_string(),
             Self::EmptySafeArea => "the safe area of its view is empty, so the rule allows no output".into(),
@@ -131,9 +148,9 @@ impl Display for Detail {
             Self::OutsideHull { distance_squared } => {
                 format!("the output lies {} outside the convex hull of the correct inputs", figure(distance_squared.root()))
             }
-            Self::NotFinite { senders } if senders.is_empty() => "this correct process holds NaN or an infinity, and no faulty sender gave it one\nlook for an overflow, a division by zero or an empty mean, in the rule or in its input".into(),
+            Self::NotFinite { senders } if senders.is_empty() => "it holds NaN or an infinity, and no faulty sender gave it one\nlook for an overflow, a division by zero or an empty mean, in the rule or in its input".into(),
             Self::NotFinite { senders } => format!(
-                "this correct process holds NaN or an infinity, after the faulty senders {} sent it such a value\nthat must count as no message",
+                "it holds NaN or an infinity, after the faulty senders {} sent it such a value\nthat must not reach the output",
                 listed(senders),
             ),
             Self::Disagreement { diameter_squared, epsilon, margin, noise_floor } => format!(

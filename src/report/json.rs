@@ -30,12 +30,15 @@ fn sparse(object: Value) -> Value {
 }
 
 pub(crate) fn setting(setting: &Setting) -> Value {
-    let Setting { n, t, d, model, rule, inflated, alpha, claim, beta, rounds_per_axis } = setting;
+    let Setting { n, t, d, model, rule, inflated, alpha, claim, beta, rounds_per_axis, tuning } =
+        setting;
     sparse(json!({
         "n": n, "t": t, "d": d, "model": model, "rule": rule, "inflated": inflated, "alpha": alpha,
         "contraction": claim.contraction,
         "measure": claim.contraction.as_ref().map(|_| claim.measure),
         "validity": claim.validity,
+        "hull": claim.hull,
+        "trim": tuning.trim, "middle": tuning.middle, "neighbors": tuning.neighbors, "keep": tuning.keep,
         "beta": beta,
         "rounds_per_axis": Some(rounds_per_axis).filter(|rounds| **rounds != 1),
     }))

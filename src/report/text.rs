@@ -21,6 +21,9 @@ impl Report {
             .map(|q| format!("{} contracts by {}", bounds.claims.size, constant(q)));
         let validity = bounds.validity().map(|gamma| format!("validity {}", constant(gamma)));
         let convex = bounds.has_convex_validity().then(|| "convex validity".to_owned());
+        let boxed =
+            (bounds.has_box_validity() && convex.is_none()).then(|| "box validity".to_owned());
+        let sides = bounds.side_text().map(|q| format!("every side of the box contracts by {q}"));
         let lambda = bounds
             .lambda()
             .filter(|_| self.header.setting.inflated)
@@ -32,7 +35,10 @@ impl Report {
                 none if none.is_empty() => "no tolerance".to_owned(),
                 parts => format!("tolerance {parts}"),
             };
-        [contraction, validity, convex, lambda, Some(tolerance)]
+        let is_bare =
+            [Check::Contraction, Check::Validity].iter().all(|&check| !bounds.claims.has(check));
+        let nothing = is_bare.then(|| "no bound on the outputs".to_owned());
+        [nothing, contraction, sides, validity, convex, boxed, lambda, Some(tolerance)]
             .into_iter()
             .flatten()
             .collect::<Vec<String>>()
@@ -52,6 +58,7 @@ impl Report {
             [only] => match only.detail {
                 Detail::NoClaim | Detail::NoRounds => Some("nothing to check"),
                 Detail::NoiseFloor { .. } => Some("every round is at the noise floor"),
+                Detail::BluntClaim => Some("the claim gains less than the tolerance"),
                 Detail::NearMisses { .. } => Some("a field may be misspelt"),
                 _ => None,
             },
@@ -62,6 +69,7 @@ impl Report {
     /// Whether outputs are not the rule's own, and yet meet everything that its theorem says.
     fn fails_only_replay(&self) -> bool {
         self.bounds.claims.basis == Basis::Theorem
+            && self.checks.contains_key(&Check::Validity)
             && self.failures.iter().all(|failure| failure.check == Check::Replay)
     }
 
@@ -70,12 +78,12 @@ impl Report {
         let allowances = describe_allowances(self.atol, self.rtol).join(" and ");
         let at_most = if self.ulps_needed().is_some() { "" } else { "at most " };
         match self.ulps_sufficient().unwrap_or(self.ulps) {
-            0 => format!("needs the {allowances}"),
+            0 => format!("needs {allowances}"),
             enough if allowances.is_empty() => {
                 format!("needs {at_most}{enough} of the {} ulps allowed", self.ulps)
             }
             enough => format!(
-                "needs the {allowances}, and {at_most}{enough} of the {} ulps allowed",
+                "needs {allowances}, and {at_most}{enough} of the {} ulps allowed",
                 self.ulps
             ),
         }
@@ -98,9 +106,14 @@ impl Report {
             Verdict::Holds => "exactly".to_owned(),
             Verdict::HoldsWithinTolerance => self.need(),
         };
-        let tests_steps = [Check::Step, Check::Replay].iter().any(|c| self.checks.contains_key(c));
-        let scope =
-            if verdict.passes() && !tests_steps { "; only outcomes were checked" } else { "" };
+        let has = |check: Check| self.checks.contains_key(&check);
+        let scope = match (has(Check::Step), has(Check::Replay)) {
+            _ if !verdict.passes() => "",
+            (false, false) => "; only outcomes were checked",
+            // Standing still inside the safe area passes `step`.
+            (true, false) if !has(Check::Contraction) => "; no progress was claimed",
+            _ => "",
+        };
         format!("{verdict} ({reason}{scope})")
     }
 
@@ -140,7 +153,7 @@ impl Report {
     /// What was checked, left out and measured, as labelled lines.
     pub(crate) fn summary(&self) -> Vec<(&'static str, String)> {
         let checked =
-            self.checks.keys().filter(|&&check| check != Check::Contraction || !self.is_idle());
+            self.checks.keys().filter(|&&check| check != self.emptiness_check() || !self.is_idle());
         let mut lines = vec![("checked", joined(checked))];
         let mut reasons = BTreeMap::<_, Vec<Check>>::new();
         self.left_out()
@@ -206,7 +219,7 @@ impl Report {
                 .map(String::from)
                 .into(),
         ];
-        let mut next = 0;
+        let mut next = self.rounds.first().map_or(0, |first| first.round);
         for (round, _) in
             self.rounds.iter().zip(self.notable_rounds()).filter(|(_, notable)| *notable)
         {

@@ -24,7 +24,7 @@ pub enum Error {
     Setting(#[from] SettingError),
     #[error("the view has {size} values, but there are only {n} processes")]
     LongView { size: usize, n: usize },
-    #[error("the view has {size} finite values, too few for n = {n} and t = {t}")]
+    #[error("the view has {size} finite values, too few for this rule at n = {n} and t = {t}")]
     ShortView { size: usize, n: usize, t: usize },
     #[error("the rule {0} does not define this")]
     Rule(Rule),

@@ -8,9 +8,9 @@ use crate::certificate::answers::Answer;
 use crate::certificate::balls as stated;
 use crate::claims::Claims;
 use crate::exact::{Rational, Space, big_rational, nearest_f64};
-use crate::findings::{Finding, Group, Transition};
+use crate::findings::{Finding, Group, Outputs, Transition};
 use crate::geometry::{Budget, Candidates, Combination, Deepest, OutOfBudget, Table, View};
-use crate::trace::{Point, Setting};
+use crate::trace::{Intake, Point, Setting};
 
 /// No method has a default, so a family that lacks something does not compile.
 pub(crate) trait Family: Sync {
@@ -42,7 +42,8 @@ pub(crate) trait Family: Sync {
 
 /// One view in a setting.
 pub(crate) struct Problem<'a> {
-    pub setting: &'a Setting,
+    /// For a server, that of this view.
+    pub setting: Setting,
     pub round: usize,
     /// The view's distinct values.
     pub space: Space<'a>,
@@ -52,6 +53,11 @@ pub(crate) struct Problem<'a> {
 impl Problem<'_> {
     pub fn table(&self) -> Table<'_> {
         Table::new(&self.space, self.space.len())
+    }
+
+    /// The view, for a rule that takes its senders as they are.
+    pub fn intake(&self) -> Intake {
+        Intake::of_counts(self.setting.rule, &self.view.counts)
     }
 
     /// The space of the view's values, with `point` after them.
@@ -122,7 +128,24 @@ impl Checked {
     pub fn by_group(groups: &[Group], check: impl Fn(&Group) -> Vec<Finding> + Sync) -> Self {
         Self { findings: groups.par_iter().flat_map_iter(&check).collect(), ..Self::default() }
     }
+
+    /// For a family that is defined on any `least` values, and has no say on NaN and infinities.
+    pub fn by_intake(
+        transition: &Transition,
+        least: usize,
+        check: impl Fn(&Intake, &Outputs) -> Vec<Finding> + Sync,
+    ) -> Self {
+        let (intakes, not_finite) = transition.intakes(least);
+        let findings = intakes.par_iter().flat_map_iter(|(intake, outputs)| check(intake, outputs));
+        let not_replayed = (not_finite > 0).then_some((NOT_FINITE, not_finite));
+        Self { findings: findings.collect(), not_replayed, ..Self::default() }
+    }
 }
+
+const NOT_FINITE: Exemption = Exemption {
+    name: "non-finite-views",
+    message: "on views with NaN or an infinity, which libraries treat in different ways",
+};
 
 /// Why a rule that has `replay` is not replayed on some views.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
@@ -139,10 +162,18 @@ pub(crate) struct Sight<'a> {
     /// The distances of the round's values.
     pub table: &'a Table<'a>,
     pub view: &'a View,
+    /// The same view with its weights, if all of it is finite.
+    pub intake: Option<Intake>,
     /// The round's distinct views, this one among them.
     pub views: &'a [View],
     /// For each search.
     pub budget: Budget,
+}
+
+impl Sight<'_> {
+    pub fn intake(&self) -> Result<&Intake, Undrawable> {
+        self.intake.as_ref().ok_or(Undrawable::NotFinite)
+    }
 }
 
 /// What a picture shows of a rule's working. The report places it in the plane.
@@ -152,6 +183,19 @@ pub(crate) enum Drawing<'a> {
     /// The view's convex safe area.
     ConvexArea,
     Balls(Box<DrawnBalls<'a>>),
+    /// The output is this point. The rule has chosen so many copies of each value, or else none.
+    Point {
+        point: Point,
+        chosen: Vec<usize>,
+    },
+}
+
+impl Drawing<'_> {
+    /// The output is `rounded`, unless that is beyond the range of doubles.
+    pub fn point(rounded: Option<Vec<f64>>, chosen: Vec<usize>) -> Result<Self, Undrawable> {
+        let point = rounded.map(Point::from).filter(Point::is_finite);
+        Ok(Self::Point { point: point.ok_or(Undrawable::OutOfBudget)?, chosen })
+    }
 }
 
 /// A view's inflated candidate balls.
@@ -172,6 +216,8 @@ pub(crate) enum Undrawable {
     UnknownRule,
     /// The rule is not defined in this setting.
     Undefined,
+    /// The view has NaN or an infinity, on which the rule has no say.
+    NotFinite,
     OutOfBudget,
 }
 

@@ -46,7 +46,9 @@ impl Family for Midpoint {
             replays_coordinates: true,
             size: Size::Diameter,
             contraction: Contraction::By(Constant::root_of(7, 8)),
+            side_contraction: None,
             drift: Drift::NotClaimed,
+            guard: None,
             validity: Validity::Convex,
             balls: None,
         }
@@ -94,7 +96,7 @@ fn replay(transition: &Transition, table: &Table, group: &Group) -> Vec<Finding>
     pairs.sort_by_key(|&[i, j]| Reverse(&table.exact(i)[j]));
     let width_squared = |&[i, j]: &[usize; 2]| space.unscaled(&Rational::from(&table.exact(i)[j]));
     let widest_squared = width_squared(&pairs[0]);
-    let tie = transition.tolerances.tie(space.dimension(), &widest_squared);
+    let tie = transition.tolerances.tie(&transition.setting, &widest_squared);
     let tied = |level: Level| {
         let allowance = tie.at(level);
         &pairs[..pairs

@@ -4,7 +4,7 @@ use super::Error;
 use crate::exact::Space;
 use crate::geometry::View;
 use crate::rules::{Problem, family};
-use crate::trace::{Point, Setting};
+use crate::trace::{Parameter, Point, Setting};
 
 /// Checks that there are points, all of one dimension, which is returned.
 pub(super) fn dimension<'a>(
@@ -27,7 +27,7 @@ pub(super) fn dimension<'a>(
 /// `points` has a row for each sender. Those that are not finite are no messages.
 pub(crate) fn pose<'a>(
     points: &'a [Point],
-    setting: &'a Setting,
+    setting: &Setting,
     round: usize,
 ) -> Result<Problem<'a>, Error> {
     setting.validate()?;
@@ -40,7 +40,12 @@ pub(crate) fn pose<'a>(
     }
     let (values, mut view) = View::of_points(points.iter().filter(|point| point.is_finite()), 0);
     let size = view.kept();
-    let subsets = family(setting).claims(setting).subsets;
-    view.drop = subsets.droppable(setting, size).ok_or(Error::ShortView { size, n, t })?;
+    if setting.rule.takes(Parameter::OwnValue) && !points[0].is_finite() {
+        return Err(Error::NotFinite { row: 0 });
+    }
+    let short = Error::ShortView { size, n, t };
+    let setting = setting.of_view(points.len(), size);
+    setting.validate().map_err(|_| short.clone())?;
+    view.drop = family(&setting).claims(&setting).subsets.droppable(&setting, size).ok_or(short)?;
     Ok(Problem { setting, round, space: Space::new(values), view })
 }

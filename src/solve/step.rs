@@ -28,12 +28,14 @@ pub struct Step {
 pub enum Value {
     /// The output itself.
     Exact(Vec<BigRational>),
-    /// The output of Algorithm 1 on a view that spans the space, which is not rational in general.
+    /// An output that is not rational in general: that of Algorithm 1 on a view that spans the
+    /// space, or of an iterative solver.
     Rounded(Vec<f64>),
 }
 
 /// The output of `setting`'s rule on `view`, which has one point for each sender. Points that are
 /// not finite count as no message. The setting need not be within the rule's resilience.
+/// For a rule that treats one's own value apart, that is the first point.
 ///
 /// ```
 /// use helly::solve::{Options, Value, step};

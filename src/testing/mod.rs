@@ -1,6 +1,7 @@
 //! What the unit tests share: seeded generators and brute force. The verifier is tested from here too,
 //! since its genuine certificates come from the checker, which it must not use.
 
+pub(crate) mod aggregators;
 pub(crate) mod naive;
 mod soundness;
 

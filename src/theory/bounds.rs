@@ -54,13 +54,19 @@ impl Bounds {
     pub fn validity(&self) -> Option<&Constant> {
         match &self.claims.validity {
             Validity::Ball(gamma) => Some(gamma),
-            Validity::Convex | Validity::Undefined | Validity::NotClaimed => None,
+            Validity::Convex | Validity::Box | Validity::Undefined | Validity::NotClaimed => None,
         }
     }
 
     /// Whether outputs stay in the convex hull of the correct inputs, which implies γ = 1.
     pub fn has_convex_validity(&self) -> bool {
         matches!(self.claims.validity, Validity::Convex)
+    }
+
+    /// Whether outputs stay in the bounding box of the correct inputs, on views that the rule resists.
+    pub fn has_box_validity(&self) -> bool {
+        self.claims.guard.is_some()
+            || matches!(self.claims.validity, Validity::Box | Validity::Convex)
     }
 
     /// α is admissible from 1 up to, but not including, this; `None` if there is no such limit.

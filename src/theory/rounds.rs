@@ -22,7 +22,8 @@ impl Bounds {
         if start <= goal {
             return Some(0);
         }
-        let start = start * Rational::from(period);
+        let sides = if self.claims.size == Size::Box { self.setting.d as u64 } else { period };
+        let start = start * Rational::from(sides);
         let reached = |rounds: u64| &start * (&q).pow(rounds) <= goal;
         let most = MAX_POWER_BITS / q.significant_bits().max(1);
         let hopeful = q < 1 && (goal > 0 || q == 0);

@@ -1,7 +1,7 @@
 //! Why a setting, a record or a trace is not well formed.
 
 use super::limits::{Limit, MAX_PROCESSES, MAX_ROUND};
-use super::{Parameter, Rule};
+use super::{Parameter, Rule, actor};
 
 /// A setting that describes no algorithm.
 #[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
@@ -28,13 +28,13 @@ pub enum SettingError {
     #[error("the model non-split goes with {}, not with {}", Parameter::NonSplit.rules(), .0)]
     NonSplit(Rule),
     /// The rule has a claim of its own.
-    #[error("contraction, measure and validity state a claim for {} or in the model open, not for {}", Parameter::Claim.rules(), .0)]
+    #[error("{} has such a claim of its own; contraction, measure and validity are for a rule that has none, such as {}, and for the model open", .0, Parameter::Claim.rules())]
     Claim(Rule),
     /// The rule has no candidate balls.
     #[error("only {} can be inflated, not {}", Parameter::Inflation.rules(), .0)]
     Inflated(Rule),
     /// Nothing can be checked of the rule's steps without a network's promises.
-    #[error("{0} has no single right output to check in the model open; use custom")]
+    #[error("{0} is not defined in the model open; use custom")]
     Open(Rule),
     /// β is out of range, or there is no inflation for it to set.
     #[error(
@@ -47,6 +47,33 @@ pub enum SettingError {
     /// `rounds_per_axis` is out of range.
     #[error("rounds_per_axis must be from 1 to {MAX_ROUND}")]
     AxisRounds,
+    /// The rule is not defined for a server.
+    #[error("the model server goes with {}, not with {}", Parameter::Server.rules(), .0)]
+    Server(Rule),
+    /// Contraction or agreement is claimed of a server.
+    #[error("a server's rounds are independent, so it has no contraction, epsilon or r_max")]
+    ServerAgreement,
+    /// Both a factor and a hull are claimed.
+    #[error("validity is either a factor or a hull, not both")]
+    TwoValidities,
+    /// The rule does not have this option.
+    #[error("{name} goes with {rules}, not with {rule}")]
+    Option {
+        /// The option.
+        name: &'static str,
+        /// The rules that have it, in words.
+        rules: String,
+        /// The setting's rule.
+        rule: Rule,
+    },
+    /// An option is out of range.
+    #[error("{name} must be from {least} to {MAX_PROCESSES}")]
+    OptionRange {
+        /// The option.
+        name: &'static str,
+        /// Its least value.
+        least: usize,
+    },
 }
 
 /// Why a header and records are not a trace.
@@ -73,7 +100,7 @@ pub enum TraceError {
         limit: Limit,
     },
     /// A record is malformed, or conflicts with another.
-    #[error("round {round}, process {process}: {fault}")]
+    #[error("round {round}, {}: {fault}", actor(*.process))]
     Record {
         /// The record's round.
         round: usize,
@@ -124,4 +151,15 @@ pub enum RecordError {
     /// It was given as a record of this other round.
     #[error("it was given as a record of round {0}")]
     OtherRound(usize),
+    /// A record of the server or a weight, in another model.
+    #[error("only the model server has a weight, or an output without a process")]
+    NeedsServer,
+    /// A client has a view, or someone has receivers.
+    #[error(
+        "in the model server only the record with the output may have a view, and none has `to`"
+    )]
+    ClientView,
+    /// A weight is not positive, or is the server's.
+    #[error("a weight must be positive, and that of a client")]
+    Weight,
 }

@@ -38,6 +38,10 @@ pub const MAX_GZIP_RATIO: u64 = 250;
 pub const GZIP_ALLOWANCE: u64 = 32 << 20;
 /// The most tests of a point that the subsets of β balls may cost the verifier.
 pub(crate) const MAX_BETA_WORK: usize = 1 << 30;
+/// The partial selections that the verifier goes through, to see that no tie-break gives an output.
+pub(crate) const MAX_SELECTIONS: usize = 50_000;
+/// The binary places, before or after the point, to which a sum of distances may be asked for.
+pub(crate) const MAX_PLACES: u64 = 1 << 17;
 
 /// A quantity that is larger than helly accepts.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, thiserror::Error)]

@@ -2,7 +2,9 @@
 
 mod constant;
 mod errors;
+mod intake;
 pub mod limits;
+mod model;
 mod names;
 mod number;
 mod numbering;
@@ -12,16 +14,20 @@ mod record;
 mod rounds;
 mod rule;
 mod setting;
+mod tuning;
 
 pub use constant::Constant;
 pub use errors::{RecordError, SettingError, TraceError};
+pub(crate) use intake::Intake;
+pub(crate) use model::actor;
+pub use model::{Model, SERVER};
 #[cfg(feature = "checker")]
 pub(crate) use names::names;
 pub use names::{Excerpt, UnknownName};
 pub use number::{Number, NumberType};
 #[cfg(feature = "checker")]
 pub(crate) use numbering::Unknown;
-pub(crate) use numbering::{Numbering, distinct};
+pub(crate) use numbering::{Message, Numbering, distinct};
 pub use numeral::NumberError;
 pub(crate) use point::Canonical;
 pub use point::{Ball, Point};
@@ -30,7 +36,8 @@ pub use record::{Header, Record};
 pub use rounds::{Round, Trace};
 pub(crate) use rule::Parameter;
 pub use rule::Rule;
-pub use setting::{Claim, Measure, Model, Setting};
+pub use setting::{Claim, Hull, Measure, Setting};
+pub use tuning::{Middle, Tuning};
 
 // Only their public paths lie here. Nothing in this folder uses a reader or a writer.
 pub use crate::io::{

@@ -2,7 +2,9 @@
 
 use std::collections::HashMap;
 
-use super::{Point, Round};
+use num_traits::One;
+
+use super::{Header, Point, Round, SERVER};
 
 /// The distinct points in order of first appearance, and the index of each of `points` among them.
 pub(crate) fn distinct<'a>(
@@ -40,6 +42,13 @@ pub(crate) struct Message {
     pub value: Option<usize>,
 }
 
+impl Message {
+    /// Whether its sender is listed as faulty, or has shown itself to be.
+    pub fn is_faulty(&self, header: &Header) -> bool {
+        self.value.is_none() || header.faulty.contains(&self.sender)
+    }
+}
+
 /// Why a process's view is not known.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum Unknown {
@@ -69,9 +78,22 @@ impl<'a> Numbering<'a> {
         Some(self.round.records()[place].process)
     }
 
-    /// What a correct process used in this round.
+    /// The value of each correct process, if that is finite. Of a server's clients only those count
+    /// that sent a finite value: NaN or an infinity marks a client as faulty.
+    pub fn correct_values(&self, header: &Header) -> Vec<Option<usize>> {
+        let values = header.correct().map(|process| self.value_of(process));
+        values.filter(|value| value.is_some() || !header.is_server()).collect()
+    }
+
+    /// What a correct process or the server used in this round. Without a view, the server used all.
     pub fn received(&self, process: usize) -> Result<Vec<Message>, Unknown> {
-        let view = self.round.of(process).first().and_then(|record| record.view.as_ref());
+        let mut view = self.round.of(process).first().and_then(|record| record.view.as_ref());
+        let clients;
+        if process == SERVER && view.is_none() {
+            let senders = self.round.records().iter().map(|record| record.process);
+            clients = Vec::from_iter(senders.filter(|&sender| sender != SERVER));
+            view = Some(&clients);
+        }
         let message = |&sender: &usize| {
             let record = self.round.sent(sender, process).ok_or(Unknown::NoRecordOf(sender))?;
             Ok(Message { sender, value: self.of_record[record] })
@@ -90,6 +112,14 @@ impl<'a> Numbering<'a> {
             }
         }
         senders
+    }
+
+    /// Whether the senders of `messages` differ in weight.
+    pub fn is_weighted(&self, messages: &[Message]) -> bool {
+        let weight = |message: &Message| {
+            self.round.of(message.sender)[0].weight.clone().unwrap_or_else(One::one)
+        };
+        messages.windows(2).any(|pair| weight(&pair[0]) != weight(&pair[1]))
     }
 
     /// How many of `messages` carry each value.

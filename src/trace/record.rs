@@ -2,8 +2,13 @@
 
 use std::collections::BTreeSet;
 
+use num_rational::BigRational;
+use num_traits::Signed;
+
 use super::limits::Limit;
-use super::{Constant, NumberType, Point, RecordError, Setting, TraceError};
+use super::{
+    Constant, Model, NumberType, Point, RecordError, SERVER, Setting, SettingError, TraceError,
+};
 
 /// What a trace says of the whole execution.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -42,8 +47,21 @@ impl Header {
         (0..self.setting.n).filter(|p| !self.faulty.contains(p))
     }
 
+    pub(crate) fn is_server(&self) -> bool {
+        self.setting.model == Model::Server
+    }
+
+    /// Those that apply the rule: the correct processes, or else the server.
+    pub(crate) fn actors(&self) -> impl Iterator<Item = usize> + '_ {
+        let server = self.is_server().then_some(SERVER);
+        self.correct().take_while(move |_| server.is_none()).chain(server)
+    }
+
     pub(crate) fn validate(&self) -> Result<(), TraceError> {
         self.setting.validate()?;
+        if self.is_server() && (self.epsilon.is_some() || self.r_max.is_some()) {
+            return Err(SettingError::ServerAgreement.into());
+        }
         let n = self.setting.n;
         match self.faulty.last() {
             Some(&process) if process >= n => Err(TraceError::UnknownFaulty { process, n }),
@@ -58,7 +76,7 @@ impl Header {
 pub struct Record {
     /// The round, from 0.
     pub round: usize,
-    /// The process, from 0.
+    /// The process, from 0, or [`SERVER`].
     pub process: usize,
     /// The value that it sends in this round.
     pub value: Point,
@@ -68,12 +86,22 @@ pub struct Record {
     pub to: Option<Vec<usize>>,
     /// How many points the paper's Algorithm 1 added to its diameter pair in this round.
     pub iterations: Option<u32>,
+    /// For a server's client, its weight; 1 if absent.
+    pub weight: Option<BigRational>,
 }
 
 impl Record {
     /// A record without a view.
     pub fn new(round: usize, process: usize, value: impl Into<Point>) -> Self {
-        Self { round, process, value: value.into(), view: None, to: None, iterations: None }
+        Self {
+            round,
+            process,
+            value: value.into(),
+            view: None,
+            to: None,
+            iterations: None,
+            weight: None,
+        }
     }
 
     /// The same record with the senders that the process used.
@@ -114,16 +142,27 @@ impl Record {
     }
 
     fn check_role(&self, header: &Header) -> Result<(), TraceError> {
-        if self.to.is_some() && !header.faulty.contains(&self.process) {
-            return Err(self.error(RecordError::CorrectWithReceivers));
-        }
-        Ok(())
+        let is_output = self.process == SERVER;
+        let fault = if header.is_server()
+            && (self.to.is_some() || self.view.is_some() && !is_output)
+        {
+            RecordError::ClientView
+        } else if !header.is_server() && (is_output || self.weight.is_some()) {
+            RecordError::NeedsServer
+        } else if self.weight.as_ref().is_some_and(|weight| is_output || !weight.is_positive()) {
+            RecordError::Weight
+        } else if self.to.is_some() && !header.faulty.contains(&self.process) {
+            RecordError::CorrectWithReceivers
+        } else {
+            return Ok(());
+        };
+        Err(self.error(fault))
     }
 
     /// Every process that the record names.
     pub(crate) fn processes(&self) -> impl Iterator<Item = usize> + '_ {
         let listed = self.view.iter().chain(&self.to).flatten().copied();
-        [self.process].into_iter().chain(listed)
+        Some(self.process).filter(|&process| process != SERVER).into_iter().chain(listed)
     }
 
     pub(crate) fn error(&self, fault: RecordError) -> TraceError {

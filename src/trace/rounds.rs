@@ -3,7 +3,7 @@
 use std::collections::BTreeMap;
 
 use super::limits::check_denominator;
-use super::{Header, Record, RecordError, TraceError, sort_and_find_repeat};
+use super::{Header, Point, Record, RecordError, SERVER, TraceError, sort_and_find_repeat};
 
 /// The records of one round.
 ///
@@ -22,7 +22,9 @@ impl Round {
         for sender in records.chunk_by(|a, b| a.process == b.process) {
             check_sender(sender)?;
         }
+        let weights: Point = records.iter().filter_map(|record| record.weight.clone()).collect();
         check_denominator(records.iter().map(|record| &record.value))
+            .and_then(|()| check_denominator([&weights].into_iter()))
             .map_err(|limit| TraceError::Round { round: index, limit })?;
         Ok(Self { index, records })
     }
@@ -49,10 +51,11 @@ impl Round {
         self.records.iter().try_for_each(|record| record.fits(header))
     }
 
-    /// Whether some correct process has a view.
+    /// Whether some correct process has a view. A server always has one.
     pub(crate) fn has_views(&self, header: &Header) -> bool {
         let is_correct = |record: &&Record| !header.faulty.contains(&record.process);
-        self.records.iter().filter(is_correct).any(|record| record.view.is_some())
+        header.is_server()
+            || self.records.iter().filter(is_correct).any(|record| record.view.is_some())
     }
 
     /// The round's number.
@@ -106,6 +109,17 @@ impl Trace {
             .map(|(index, records)| Round::new(index, records))
             .collect::<Result<_, _>>()?;
         Ok(Self { header, rounds })
+    }
+
+    /// One round of a server, which made `output` of the `values` of the clients 0, 1, and so on.
+    pub fn of_aggregation(
+        header: Header,
+        values: impl IntoIterator<Item = Point>,
+        output: Point,
+    ) -> Result<Self, TraceError> {
+        let clients =
+            values.into_iter().enumerate().map(|(client, value)| Record::new(0, client, value));
+        Self::new(header, clients.chain([Record::new(0, SERVER, output)]))
     }
 
     /// Joins a validated header and its rounds, in order.

@@ -4,24 +4,8 @@ use serde::{Deserialize, Serialize};
 
 use super::limits::{Limit, MAX_PROCESSES, MAX_ROUND};
 use super::names::names;
-use super::{Constant, Parameter, Rule, SettingError};
-
-/// The promises that the network makes about views.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, Serialize, Deserialize)]
-#[serde(rename_all = "kebab-case")]
-#[non_exhaustive]
-pub enum Model {
-    /// Consistent broadcast: every view holds every correct value.
-    Sync,
-    /// Gather: the views share a core of n−t values.
-    Async,
-    /// No faults, and every two views share a sender.
-    NonSplit,
-    /// No promise at all: any views, sparse graphs, equivocation.
-    Open,
-}
-
-names!(Model, "model", Sync = "sync", Async = "async", NonSplit = "non-split", Open = "open");
+use super::rule::Unclaimed;
+use super::{Constant, Model, Parameter, Rule, SettingError, Tuning};
 
 /// The size of the correct values that a contraction claim speaks of.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash, Serialize, Deserialize)]
@@ -37,6 +21,19 @@ pub enum Measure {
 
 names!(Measure, "measure", Radius = "radius", Diameter = "diameter");
 
+/// A region around the correct inputs.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, Serialize, Deserialize)]
+#[serde(rename_all = "kebab-case")]
+#[non_exhaustive]
+pub enum Hull {
+    /// Their bounding box.
+    Box,
+    /// Their convex hull.
+    Convex,
+}
+
+names!(Hull, "hull", Box = "box", Convex = "convex");
+
 /// What the user claims for a rule that has no theorem.
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
 #[non_exhaustive]
@@ -47,6 +44,8 @@ pub struct Claim {
     pub measure: Measure,
     /// The factor γ of γ-MEB validity.
     pub validity: Option<Constant>,
+    /// In place of `validity`, the region in which outputs stay.
+    pub hull: Option<Hull>,
 }
 
 /// The parameters of an algorithm.
@@ -67,12 +66,14 @@ pub struct Setting {
     pub inflated: bool,
     /// The stopping factor α of the paper's algorithms.
     pub alpha: Constant,
-    /// What the user claims. It is empty unless the rule is custom or the model is open.
+    /// What the user claims. It is empty where the rule has claims of its own.
     pub claim: Claim,
     /// The β of the inflation λ² = β/(β−1), if it is not the largest that n allows.
     pub beta: Option<usize>,
     /// For a rule that works on one coordinate at a time, the rounds that it spends on each.
     pub rounds_per_axis: usize,
+    /// The rule's options.
+    pub tuning: Tuning,
 }
 
 impl Setting {
@@ -89,6 +90,7 @@ impl Setting {
             claim: Claim::default(),
             beta: None,
             rounds_per_axis: 1,
+            tuning: Tuning::default(),
         }
     }
 
@@ -99,9 +101,25 @@ impl Setting {
         self
     }
 
-    /// Whether it has no theorem, so that the user may make claims.
-    pub(crate) fn takes_claim(&self) -> bool {
-        self.rule.takes(Parameter::Claim) || self.model == Model::Open
+    /// How many values a trimming rule drops from each end.
+    pub(crate) fn trim(&self) -> usize {
+        self.tuning.trim.unwrap_or(self.t)
+    }
+
+    pub(crate) fn unclaimed(&self) -> Unclaimed {
+        self.rule.unclaimed(self.model, self.trim() != self.t)
+    }
+
+    /// For a server, the setting of one view, which has so many values and so many `finite` ones.
+    /// Each of the others is no message, and has shown its sender to be one of the t.
+    pub(crate) fn of_view(&self, size: usize, finite: usize) -> Self {
+        if self.model != Model::Server {
+            return self.clone();
+        }
+        let lost = size - finite;
+        let trim = self.tuning.trim.map(|trim| trim.saturating_sub(lost));
+        let tuning = Tuning { trim, ..self.tuning };
+        Self { n: finite, t: self.t.saturating_sub(lost), tuning, ..self.clone() }
     }
 
     /// The coordinate that `round` works on, for a rule that takes one at a time.
@@ -116,6 +134,10 @@ impl Setting {
         let Self { n, t, d, rule, .. } = *self;
         Limit::Processes.check(n)?;
         Limit::Dimension.check(d)?;
+        let Claim { contraction, measure, validity, hull } = &self.claim;
+        let claims_contraction = contraction.is_some() || *measure != Measure::default();
+        let claims_validity = validity.is_some() || hull.is_some();
+        let unclaimed = self.unclaimed();
         if n == 0 {
             Err(SettingError::NoProcesses)
         } else if d == 0 {
@@ -126,8 +148,16 @@ impl Setting {
             Err(SettingError::NonSplit(rule))
         } else if self.model == Model::Open && !rule.takes(Parameter::Open) {
             Err(SettingError::Open(rule))
-        } else if !self.takes_claim() && self.claim != Claim::default() {
+        } else if self.model == Model::Server && !rule.takes(Parameter::Server) {
+            Err(SettingError::Server(rule))
+        } else if claims_contraction && self.model == Model::Server {
+            Err(SettingError::ServerAgreement)
+        } else if (claims_contraction && !unclaimed.contraction)
+            || (claims_validity && !unclaimed.validity)
+        {
             Err(SettingError::Claim(rule))
+        } else if validity.is_some() && hull.is_some() {
+            Err(SettingError::TwoValidities)
         } else if self.inflated && !rule.takes(Parameter::Inflation) {
             Err(SettingError::Inflated(rule))
         } else if self
@@ -140,7 +170,7 @@ impl Setting {
         } else if !(1..=MAX_ROUND).contains(&self.rounds_per_axis) {
             Err(SettingError::AxisRounds)
         } else {
-            Ok(())
+            self.tuning.validate(rule)
         }
     }
 }

@@ -37,7 +37,8 @@
 // its records. `value_of(p)` is the number of p's own value, or `None` if that is not finite.
 // `received(p)` has one message for each sender in p's view, where none comes twice: the value of
 // that sender's record whose `to` is absent or has p. It fails if p has no view, or there is no
-// such record. `counts` says how many messages carry each finite value.
+// such record. `counts` says how many messages carry each finite value. An `Intake` is the same
+// view with its senders' weights, and with one's own value for a rule that needs it.
 //
 // The paper is Milentijević and Schmid, "Fast Multidimensional Approximate Agreement with Optimal
 // Resilience Using Ball Validity". `docs/design/trust.md` lists what else a verdict rests on.

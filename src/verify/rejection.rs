@@ -47,7 +47,9 @@ pub(crate) enum Flaw {
     Digest,
     #[error("the input is empty, or does not fit the stated setting")]
     Input,
-    #[error("it speaks of another setting; give verify the flags that it was made with")]
+    #[error(
+        "it speaks of another setting; give verify the flags that it was made with, --ignore among them"
+    )]
     Setting,
     #[error("it was made with a tolerance of {0} ulps; to accept that, pass --ulps {0}")]
     Tolerance(u64),

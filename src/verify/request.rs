@@ -8,7 +8,7 @@ use crate::certificate::execution::Execution;
 use crate::certificate::{Certificate, DEFAULT_ULPS, Format, Proof, Subject, Tolerance};
 use crate::io::{Difference, Overrides};
 use crate::text::joined;
-use crate::trace::{Header, Model, NumberType};
+use crate::trace::{Header, Model, NumberType, Rule};
 
 /// Rejects `certificate` unless it states every field that `wanted` has, with the same value.
 ///
@@ -73,13 +73,17 @@ pub fn require_tolerance(
         require!(stated == asked, flaw, at = "ulps", "{stated}", "{asked}");
     }
     require!(stated <= most, flaw, at = "ulps", "{stated}", "at most {most}");
-    for (name, stated, asked) in
-        [("atol", proof.atol, asked.atol), ("rtol", proof.rtol, asked.rtol)]
-    {
+    let rtol = asked.rtol_for(header.setting.rule);
+    // Without being asked for, any `rtol` up to the default will do.
+    let rtol = if asked.rtol.is_none() && proof.rtol <= rtol { proof.rtol } else { rtol };
+    for (name, stated, asked) in [("atol", proof.atol, asked.atol), ("rtol", proof.rtol, rtol)] {
         require!(stated == asked, Flaw::Allowance(name), at = "{name}", "{stated}", "{asked}");
     }
     Ok(())
 }
+
+/// The first format has so many rules, which are the first of [`Rule::ALL`].
+const FIRST_RULES: usize = 8;
 
 /// The first format has none of the fields and choices that came with the second.
 pub fn require_format(certificate: &Certificate) -> Result<(), Rejection> {
@@ -90,7 +94,9 @@ pub fn require_format(certificate: &Certificate) -> Result<(), Rejection> {
     let mut later = vec![
         ("beta", stated.beta.is_some()),
         ("rounds_per_axis", stated.rounds_per_axis.is_some()),
-        ("model", stated.model == Some(Model::Open)),
+        ("model", matches!(stated.model, Some(Model::Open | Model::Server))),
+        ("rule", stated.rule.is_some_and(|rule| !Rule::ALL[..FIRST_RULES].contains(&rule))),
+        ("hull", stated.hull.is_some()),
     ];
     if let Proof::Execution(proof) = &certificate.proof {
         later.push(("near_misses", !proof.near_misses.is_empty()));

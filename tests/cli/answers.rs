@@ -90,14 +90,12 @@ fn bounds_gives_the_constants_and_the_rules_that_apply() {
         ["3/2", "15/16", "40"]
     );
     assert_eq!([&bounds["beta"], &bounds["rounds"]], [3, 22]);
+    let applying =
+        bounds["algorithms"].as_array().unwrap().iter().filter(|rule| rule["applies"] == true);
+    let proved = applying.filter(|rule| !rule["contraction_squared"].is_null());
     assert_eq!(
-        bounds["algorithms"]
-            .as_array()
-            .unwrap()
-            .iter()
-            .filter(|rule| rule["applies"] == true)
-            .count(),
-        2
+        Vec::from_iter(proved.map(|rule| &rule["setting"]["rule"])),
+        ["deepest", "adaptive", "midmeans", "trimmed-mean", "trimmed-midpoint"]
     );
     folder.helly("bounds --n 9 --t 2 --d 1000 --model async").exits(1).says("n > 1002t");
 }

@@ -11,7 +11,7 @@ fn measured_columns_stay_within_the_proved_ones() {
     assert_eq!(
         ["sync", "async", "alpha"]
             .map(|table| rows.iter().filter(|row| row["table"] == table).count()),
-        [6, 9, 6]
+        [9, 12, 6]
     );
     for row in rows {
         assert!(
@@ -19,6 +19,8 @@ fn measured_columns_stay_within_the_proved_ones() {
                 && row["worst_validity"].as_f64() > Some(0.0),
             "{row}"
         );
+        let by_axes = ["mendes-herlihy", "midmeans", "trimmed-mean", "trimmed-midpoint"];
+        assert_eq!(row["coordinate_free"], !by_axes.contains(&row["rule"].as_str().unwrap()));
         assert_eq!([&row["executions"], &row["worst_rounds"]], [22, 0]);
         if let Some((above, below)) =
             row["contraction_squared"].as_str().and_then(|q| q.split_once('/'))
@@ -42,5 +44,5 @@ fn the_tables_print_as_text_and_as_csv() {
     let csv = folder.helly(&format!("{SMALL} --csv")).exits(0).out;
     let records: Vec<csv::StringRecord> =
         csv::Reader::from_reader(csv.as_bytes()).records().map(Result::unwrap).collect();
-    assert_eq!((records.len(), &records[1][5]), (21, "n > max(3, d+1)t"));
+    assert_eq!((records.len(), &records[1][5]), (27, "n > max(3, d+1)t"));
 }

@@ -1,5 +1,6 @@
 //! `helly hunt`, as a command.
 
+mod aggregators;
 mod library;
 mod wrong_rules;
 

@@ -9,6 +9,7 @@ mod gate;
 mod html;
 mod hunt;
 mod run;
+mod servers;
 mod verdicts;
 
 use std::path::{Path, PathBuf};

@@ -131,6 +131,7 @@ fn equivocation_passes_in_the_open_model() {
         .says("--model open");
     check(name, "--model open --contraction 1 --validity 1").exits(0);
     check(name, "--model open --contraction 1/10").exits(1).says("violated: contraction");
+    check(name, "--model open --rule w-msr").exits(0).says("checked: model, replay, validity");
     check(name, "--model open").exits(3).says("nothing to check");
 }
 
@@ -192,4 +193,23 @@ fn a_nan_output_is_blamed_on_a_faulty_sender_only_if_one_sent_it() {
         folder.write("t.csv", format!("round,process,view,x0\n{rows}"));
         folder.helly("check t.csv --t 1 --model sync --rule mda --faulty 3").exits(1).says(blame);
     }
+}
+
+#[test]
+fn a_baseline_of_the_first_format_passes_whatever_else_its_traces_log() {
+    let folder = Folder::new();
+    folder.case("traces/async.jsonl", "t.jsonl");
+    folder.helly("gate t.jsonl --baseline b.json --update").exits(0);
+    folder.write("t.jsonl", folder.read("t.jsonl").replacen('{', r#"{"dtype":"float64","#, 1));
+    folder.write("t.jsonl", folder.read("t.jsonl").replacen("\"numbers\"", "\"type\"", 1));
+    folder.helly("gate t.jsonl --baseline b.json").exits(3).says("--ignore dtype");
+    folder.write("b.json", folder.read("b.json").replace("baseline/2", "baseline/1"));
+    folder.helly("gate t.jsonl --baseline b.json --verify").exits(0);
+}
+
+#[test]
+fn the_hint_keeps_the_rule_only_if_the_open_model_replays_it_alike() {
+    let name = "w-msr-equivocation.jsonl";
+    check(name, "--rule mda").exits(1).says("--model open --rule custom");
+    check(name, "--rule w-msr").exits(1).says("check the trace with --model open,");
 }

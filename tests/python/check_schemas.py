@@ -12,6 +12,9 @@ RUNS = [
     "--n 9 --t 2 --rounds 2 --rule mda --network protocol",
     "--n 5 --t 1 --rounds 2 --model async --rule hull-meb",
     "--n 5 --t 0 --d 1 --rounds 2 --model non-split --rule midextremes",
+    "--n 7 --t 2 --rounds 2 --rule midmeans",
+    "--n 7 --t 1 --rounds 2 --model server --rule multi-krum --keep 3 --neighbors 2",
+    "--n 7 --t 1 --rounds 2 --model open --rule w-msr --trim 2 --validity box",
 ]
 # Each holds a trace to something else, for other kinds of failure.
 FLAGS = [

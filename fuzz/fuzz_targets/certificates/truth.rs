@@ -84,6 +84,7 @@ fn setting(stated: &Value) -> Option<Setting> {
     (setting.inflated, setting.alpha) =
         (stated["inflated"].as_bool()?, stated["alpha"].as_str()?.parse().ok()?);
     (setting.beta, setting.rounds_per_axis) = (size("beta"), size("rounds_per_axis").unwrap_or(1));
+    (setting.tuning.trim, setting.tuning.neighbors) = (size("trim"), size("neighbors"));
     Some(setting)
 }
 
@@ -181,6 +182,10 @@ fn step(view: &[Point], setting: Setting, truth: &Value, stated: &Value) -> Judg
     }
     require(truth["value"].is_null() == stated["value"].is_null(), "empty safe area")?;
     if point(&truth["value"]) == point(&stated["value"]) {
+        return Ok(());
+    }
+    // Any point may be stated with an excess that is large enough.
+    if kind == "near-median" && !agree(&truth["excess"], &stated["excess"]) {
         return Ok(());
     }
     // It may be another tie-break. The checker decides, on a round in which all have this view.

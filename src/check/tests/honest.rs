@@ -17,7 +17,8 @@ fn assert_passes(plan: &Plan) -> Report {
 fn least_settings(t: usize, d: usize) -> Vec<Setting> {
     let models = [Model::Sync, Model::Async, Model::NonSplit];
     let all = models.into_iter().flat_map(|model| algorithms(100, t, d, model));
-    all.map(|bounds| Setting { n: bounds.least_n().unwrap_or(5), ..bounds.setting }).collect()
+    all.map(|bounds| Setting { n: bounds.least_n().unwrap_or(5).max(3 * t + 1), ..bounds.setting })
+        .collect()
 }
 
 fn ball_settings() -> Vec<Setting> {
@@ -29,12 +30,29 @@ fn ball_settings() -> Vec<Setting> {
 #[test]
 fn every_rule_certifies_against_every_adversary() {
     let settings = [least_settings(1, 3), least_settings(2, 2)].concat();
-    assert_eq!(settings.len(), 2 * 19);
+    assert_eq!(settings.len(), 2 * 37);
     settings.par_iter().for_each(|setting| {
         for (seed, &adversary) in Adversary::ALL.iter().enumerate() {
             let mut plan = Plan::new(setting.clone(), 3, seed as u64);
             plan.adversary = adversary;
+            plan.finite = !Bounds::of(setting).claims.has(Check::Validity);
             plan.network = Network::ALL[(seed + setting.t) % 2];
+            assert_passes(&plan);
+        }
+    });
+}
+
+#[test]
+fn every_rule_of_a_server_certifies_against_every_adversary() {
+    algorithms(100, 2, 3, Model::Server).par_iter().for_each(|bounds| {
+        for (seed, &adversary) in Adversary::ALL.iter().enumerate() {
+            let setting =
+                Setting { n: bounds.least_n().unwrap() + seed % 2, ..bounds.setting.clone() };
+            let mut plan = Plan { adversary, ..Plan::new(setting, 2, seed as u64) };
+            plan.header.numbers = [NumberType::F64, NumberType::F32][seed / 2 % 2];
+            // Without a theorem, nothing is claimed of a view with NaN.
+            plan.finite = bounds.validity().is_none();
+            plan.draw_faulty();
             assert_passes(&plan);
         }
     });

@@ -1,5 +1,6 @@
 //! Every report in these tests is also proved by the verifier.
 
+mod aggregators;
 mod brute_force;
 mod honest;
 mod planted;

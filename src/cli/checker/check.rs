@@ -89,7 +89,7 @@ impl ReportArgs {
 impl Args {
     pub fn run(self, console: &Console) -> Result<Exit, Failed> {
         keep_apart(self.traces.iter().map(PathBuf::as_path), self.report.files())?;
-        let flags = self.header.overrides();
+        let flags = self.header.overrides()?;
         let options = self.report.options();
         let options = if self.verify { options.with_certificate() } else { options };
         let bar = progress("reading", None);

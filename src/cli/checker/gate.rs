@@ -74,7 +74,7 @@ impl Args {
 
     fn survey(&self, baseline: &Baseline) -> Result<Survey, Failed> {
         let (flags, own) =
-            (self.header.overrides(), Vec::from_iter(self.reports().chain([&*self.baseline])));
+            (self.header.overrides()?, Vec::from_iter(self.reports().chain([&*self.baseline])));
         if self.merge {
             if flags != Overrides::default() {
                 return Err(Failed::usage("give the setting flags to the shards, not to --merge"));
@@ -88,7 +88,7 @@ impl Args {
         keep_apart(listing.paths(), own)?;
         let (job, bar) = (
             Job {
-                flags,
+                flags: Overrides { as_released: baseline.is_first_format && !self.update, ..flags },
                 tolerance: self.tolerance.tolerance(),
                 verify: self.verify,
                 budget: self.budget.budget(),

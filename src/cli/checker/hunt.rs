@@ -8,7 +8,7 @@ use super::shared::{progress, save_certificate, verify_report};
 use crate::cli::help;
 use crate::cli::output::{Console, Exit, Failed, keep_apart, written};
 use crate::cli::setting::named;
-use crate::cli::setting::{HeaderArgs, ToleranceArgs};
+use crate::cli::setting::{Faulty, HeaderArgs, ToleranceArgs};
 use crate::engine::Builtin;
 use crate::hunt::merge::{Job, Part};
 use crate::hunt::search::Queue;
@@ -108,10 +108,15 @@ impl Args {
         let arena = &mut hunt.arena;
         let tolerance = self.tolerance.tolerance();
         arena.rounds = self.rounds as usize;
-        arena.faulty = faulty.map(|faulty| faulty.0);
+        arena.faulty = match faulty {
+            Some(Faulty::Listed(faulty)) => Some(faulty),
+            // A hunt draws them anyway.
+            Some(Faulty::Random) | None => None,
+        };
+        arena.finite = self.rule.finite;
         arena.ulps = tolerance.ulps_for(arena.setting.n);
         arena.atol = tolerance.atol;
-        arena.rtol = tolerance.rtol;
+        arena.rtol = tolerance.rtol_for(arena.setting.rule);
         arena.numbers = numbers.unwrap_or(arena.numbers);
         Ok(hunt)
     }

@@ -9,7 +9,7 @@ use crate::check::check;
 use crate::cli::help;
 use crate::cli::output::{Console, Exit, Failed, keep_apart, written};
 use crate::cli::setting::named;
-use crate::cli::setting::{HeaderArgs, SettingArgs};
+use crate::cli::setting::{Faulty, HeaderArgs, SettingArgs};
 use crate::engine::{
     Adversary, Builtin, Exec, Execution, Network, Plan, RuleFailure, RunError, UpdateRule,
     run_with_progress,
@@ -19,6 +19,9 @@ use crate::io::{read_points, save_trace};
 use crate::report::{json, run as run_report};
 use crate::theory::Bounds;
 use crate::trace::{NumberType, Point, Rule, Setting};
+
+const FAULTY_LAST: &str = "the faulty processes are the last ones, which hides a rule that goes by \
+    position; try --faulty random too";
 
 /// Run a rule against an adversary, in floats, and record the execution.
 #[derive(clap::Args)]
@@ -66,6 +69,9 @@ pub(super) struct RuleArgs {
     /// Run a setting to which the rule's theorem does not apply.
     #[arg(long)]
     force: bool,
+    /// Send no NaN, no infinity and no number whose square overflows.
+    #[arg(long)]
+    pub finite: bool,
 }
 
 fn seconds(text: &str) -> Result<Duration, &'static str> {
@@ -119,8 +125,11 @@ impl Args {
         (plan.adversary, plan.network) = (self.adversary, self.network);
         plan.inputs = inputs.map(|rows| rows.iter().map(Point::to_floats).collect());
         (plan.header.numbers, plan.header.epsilon, plan.header.r_max) = (numbers, epsilon, r_max);
-        if let Some(faulty) = faulty {
-            plan.header.faulty = faulty.0;
+        plan.finite = self.rule.finite;
+        match faulty {
+            Some(Faulty::Listed(faulty)) => plan.header.faulty = faulty,
+            Some(Faulty::Random) => plan.draw_faulty(),
+            None => {}
         }
         if plan.header.epsilon.is_some() {
             let proved = plan.rounds_to_agree()?;
@@ -148,6 +157,9 @@ impl Args {
                 Rule::default()
             )
         }));
+        let are_last = self.rule.exec.is_some()
+            && self.header.faulty.is_none()
+            && !plan.header.faulty.is_empty();
         let save = |execution: &Execution| {
             output.iter().try_for_each(|path| {
                 written(path, save_trace(&execution.trace, path)).map(|notes| console.notes(notes))
@@ -177,6 +189,7 @@ impl Args {
         let mut lines = vec![run_report::text(&execution, output.as_deref())];
         let run = run_report::json(&execution, output.as_deref());
         if !checked {
+            console.notes(are_last.then_some(FAULTY_LAST));
             console.show(|| lines.join("\n"), || &run)?;
             return Ok(if execution.non_finite.is_some() { Exit::Violated } else { Exit::Holds });
         }
@@ -186,6 +199,7 @@ impl Args {
         verify_report(&report, execution.trace.rounds())?;
         self.report.save(&report, Some(&execution.trace), output.as_slice(), &[])?;
         drop(bar);
+        console.notes((are_last && report.verdict().passes()).then_some(FAULTY_LAST));
         lines.extend([VERIFIED.to_owned(), format!("\n{report}")]);
         let mut object = json::report(&report, &[]);
         (object["run"], object["verified"]) = (run, json!(true));

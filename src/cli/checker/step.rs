@@ -1,21 +1,34 @@
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 
-use super::shared::{AnswerArgs, BudgetArgs};
+use super::shared::{AnswerArgs, BudgetArgs, save_certificate, verify_report};
+use crate::check;
 use crate::cli::help;
-use crate::cli::output::{Console, Exit, Failed};
-use crate::cli::setting::SettingArgs;
-use crate::io::read_view;
+use crate::cli::output::{Console, Exit, Failed, keep_apart, written};
+use crate::cli::setting::{Faulty, SettingArgs, ToleranceArgs};
+use crate::io::{Values, read_values, save_trace};
 use crate::report::answers::StepAnswer;
+use crate::report::json;
 use crate::solve::{Options, step};
 use crate::theory::Bounds;
+use crate::trace::{Header, Model, NumberType, Point, Setting, Trace};
 use crate::verify::verify_points;
 
-/// Compute one process's next value for a view.
+/// Compute a rule's output for one view, or check an output.
 #[derive(clap::Args)]
 #[command(after_help = help::STEP)]
 pub(in crate::cli) struct Args {
     /// The view, as a point file with a row for each sender. Rows that are not finite are no messages.
+    /// For a rule that treats one's own value apart, that is the first row.
     view: PathBuf,
+    /// Check this output of a server, as `helly check` would, in place of computing one.
+    #[arg(long, value_name = "FILE", conflicts_with_all = ["float", "round"])]
+    output: Option<PathBuf>,
+    /// With --output: the faulty rows, such as 5,6 or 39-50.
+    #[arg(long, value_name = "LIST", requires = "output")]
+    faulty: Option<Faulty>,
+    /// With --output: write view and output as a trace, which a certificate then speaks of.
+    #[arg(long, value_name = "FILE", requires = "output")]
+    trace: Option<PathBuf>,
     /// Round the answer to doubles.
     #[arg(long)]
     float: bool,
@@ -26,26 +39,85 @@ pub(in crate::cli) struct Args {
     #[command(flatten)]
     budget: BudgetArgs,
     #[command(flatten)]
+    tolerance: ToleranceArgs,
+    #[command(flatten)]
     setting: SettingArgs,
 }
 
 impl Args {
-    pub fn run(self, console: &Console) -> Result<Exit, Failed> {
-        let view = read_view(&self.view, self.answer.numbers)?;
-        let setting = self.setting.setting(Some(view[0].dimension()))?;
+    /// A server has as many clients as the view has rows.
+    fn setting(&self, view: &[Point]) -> Result<Setting, Failed> {
+        let mut flags = self.setting.clone();
+        flags.model = flags.model.or(self.output.as_ref().map(|_| Model::Server));
+        flags.n = flags.n.or((flags.model == Some(Model::Server)).then_some(view.len()));
+        flags.setting(Some(view[0].dimension()))
+    }
+
+    fn solve(&self, view: &[Point], console: &Console) -> Result<Exit, Failed> {
+        if self.tolerance.tolerance() != Default::default() {
+            return Err(Failed::usage(
+                "a tolerance is for checking an output: give that with --output",
+            ));
+        }
+        let setting = self.setting(view)?;
         let bounds = Bounds::of(&setting);
         console.notes((!bounds.applies()).then(|| bounds.refusal()));
         let solve = |options: Options| {
-            step(&view, &setting, &options.with_budget(self.budget.budget()).in_round(self.round))
+            step(view, &setting, &options.with_budget(self.budget.budget()).in_round(self.round))
         };
         let found = self.answer.solve(
             &self.view,
             solve,
             |found| found.certificate.as_ref(),
-            |certificate| verify_points(certificate, &view),
+            |certificate| verify_points(certificate, view),
         )?;
         let answer = StepAnswer::new(&found, self.float);
         self.answer.console(console).show(|| &answer, || &answer)?;
         Ok(if found.value.is_some() { Exit::Holds } else { Exit::Violated })
+    }
+
+    fn check(&self, view: Values, path: &Path, console: &Console) -> Result<Exit, Failed> {
+        let certificate = self.answer.certificate.as_deref();
+        let files = || certificate.into_iter().chain(self.trace.as_deref());
+        keep_apart([&*self.view, path], files())?;
+        let setting = self.setting(&view.rows)?;
+        if setting.model != Model::Server {
+            return Err(Failed::usage(
+                "--output checks one aggregation, so its model is server; record other models as a trace",
+            ));
+        } else if certificate.is_some() && self.trace.is_none() {
+            return Err(Failed::usage(
+                "the certificate speaks of a trace: name a file for that with --trace",
+            ));
+        }
+        let output = read_values(path, self.answer.numbers, true)?;
+        let faulty = self.faulty.clone().map(Faulty::listed).transpose()?;
+        let mut header = Header::new(setting, faulty.unwrap_or_default());
+        let is_single =
+            self.answer.numbers == NumberType::F64 && (view.is_single || output.is_single);
+        header.numbers = if is_single { NumberType::F32 } else { self.answer.numbers };
+        let output = output.rows.iter().flat_map(Point::coordinates).collect();
+        let trace = Trace::of_aggregation(header, view.rows, output).map_err(|error| {
+            Failed::usage(format_args!("{} and {}: {error}", self.view.display(), path.display()))
+        })?;
+
+        let options = check::Options::default().with_tolerance(self.tolerance.tolerance());
+        let report =
+            check::check(&trace, &options.with_budget(self.budget.budget()).with_certificate());
+        verify_report(&report, trace.rounds())?;
+        if let Some(path) = &self.trace {
+            written(path, save_trace(&trace, path))?;
+        }
+        save_certificate(report.certificate(), certificate)?;
+        console.beside(files()).show(|| &report, || json::report(&report, &[]))?;
+        Ok(report.verdict().into())
+    }
+
+    pub fn run(self, console: &Console) -> Result<Exit, Failed> {
+        let view = read_values(&self.view, self.answer.numbers, false)?;
+        match &self.output {
+            Some(output) => self.check(view, output, console),
+            None => self.solve(&view.rows, console),
+        }
     }
 }

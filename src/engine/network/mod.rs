@@ -32,7 +32,9 @@ impl Network {
     pub(super) fn supports(self, setting: &Setting) -> Result<(), PlanError> {
         let (n, t, limit) = (setting.n, setting.t, Senders::CAPACITY);
         match self {
-            Self::Protocol if setting.model == Model::Open => Err(PlanError::OpenProtocol),
+            Self::Protocol if matches!(setting.model, Model::Open | Model::Server) => {
+                Err(PlanError::OpenProtocol)
+            }
             Self::Protocol if n > limit => Err(PlanError::ProtocolTooLarge { n, limit }),
             Self::Protocol if n <= 3 * t && setting.model != Model::NonSplit => {
                 Err(PlanError::ProtocolResilience { n, t })

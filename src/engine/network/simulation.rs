@@ -66,7 +66,7 @@ pub(super) fn simulate(state: &State, legal: &mut Move, rng: &mut Rng) -> u64 {
         Model::Sync => simulation.consistent_broadcast(),
         Model::Async => simulation.gather(&state.core(&sent, &legal.views)),
         Model::NonSplit => simulation.majorities(),
-        Model::Open => unreachable!("no valid plan has a protocol in this model"),
+        Model::Open | Model::Server => unreachable!("no valid plan has a protocol in this model"),
     };
     let of = |&process: &usize| views[process].iter().collect();
     legal.views = state.correct.iter().map(of).collect();

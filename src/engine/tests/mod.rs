@@ -73,7 +73,9 @@ fn assert_legal(trace: &Trace) {
             Model::NonSplit => views.iter().enumerate().all(|(process, view)| {
                 view.contains(&process) && views.iter().all(|other| !view.is_disjoint(other))
             }),
-            Model::Open => views.iter().all(|view| view.len() > 2 * header.setting.t),
+            Model::Open | Model::Server => {
+                views.iter().all(|view| view.len() > 2 * header.setting.t)
+            }
         };
         assert!(legal, "{header:?} {views:?}");
     }

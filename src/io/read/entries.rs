@@ -2,7 +2,7 @@
 
 use std::collections::BTreeSet;
 
-use super::fields::{self, Entry, RECORD_NAMES};
+use super::fields::{self, Depth, Entry, RECORD_NAMES};
 use super::lines::Lines;
 use super::npy::Array;
 use super::table::Table;
@@ -63,11 +63,11 @@ impl<'a> Entries<'a> {
         }
     }
 
-    /// The next entry. Without `numbers`, a record's value may be left empty, which is faster.
-    pub(super) fn next(&mut self, numbers: Option<NumberType>) -> Result<Option<Entry>, ReadError> {
-        self.all_values_read &= numbers.is_some();
+    /// The next entry.
+    pub(super) fn next(&mut self, depth: Depth) -> Result<Option<Entry>, ReadError> {
+        self.all_values_read &= depth.numbers.is_some();
         let entry = match &mut self.body {
-            Body::Text(text) => text.next(numbers),
+            Body::Text(text) => text.next(depth),
             Body::Array { array, shape, records_read } => array.next_point(*shape).map(|point| {
                 let k = *records_read;
                 *records_read += 1;
@@ -87,7 +87,7 @@ impl<'a> Entries<'a> {
     pub(super) fn value_as(&mut self, numbers: NumberType) -> Option<Point> {
         let Body::Text(text) = &mut self.body else { return None };
         let noted = text.notes.list.len();
-        let entry = text.read_line(Some(numbers));
+        let entry = text.read_line(Depth::values(Some(numbers)));
         text.notes.list.truncate(noted);
         let Ok(Some(Entry::Record(record))) = entry else { return None };
         Some(record.value)
@@ -161,7 +161,7 @@ struct Text<'a> {
 }
 
 impl Text<'_> {
-    fn next(&mut self, numbers: Option<NumberType>) -> Result<Option<Entry>, Cause> {
+    fn next(&mut self, depth: Depth) -> Result<Option<Entry>, Cause> {
         loop {
             if let Layout::Table(_) = self.layout
                 && let Some(header) = self.header.take()
@@ -171,13 +171,13 @@ impl Text<'_> {
             if !self.lines.advance()? {
                 return Ok(None);
             }
-            if let Some(entry) = self.read_line(numbers)? {
+            if let Some(entry) = self.read_line(depth)? {
                 return Ok(Some(entry));
             }
         }
     }
 
-    fn read_line(&mut self, numbers: Option<NumberType>) -> Result<Option<Entry>, Cause> {
+    fn read_line(&mut self, depth: Depth) -> Result<Option<Entry>, Cause> {
         let (text, line) = (self.lines.text(), self.lines.number());
         let mut unknown =
             |name: &str, known: &[&'static str]| self.notes.unknown(name, known, line, false);
@@ -200,9 +200,9 @@ impl Text<'_> {
         }
         let record = match &mut self.layout {
             Layout::Json => {
-                return fields::json_entry(text, numbers, self.ignore, &mut unknown).map(Some);
+                return fields::json_entry(text, depth, self.ignore, &mut unknown).map(Some);
             }
-            Layout::Table(table) => table.record(text, line, numbers),
+            Layout::Table(table) => table.record(text, line, depth),
             Layout::Unknown => return self.read_above_table().map(|()| None),
         };
         match record {

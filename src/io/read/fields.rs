@@ -3,16 +3,52 @@
 use std::borrow::Cow;
 use std::collections::BTreeSet;
 
+use num_rational::BigRational;
+
 use crate::io::Overrides;
-use crate::io::cell::{parse_count, parse_list};
+use crate::io::cell::{SERVER_NAME, parse_count, parse_list};
 use crate::io::error::{Cause, in_field};
 use crate::io::json::{self, Member};
 use crate::trace::limits::Limit;
-use crate::trace::{NumberType, Point, Record};
+use crate::trace::{Number, NumberType, Point, Record, SERVER};
 
 /// The fields of a record.
 pub(super) const RECORD_NAMES: [&str; 6] =
     ["round", "process", "view", "to", "iterations", "value"];
+
+/// Fields of a header that a logger may have used for something else. Such a value is no error. It
+/// is a near miss, which matters only if the setting has that field.
+const LOOSE_NAMES: [&str; 7] =
+    ["hull", "beta", "rounds_per_axis", "trim", "middle", "neighbors", "keep"];
+
+/// How far a record is to be read.
+#[derive(Clone, Copy)]
+pub(super) struct Depth {
+    /// Without it, the value may be left empty, which is faster.
+    pub numbers: Option<NumberType>,
+    /// Whether `weight` is helly's, as it is only for a server.
+    pub weights: bool,
+}
+
+impl Depth {
+    pub fn values(numbers: Option<NumberType>) -> Self {
+        Self { numbers, weights: false }
+    }
+
+    /// A weight, which is a number of the trace's type.
+    pub fn weight(self, text: Option<&str>) -> Result<Option<BigRational>, Cause> {
+        let Some((text, numbers)) = present(text).zip(self.numbers).filter(|_| self.weights) else {
+            return Ok(None);
+        };
+        // Doubles hold every count of examples, and `f32` does not.
+        let numbers = if numbers == NumberType::Exact { numbers } else { NumberType::F64 };
+        let weight = Number::parse(text, numbers).ok().and_then(|weight| weight.to_rational());
+        in_field(
+            "weight",
+            weight.map(Some).ok_or_else(|| Cause::Expected("a positive number", text.into())),
+        )
+    }
+}
 
 /// What a line of a trace holds.
 pub(super) enum Entry {
@@ -23,10 +59,10 @@ pub(super) enum Entry {
 /// Hears of each unknown name, with the names that are known in its place.
 pub(super) type OnUnknown<'a> = &'a mut dyn FnMut(&str, &[&'static str]);
 
-/// Reads a line of JSON. Without `numbers`, a record's value is left empty.
+/// Reads a line of JSON.
 pub(super) fn json_entry(
     line: &str,
-    numbers: Option<NumberType>,
+    depth: Depth,
     ignore: &BTreeSet<String>,
     unknown: OnUnknown,
 ) -> Result<Entry, Cause> {
@@ -37,7 +73,11 @@ pub(super) fn json_entry(
     if !has("value") && (has("format") || (!has("round") && names_setting())) {
         return header(&members, unknown).map(Entry::Header);
     }
-    let values = select(&members, &RECORD_NAMES, unknown)?;
+    let is_output = has("output") && !has("process") && !has("value");
+    let value_name = if is_output { "output" } else { "value" };
+    let mut names = [&RECORD_NAMES[..5], &[value_name]].concat();
+    names.extend(depth.weights.then_some("weight"));
+    let values = select(&members, &names, unknown)?;
     // In many protocols a view is a number, which is no list of one sender.
     if let Some(view) =
         values[2].filter(|view| !view.starts_with(['[', '"']) && present(Some(view)).is_some())
@@ -45,11 +85,14 @@ pub(super) fn json_entry(
         return in_field("view", Err(Cause::Expected("a list of senders", view.into())));
     }
     let texts = [0, 1, 2, 3, 4].map(|i| values[i].map(json::text));
-    let mut record = record(texts.each_ref().map(Option::as_deref))?;
+    let mut texts = texts.each_ref().map(Option::as_deref);
+    texts[1] = texts[1].or(is_output.then_some(SERVER_NAME));
+    let mut record = record(texts)?;
     let value = values[5].ok_or(Cause::MissingField("value"))?;
-    if let Some(numbers) = numbers {
-        record.value = in_field("value", json::point(value, numbers))?;
+    if let Some(numbers) = depth.numbers {
+        record.value = in_field(value_name, json::point(value, numbers))?;
     }
+    record.weight = depth.weight(values.get(6).copied().flatten().map(json::text).as_deref())?;
     Ok(Entry::Record(record))
 }
 
@@ -90,8 +133,7 @@ fn header(members: &[Member], unknown: OnUnknown) -> Result<Box<Overrides>, Caus
     for (name, value) in Overrides::NAMES.iter().zip(select(members, Overrides::NAMES, unknown)?) {
         let Some(value) = value.filter(|&value| value != "null") else { continue };
         match header.set(name, json::text(value).trim()) {
-            // A `beta` that is no count is someone else's, such as a momentum.
-            Err(_) if *name == "beta" => unknown(name, &[]),
+            Err(_) if LOOSE_NAMES.contains(name) => unknown(name, &[name]),
             read => read?,
         }
     }
@@ -112,7 +154,16 @@ pub(super) fn record(
     };
     Ok(Record {
         round: count("round", round)?,
-        process: count("process", process)?,
+        process: match process {
+            Some(name) if name.eq_ignore_ascii_case(SERVER_NAME) => SERVER,
+            number => in_field(
+                "process",
+                Some(count("process", number)?)
+                    .filter(|&p| p != SERVER)
+                    .ok_or(Limit::Processes.into()),
+            )?,
+        },
+        weight: None,
         value: Point::from([]),
         view: list("view", view)?,
         to: list("to", to)?,
@@ -136,7 +187,8 @@ fn select<'a>(
     for (i, (key, value)) in members.iter().enumerate() {
         let spells = |name: &&str| {
             key.eq_ignore_ascii_case(name)
-                || (key == "rounds-per-axis" && *name == "rounds_per_axis")
+                || [("rounds-per-axis", "rounds_per_axis"), ("neighbours", "neighbors")]
+                    .contains(&(key, name))
         };
         let slot = names.iter().position(spells);
         let outranked = |name: &str| key != name && members.iter().any(|(other, _)| other == name);

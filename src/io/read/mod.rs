@@ -3,6 +3,7 @@
 mod entries;
 mod fields;
 mod lines;
+mod near_misses;
 mod npy;
 mod points;
 mod precision;
@@ -15,6 +16,8 @@ mod table;
 
 use std::path::PathBuf;
 
+#[cfg(feature = "checker")]
+pub(crate) use points::{Values, read_values};
 pub use points::{parse_balls, parse_points, read_balls, read_points, read_view};
 
 use super::input::Input;

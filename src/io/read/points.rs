@@ -32,6 +32,35 @@ pub fn read_view(path: &Path, numbers: NumberType) -> Result<Vec<Point>, ReadErr
     points(&Input::path(path), numbers, false)
 }
 
+/// The rows of a point file, which may hold NaN and infinities.
+#[cfg(feature = "checker")]
+pub(crate) struct Values {
+    pub rows: Vec<Point>,
+    /// Whether the file is an array of `f32`.
+    pub is_single: bool,
+}
+
+/// [`read_view`], with the type of an array. With `one_point`, an array of one axis is a single row.
+#[cfg(feature = "checker")]
+pub(crate) fn read_values(
+    path: &Path,
+    numbers: NumberType,
+    one_point: bool,
+) -> Result<Values, ReadError> {
+    let input = Input::path(path);
+    let fail = |cause| Location::new(&input.name, None).error(cause);
+    let mut is_single = false;
+    if let (Kind::Npy, content) = input.open().map_err(|error| fail(error.into()))? {
+        let mut array = Array::new(content).map_err(fail)?;
+        is_single = array.is_f32();
+        if one_point && array.shape.len() < 2 {
+            array.shape = vec![1, array.shape.iter().product()];
+            return Ok(Values { rows: array_rows(array).map_err(fail)?.rows, is_single });
+        }
+    }
+    Ok(Values { rows: points(&input, numbers, false)?, is_single })
+}
+
 /// Reads a ball file: at least one ball, all finite and of one dimension. `-` is standard input.
 pub fn read_balls(path: &Path, numbers: NumberType) -> Result<Vec<Ball>, ReadError> {
     balls(&Input::path(path), numbers)

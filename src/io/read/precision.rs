@@ -1,13 +1,14 @@
 //! Whether decimals that a header calls `f32` could have been printed from such numbers.
 
-use std::collections::BTreeSet;
+use std::collections::BTreeMap;
 
 use super::entries::Entries;
-use crate::io::Location;
-use crate::trace::{NumberType, Point, Record};
+use crate::io::{Location, Overrides};
+use crate::trace::{Model, NumberType, Point, Record, SERVER};
 
-/// So many coordinates of outputs are looked at. Doubles show in the first few.
-const SAMPLE: usize = 4096;
+/// So many outputs are looked at, and so many coordinates of each. Doubles show in the first few.
+const OUTPUTS: usize = 64;
+const COORDINATES: usize = 1024;
 
 /// Whether `x` was written with more digits than an `f32` needs, and they are not an `f32`'s.
 fn is_finer_than_single(x: f64) -> bool {
@@ -20,29 +21,27 @@ fn is_finer_than_single(x: f64) -> bool {
     digits > 9 && format!("{single:.*e}", digits - 1).parse() != Ok(x)
 }
 
-/// The first outputs of a trace, read as doubles.
+/// The first records of a trace, read as doubles. They may come in any order.
 #[derive(Default)]
 pub(super) struct Sample {
-    coordinates: usize,
-    /// The process and place of each record that is finer than `f32`.
-    finer: Vec<(usize, Location)>,
-    /// The round of the first record, which may hold inputs from anywhere.
-    first_round: Option<usize>,
+    /// How many there are of each round. A server's output counts to the next, as a process's does.
+    rounds: BTreeMap<usize, usize>,
+    /// The round, process and place of each that is finer than `f32`.
+    finer: Vec<(usize, usize, Location)>,
 }
 
 impl Sample {
+    /// The least round holds inputs, which may come from anywhere.
     pub fn is_full(&self) -> bool {
-        self.coordinates >= SAMPLE
+        self.rounds.values().skip(1).sum::<usize>() >= OUTPUTS
     }
 
     /// Takes in `record`, which is the last that `entries` gave.
     pub fn add(&mut self, record: &Record, entries: &mut Entries) {
-        if record.round <= *self.first_round.get_or_insert(record.round) {
-            return;
-        }
+        let round = record.round.saturating_add(usize::from(record.process == SERVER));
+        *self.rounds.entry(round).or_default() += 1;
         let floats = record.value.as_floats().unwrap_or_default();
-        self.coordinates += record.value.dimension();
-        let sampled = 0..floats.len().min(SAMPLE);
+        let sampled = 0..floats.len().min(COORDINATES);
         let finer = Vec::from_iter(sampled.filter(|&axis| is_finer_than_single(floats[axis])));
         // A hex float or a fraction keeps its value under every header, and is no reason to doubt
         // what the decimals beside it mean.
@@ -51,14 +50,18 @@ impl Sample {
             finer.iter().any(|&axis| single[axis] != floats[axis])
         };
         if !finer.is_empty() && entries.value_as(NumberType::F32).is_some_and(is_rounded) {
-            self.finer.push((record.process, entries.location()));
+            self.finer.push((round, record.process, entries.location()));
         }
     }
 
-    /// Where a correct process has an output that is no `f32`.
-    pub fn refutation(self, faulty: Option<&BTreeSet<usize>>) -> Option<Location> {
-        let is_correct = |process: &usize| faulty.is_none_or(|faulty| !faulty.contains(process));
-        self.finer.into_iter().find(|(process, _)| is_correct(process)).map(|found| found.1)
+    /// Where a correct process, or else the server, has an output that is no `f32`.
+    pub fn refutation(self, stated: &Overrides) -> Option<Location> {
+        let inputs = self.rounds.keys().next().copied();
+        let is_output = |&(round, process, _): &(usize, usize, Location)| match stated.model {
+            Some(Model::Server) => process == SERVER,
+            _ => Some(round) != inputs && !stated.is_faulty(process),
+        };
+        self.finer.into_iter().find(is_output).map(|found| found.2)
     }
 }
 

@@ -4,12 +4,12 @@ use std::cmp::Reverse;
 use std::collections::BinaryHeap;
 
 use super::entries::Entries;
-use super::fields::Entry;
+use super::fields::{Depth, Entry};
 use super::survey::Plan;
 use crate::io::error::Cause;
 use crate::io::input::Input;
 use crate::io::{Location, ReadError};
-use crate::trace::{Record, Round, TraceError};
+use crate::trace::{Record, Round, SERVER, TraceError};
 
 /// Inputs beyond this many are loaded, to stay below the usual limits on open files.
 const MAX_OPEN_FILES: usize = 200;
@@ -118,7 +118,8 @@ impl Iterator for Rounds<'_> {
 
 /// The next record of `entries`, counted from 0 and normalized.
 fn next_record(entries: &mut Entries, plan: &Plan) -> Result<Option<Placed>, ReadError> {
-    while let Some(entry) = entries.next(Some(plan.header.numbers))? {
+    let depth = Depth { numbers: Some(plan.header.numbers), weights: plan.header.is_server() };
+    while let Some(entry) = entries.next(depth)? {
         if let Entry::Record(mut record) = entry {
             admit(&mut record, plan).map_err(|cause| entries.location().error(cause))?;
             return Ok(Some((record, entries.line())));
@@ -130,7 +131,7 @@ fn next_record(entries: &mut Entries, plan: &Plan) -> Result<Option<Placed>, Rea
 fn admit(record: &mut Record, plan: &Plan) -> Result<(), Cause> {
     record.round = record.round.checked_sub(plan.first_round).ok_or(Cause::Changed)?;
     let listed = record.view.iter_mut().chain(&mut record.to).flatten();
-    for process in listed.chain([&mut record.process]) {
+    for process in listed.chain(Some(&mut record.process).filter(|process| **process != SERVER)) {
         *process = process.checked_sub(plan.first_process).ok_or(Cause::Changed)?;
     }
     let renumbered = plan.first_round + plan.first_process > 0;

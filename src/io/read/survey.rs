@@ -6,7 +6,8 @@
 use std::collections::BTreeSet;
 
 use super::entries::Entries;
-use super::fields::Entry;
+use super::fields::{Depth, Entry};
+use super::near_misses;
 use super::precision::Sample;
 use crate::io::error::Cause;
 use crate::io::input::Input;
@@ -80,10 +81,14 @@ impl Survey {
         }
         let (mut in_order, mut is_empty) = (true, true);
         let mut previous: Option<(Record, Option<usize>)> = None;
-        while let Some(entry) = entries.next(self.wants_values(flags).then_some(NumberType::F64))? {
+        while let Some(entry) =
+            entries.next(Depth::values(self.wants_values(flags).then_some(NumberType::F64)))?
+        {
             is_empty = false;
             if let Entry::Record(record) = &entry
                 && self.doubts_numbers(flags)
+                && !(if flags.faulty.is_some() { flags } else { &self.stated })
+                    .is_faulty(record.process)
             {
                 self.sample.add(record, &mut entries);
             }
@@ -123,7 +128,7 @@ impl Survey {
     /// Whether the header's `f32` is still to be tested. That of a flag is the user's own word.
     fn doubts_numbers(&self, flags: &Overrides) -> bool {
         let stated = self.stated.numbers == Some(NumberType::F32);
-        stated && flags.numbers.is_none() && !flags.believes_numbers && !self.sample.is_full()
+        stated && flags.numbers.is_none() && !flags.as_released && !self.sample.is_full()
     }
 
     fn wants_values(&self, flags: &Overrides) -> bool {
@@ -144,14 +149,13 @@ impl Survey {
     fn conclude(self, flags: &Overrides, in_order: Vec<bool>) -> Result<Plan, Cause> {
         let Self { mut stated, mut processes, mut notes, .. } = self;
         stated.apply(flags, &mut notes);
-        if let Some(location) = self.sample.refutation(stated.faulty.as_ref()) {
+        if let Some(location) = self.sample.refutation(&stated) {
             stated.numbers = Some(NumberType::F64);
             notes.push(Note::NotSingle(location));
         }
         notes.extend(stated.rule.is_none().then_some(Note::AssumedRule(Rule::default())));
         let mut present = self.record_fields;
         present.extend(stated.fields().into_iter().map(|(name, ..)| name));
-        let near_misses = near_misses(&notes, &present);
         stated.d = stated.d.or(self.d);
         processes.extend(stated.faulty.iter().flatten().copied());
         // Only a process n proves that the count is from 1: process 0 may just be missing.
@@ -172,7 +176,11 @@ impl Survey {
         notes.extend((first_round == 1).then_some(Note::RoundsFromOne));
         stated.faulty =
             (stated.faulty).map(|faulty| faulty.iter().map(|p| p - first_process).collect());
-        let header = Header { near_misses, ..stated.into_header()? };
+        let mut header = stated.into_header()?;
+        let near_misses = near_misses::settle(&mut notes, &header.setting, &present);
+        if !flags.as_released {
+            header.near_misses = near_misses;
+        }
         Ok(Plan {
             header,
             in_order,
@@ -182,19 +190,4 @@ impl Survey {
             notes,
         })
     }
-}
-
-/// The unknown names that resemble a field which decides a check, and which is not `present`.
-fn near_misses(notes: &[Note], present: &BTreeSet<&str>) -> BTreeSet<String> {
-    // The others are only reported, or follow from the records.
-    let decides = |field: &str| {
-        !["format", "d", "r_max", "iterations", "round", "process", "value"].contains(&field)
-    };
-    let near_miss = |note: &Note| match note {
-        Note::Misspelt { found, known, .. } if decides(known) && !present.contains(known) => {
-            Some(found.as_str().to_owned())
-        }
-        _ => None,
-    };
-    notes.iter().filter_map(near_miss).collect()
 }

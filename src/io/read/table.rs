@@ -2,14 +2,14 @@
 
 use std::collections::{BTreeMap, BTreeSet};
 
-use super::fields::{self, RECORD_NAMES};
+use super::fields::{self, Depth, RECORD_NAMES};
 use super::row::{
     Decimals, Separator, check_width, column_name, coordinate_letter, coordinate_number,
     filled_width, is_index,
 };
 use crate::io::error::{Cause, in_field};
 use crate::io::json;
-use crate::trace::{NumberType, Point, Record};
+use crate::trace::{Point, Record};
 
 /// Which column holds what.
 pub(super) struct Table {
@@ -17,6 +17,7 @@ pub(super) struct Table {
     width: usize,
     /// The column of each of [`RECORD_NAMES`].
     fields: [Option<usize>; 6],
+    weight: Option<usize>,
     coordinates: Vec<usize>,
     pub(super) decimals: Decimals,
 }
@@ -39,7 +40,7 @@ impl Table {
         let Some((separator, cells)) = found else {
             return Ok(None);
         };
-        let mut fields = [None; 6];
+        let (mut fields, mut weight) = ([None; 6], None);
         let (mut numbered, mut lettered) = (BTreeMap::new(), BTreeMap::new());
         for (column, &cell) in cells.iter().enumerate() {
             if ignore.contains(cell) {
@@ -53,6 +54,8 @@ impl Table {
             } else if let Some(i) = coordinate_letter(&name) {
                 lettered.insert(i, column)
             } else {
+                // It counts only in a model that is not known yet.
+                weight = weight.or((name == "weight").then_some(column));
                 if !is_index(&name) {
                     ignored(cell);
                 }
@@ -77,18 +80,14 @@ impl Table {
             separator,
             width: filled_width(&cells),
             fields,
+            weight,
             coordinates: coordinates.into_values().collect(),
             decimals: Decimals::new(separator),
         }))
     }
 
-    /// Reads a row. Without `numbers`, the record's value is left empty.
-    pub(super) fn record(
-        &mut self,
-        row: &str,
-        line: usize,
-        numbers: Option<NumberType>,
-    ) -> Result<Record, Cause> {
+    /// Reads a row.
+    pub(super) fn record(&mut self, row: &str, line: usize, depth: Depth) -> Result<Record, Cause> {
         let cells = self.separator.split(row)?;
         check_width(&cells, self.width)?;
         let [round, process, view, to, iterations, value] =
@@ -101,7 +100,8 @@ impl Table {
         let [round, process, iterations] = [round, process, iterations]
             .map(|cell| cell.map(|c| c.strip_suffix(",0").unwrap_or(c)));
         let mut record = fields::record([round, process, view, to, iterations])?;
-        let Some(numbers) = numbers else {
+        record.weight = depth.weight(self.weight.map(|column| cells[column]))?;
+        let Some(numbers) = depth.numbers else {
             return Ok(record);
         };
         record.value = match value.filter(|cell| cell.starts_with('[')) {

@@ -46,6 +46,7 @@ fn trace() -> impl Strategy<Value = Trace> {
             contraction: Some(c[3].clone()),
             measure: Measure::Diameter,
             validity: Some(c[4].clone()),
+            hull: None,
         };
         let record = |round, process, i: usize| {
             Record::new(round, process, x[2 * i..][..2].iter().cloned().collect::<Point>())

@@ -122,7 +122,7 @@ fn bad_headers_are_explained() {
         ("[2]", "[4]", "the faulty process 4 does not exist"),
         ("deepest\"", r#"mda","inflated":true"#, "can be inflated, not mda"),
         ("}", r#","inflated":1}"#, "expected true or false"),
-        ("}", r#","validity":2}"#, "or in the model open, not for deepest"),
+        ("}", r#","validity":2}"#, "deepest has such a claim of its own"),
         ("}", r#","epsilon":1e999999999}"#, "the exponent is beyond the limit"),
     ] {
         assert_error(parse(&HEADER.replace(from, to), &Overrides::default()), error);
@@ -224,6 +224,36 @@ fn decimals_that_no_f32_prints_refute_the_header() {
     assert_eq!(read(0, r#""0x1.5555555555555p-2""#, None), believed);
     assert_eq!(read(2, "0.3333333333333333", None), believed);
     assert_eq!(read(0, "0.3333333333333333", Some(NumberType::F32)), believed);
+}
+
+#[test]
+fn the_header_is_refuted_in_any_order_of_the_records() {
+    let record = |round: usize, process: usize| {
+        let x = if round == 0 || process == 2 { "0.5" } else { "0.3333333333333333" };
+        format!(r#"{{"round":{round},"process":{process},"value":[{x},0]}}"#)
+    };
+    let faulty_first = (0..200).map(|round| record(round, 2)).chain([record(0, 0), record(1, 0)]);
+    for records in [Vec::from_iter(faulty_first), vec![record(1, 0), record(0, 0)]] {
+        let text = HEADER.replace('}', ",\"numbers\":\"f32\"}\n") + &records.join("\n");
+        assert_eq!(
+            parse(&text, &Overrides::default()).unwrap().0.header().numbers,
+            NumberType::F64
+        );
+    }
+}
+
+#[test]
+fn a_loggers_own_fields_are_near_misses_only_where_they_would_decide() {
+    let near_misses = |rule: &str, fields: &str| {
+        let header = HEADER.replace(r#""deepest""#, &format!(r#""{rule}",{fields}"#));
+        Vec::from_iter(
+            parse(&header, &Overrides::default()).unwrap().0.header().near_misses.clone(),
+        )
+    };
+    let fields = r#""trim":0.1,"keep":true,"neighbor":3,"beta":0.9"#;
+    assert_eq!(near_misses("deepest", fields), [""; 0]);
+    assert_eq!(near_misses("trimmed-mean", fields), ["trim"]);
+    assert_eq!(near_misses("multi-krum", fields), ["keep", "neighbor"]);
 }
 
 #[test]

@@ -25,3 +25,11 @@ pub(super) fn px(x: f64) -> String {
 pub(super) fn points(corners: impl IntoIterator<Item = [f64; 2]>) -> String {
     corners.into_iter().map(|[x, y]| format!("{x:.1},{y:.1} ")).collect()
 }
+
+/// Some processes, or the server.
+pub(super) fn named(processes: &[usize]) -> String {
+    match processes {
+        [only] => crate::trace::actor(*only),
+        several => format!("processes {}", crate::figures::listed(several)),
+    }
+}

@@ -5,16 +5,17 @@ use std::collections::BTreeMap;
 use maud::{Markup, html};
 
 use super::frame::{Frame, HEIGHT, Labels, Pixel, STRIP, WIDTH};
-use super::markup::{key, points, px};
+use super::markup::{key, named, points, px};
 use super::plane::{Disc, FAR, Spot, apart};
 use super::scene::{Mark, Role, Scene};
 use super::symbol::Symbol;
 use super::working::Origin;
 use crate::certificate::Check;
 use crate::check::{Failure, Report};
-use crate::figures::{counted, listed};
+use crate::figures::counted;
 use crate::geometry::cloud::enclosing_ball;
 use crate::text::joined;
+use crate::trace::SERVER;
 
 /// The most candidate balls in a picture.
 const DISCS: usize = 24;
@@ -223,12 +224,13 @@ impl<'a> Picture<'a> {
             first.record.value.coordinates().take(3).map(|x| format!("{:?}", x.to_f64()));
         let place = joined(coordinates.chain((self.d > 3).then(|| "…".to_owned())));
         let processes = Vec::from_iter(pile.marks.iter().map(|mark| mark.record.process));
-        format!("{}: process {} at ({place})", pile.symbol.meaning(), listed(&processes))
+        format!("{}: {} at ({place})", pile.symbol.meaning(), named(&processes))
     }
 
     fn labels(&self) -> Markup {
         let mut labels = Labels::around(self.piles.iter().map(|pile| pile.at));
         let names = |pile: &Pile| match &pile.marks[..] {
+            [only] if only.record.process == SERVER => "the server".to_owned(),
             marks @ ([_] | [_, _] | [_, _, _]) => {
                 joined(marks.iter().map(|mark| mark.record.process))
             }
@@ -245,7 +247,8 @@ impl<'a> Picture<'a> {
         let values = values.filter(|pile| self.piles.len() <= LABELLED && !pile.marks[0].offends);
         html! {
             @if let Some(pile) = offenders().find(is_subject).or(offenders().next()) {
-                @let what = if pile.symbol == Symbol::Offender { "output of process" } else { "process" };
+                @let is_server = self.scene.lead == Some(SERVER);
+                @let what = if is_server { "output of" } else if pile.symbol == Symbol::Offender { "output of process" } else { "process" };
                 (labels.place(pile.at, &format!("{what} {}", names(pile)), "name blamed", true))
             }
             @for pile in values { (labels.place(pile.at, &names(pile), "name", false)) }

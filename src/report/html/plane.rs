@@ -32,6 +32,7 @@ pub(super) struct Plane {
     offsets: Vec<[Rational; 2]>,
     axes: [Rational; 2],
     distances: Vec<Rational>,
+    scale_squared: Rational,
     unit: Rational,
     flat: bool,
     /// The logarithm of the unit, in the trace's coordinates.
@@ -64,6 +65,7 @@ impl Plane {
             offsets,
             axes,
             distances,
+            scale_squared: space.scale().square(),
             unit,
             flat,
             log_unit,
@@ -96,9 +98,9 @@ impl Plane {
         self.rounded(&self.offset_of(combination), &self.unit)
     }
 
-    /// The true squared distance of a point from the origin.
-    pub fn distance_squared(&self, point: usize) -> &Rational {
-        &self.distances[point]
+    /// The true squared distance of a point from the origin, in the input's unit.
+    pub fn distance_squared(&self, point: usize) -> Rational {
+        &self.distances[point] / &self.scale_squared
     }
 
     /// What the plane cuts from each inflated ball. A ball that it misses gets radius 0.

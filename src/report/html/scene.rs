@@ -9,8 +9,7 @@ use crate::check::{Failure, Report};
 use crate::exact::{Rational, Space};
 use crate::findings::Detail;
 use crate::geometry::{Combination, Table};
-use crate::trace::Numbering;
-use crate::trace::{Record, Round};
+use crate::trace::{Numbering, Point, Record, Round, SERVER};
 
 /// The most values, and the most outputs, in a picture.
 const RECORDS: usize = 200;
@@ -68,6 +67,9 @@ pub(super) fn affordable(n: usize, d: usize) -> usize {
 
 /// The correct process whose view explains `failures` best.
 fn subject(report: &Report, round: &Round, failures: &[&Failure]) -> Option<usize> {
+    if report.header.is_server() {
+        return (!round.of(SERVER).is_empty()).then_some(SERVER);
+    }
     let blamed = failures.iter().filter_map(|failure| match failure.detail {
         Detail::Equivocation { receivers: [process, _] }
         | Detail::SplitViews { processes: [process, _] }
@@ -96,16 +98,20 @@ impl<'a> Scene<'a> {
             let violated = failures.iter().filter(|failure| failure.verdict == Verdict::Violated);
             violated
                 .filter(|failure| (failure.check == Check::Model) == sender)
-                .filter_map(|f| f.process)
+                .filter_map(|failure| {
+                    failure.process.or(subject.filter(|&process| process == SERVER && !sender))
+                })
                 .collect()
         };
-        let heard: Option<BTreeSet<usize>> = subject.map(|process| {
-            let senders = round.of(process)[0].view.iter().flatten();
-            senders.filter_map(|&sender| round.sent(sender, process)).collect()
+        let heard: Option<BTreeSet<usize>> = subject.and_then(|process| {
+            let senders = round.of(process)[0].view.as_ref()?.iter();
+            Some(senders.filter_map(|&sender| round.sent(sender, process)).collect())
         });
         let (senders, producers) = (blamed(true), blamed(false));
         let lead = subject.or(producers.first().copied());
-        let values = round.records().iter().enumerate().map(|(place, record)| Mark {
+        let values =
+            round.records().iter().enumerate().filter(|(_, record)| record.process != SERVER);
+        let values = values.map(|(place, record)| Mark {
             record,
             role: if header.faulty.contains(&record.process) {
                 Role::Faulty
@@ -116,10 +122,12 @@ impl<'a> Scene<'a> {
             unheard: heard.as_ref().is_some_and(|heard| !heard.contains(&place)),
             offends: senders.contains(&record.process),
         });
-        let outputs = next
-            .into_iter()
-            .flat_map(Round::records)
-            .filter(|record| !header.faulty.contains(&record.process));
+        let outputs = if header.is_server() {
+            round.of(SERVER)
+        } else {
+            next.map_or(&[][..], Round::records)
+        };
+        let outputs = outputs.iter().filter(|record| !header.faulty.contains(&record.process));
         let outputs = outputs.map(|record| {
             let offends = producers.contains(&record.process);
             Mark { record, role: Role::Output, spot: [0.0; 2], unheard: false, offends }
@@ -147,9 +155,10 @@ impl<'a> Scene<'a> {
         };
         let distinct = numbering.as_ref().map_or(&[][..], |(_, numbering)| &numbering.values);
         let start = distinct.len();
-        let space = Space::new(
-            distinct.iter().copied().chain(marks.iter().map(|mark| &mark.record.value)).collect(),
+        let points = Vec::from_iter(
+            distinct.iter().copied().chain(marks.iter().map(|mark| &mark.record.value)),
         );
+        let space = Space::new(points.clone());
         let places = || (start..).zip(&marks);
         let focus: Vec<usize> = places()
             .filter(|(_, mark)| mark.role == Role::Correct)
@@ -165,8 +174,13 @@ impl<'a> Scene<'a> {
         let plane = |origin: Option<&Combination>| {
             Plane::new(&space, origin.unwrap_or(&anchor), &focus, offender)
         };
+        let plane_through = |origin: &Point| {
+            let wider = Space::new([&points[..], &[origin]].concat());
+            Plane::new(&wider, &Combination::single(points.len()), &focus, offender)
+        };
         let worked = numbering.and_then(|(process, round)| {
-            Canvas { report, round: &round, table: &Table::new(&space, start), plane: &plane }
+            let table = &Table::new(&space, start);
+            Canvas { report, round: &round, table, plane: &plane, plane_through: &plane_through }
                 .work(process)
         });
         let (plane, mut working) = worked.unwrap_or_else(|remark| (plane(None), remark.into()));
@@ -177,7 +191,7 @@ impl<'a> Scene<'a> {
         });
         let miss = output
             .filter(|_| working.origin.is_some())
-            .map(|output| space.unscaled(plane.distance_squared(output)));
+            .map(|output| plane.distance_squared(output));
         marks.iter_mut().zip(&plane.spots[start..]).for_each(|(mark, spot)| mark.spot = *spot);
         let (log_unit, through_output) = (plane.log_unit, plane.through_lead);
         Some(Self {

@@ -1,5 +1,7 @@
 //! The two charts: the size of the correct values, and their distance from where they started.
 
+use std::collections::BTreeMap;
+
 use maud::{Markup, html};
 
 use super::chart::{Chart, Sample, log_root};
@@ -96,17 +98,19 @@ fn panel(
 
 /// The radius or diameter by round, against the bound and the noise floor.
 pub(super) fn size(report: &Report) -> Markup {
-    let (bounds, last) = (&report.bounds, report.rounds.len().saturating_sub(1));
+    let (bounds, last) = (&report.bounds, report.rounds.last().map_or(0, |last| last.round));
     let (name, title, sizes) = match bounds.claims.size {
         Size::Diameter => {
             ("diameter", "Diameter by round", logs(report, |round| round.diameter_squared.as_ref()))
         }
-        Size::Radius | Size::Range => {
+        Size::Radius | Size::Range | Size::Box => {
             ("radius", "Radius by round", logs(report, |round| round.radius_squared.as_ref()))
         }
     };
     panel("size", title, report, &sizes, || {
-        let q = bounds.contraction().filter(|_| bounds.claims.size != Size::Range);
+        let q = bounds
+            .contraction()
+            .filter(|_| matches!(bounds.claims.size, Size::Radius | Size::Diameter));
         let slope = q.map(log_of);
         let floor =
             |round: &RoundSummary| (round.round, (NOISE_FLOOR as f64 * round.delta).log10());
@@ -132,7 +136,7 @@ pub(super) fn size(report: &Report) -> Markup {
             &[Check::Contraction],
         );
         let limit = html! { path.limit d="M-6 0H6" {} };
-        let kind = if bounds.is_builtin() { "proved" } else { "claimed" };
+        let kind = if bounds.setting.claim.contraction.is_none() { "proved" } else { "claimed" };
         html! {
             (chart.draw(&format!("{title}, on a logarithmic scale"), html! {
                 (chart.band("noise", &noise)) @if let Some(bound) = &bound { (bound) } (chart.marks(&limits, &limit)) (line)
@@ -147,6 +151,8 @@ pub(super) fn size(report: &Report) -> Markup {
             }
             @if bounds.claims.size == Size::Range {
                 p.muted { "This rule's bound is on the range of one coordinate at a time, and is not drawn." }
+            } @else if bounds.claims.size == Size::Box {
+                p.muted { "This rule's bound is on the range of every coordinate, and is not drawn." }
             } @else if q.is_none() { p.muted { "No contraction is claimed." } }
         }
     })
@@ -154,55 +160,77 @@ pub(super) fn size(report: &Report) -> Markup {
 
 /// The farthest correct value from the centre of the inputs, against the validity ball.
 pub(super) fn drift(report: &Report) -> Markup {
-    let (bounds, last) = (&report.bounds, report.rounds.len().saturating_sub(1));
-    let reaches = logs(report, |round| {
-        if round.round == 0 { round.radius_squared.as_ref() } else { round.reach_squared.as_ref() }
-    });
-    panel("drift", "Drift from the inputs", report, &reaches, || {
-        let ball = match bounds.validity() {
-            Some(gamma) => {
-                Some((log_of(gamma), clipped(&format!("validity ball: {}", constant(gamma)))))
-            }
-            None => bounds
-                .has_convex_validity()
-                .then(|| (0.0, "ball around the inputs' convex hull".to_owned())),
-        };
-        // Equal inputs give no unit, and a validity ball that is a point.
-        let radius = Some(reaches[0].1).filter(|log| log.is_finite());
-        let edge =
-            ball.as_ref().map(|ball| if radius.is_some() { ball.0 } else { f64::NEG_INFINITY });
-        let relative = || reaches.iter().map(|reach| (reach.0, reach.1 - radius.unwrap_or(0.0)));
-        let heights: Vec<f64> = relative().map(|reach| reach.1).chain(edge).collect();
-        let top = 10f64.powf(heights.iter().copied().fold(0.0, f64::max));
-        let linear = radius.is_some() && top <= LINEAR;
-        let chart =
-            if linear { Chart::linear(last, top) } else { Chart::logarithmic(last, &heights, &[]) };
-        let height = |log: f64| if linear { 10f64.powf(log) } else { log };
-        let samples: Vec<Sample> = relative().map(|reach| (reach.0, height(reach.1))).collect();
-        let [line, keys] = measured(
-            report,
-            &chart,
-            &samples,
-            "farthest correct value",
-            &[Check::Drift, Check::Validity],
-        );
-        html! {
-            (chart.draw("Distance from the centre of the inputs by round", html! {
-                @if let Some(edge) = edge.map(|edge| [0, last.max(1)].map(|round| (round, height(edge)))) {
-                    (chart.band("valid", &edge)) (chart.line("bound", &edge))
-                }
-                (line)
-            }))
-            ul.legend { (keys) @if let Some((_, text)) = &ball { (key(patch("valid"), text)) } }
-            p.muted {
-                "Distance from the centre of the correct inputs"
-                @if radius.is_some() { ", in units of their radius." } @else { ", which are all equal." }
-                @if bounds.has_convex_validity() { " Convex validity is stricter: outputs must stay in the hull itself." }
-                @if ball.is_none() { " No validity is claimed." }
-                @if report.verdict_of(Check::Drift) == Some(Verdict::Violated) {
-                    " The drift check is stricter: each round's own validity ball must lie within the one before."
-                }
-            }
+    let (bounds, last) = (&report.bounds, report.rounds.last().map_or(0, |last| last.round));
+    let is_server = report.header.is_server();
+    let mut reaches = logs(report, |round| {
+        if round.round == 0 && !is_server {
+            round.radius_squared.as_ref()
+        } else {
+            round.reach_squared.as_ref()
         }
-    })
+    });
+    if is_server {
+        // Each round has its own inputs, and so its own unit.
+        let radii = BTreeMap::from_iter(logs(report, |round| round.radius_squared.as_ref()));
+        reaches.retain(|reach| radii[&reach.0].is_finite());
+        reaches.iter_mut().for_each(|reach| reach.1 -= radii[&reach.0]);
+    }
+    panel(
+        "drift",
+        if is_server { "Distance from the clients" } else { "Drift from the inputs" },
+        report,
+        &reaches,
+        || {
+            let ball = match bounds.validity() {
+                Some(gamma) => {
+                    Some((log_of(gamma), clipped(&format!("validity ball: {}", constant(gamma)))))
+                }
+                None => bounds
+                    .has_convex_validity()
+                    .then(|| (0.0, "ball around the inputs' convex hull".to_owned())),
+            };
+            // Equal inputs give no unit, and a validity ball that is a point.
+            let radius =
+                Some(if is_server { 0.0 } else { reaches[0].1 }).filter(|log| log.is_finite());
+            let edge =
+                ball.as_ref().map(|ball| if radius.is_some() { ball.0 } else { f64::NEG_INFINITY });
+            let relative =
+                || reaches.iter().map(|reach| (reach.0, reach.1 - radius.unwrap_or(0.0)));
+            let heights: Vec<f64> = relative().map(|reach| reach.1).chain(edge).collect();
+            let top = 10f64.powf(heights.iter().copied().fold(0.0, f64::max));
+            let linear = radius.is_some() && top <= LINEAR;
+            let chart = if linear {
+                Chart::linear(last, top)
+            } else {
+                Chart::logarithmic(last, &heights, &[])
+            };
+            let height = |log: f64| if linear { 10f64.powf(log) } else { log };
+            let samples: Vec<Sample> = relative().map(|reach| (reach.0, height(reach.1))).collect();
+            let [line, keys] = measured(
+                report,
+                &chart,
+                &samples,
+                if is_server { "the server's output" } else { "farthest correct value" },
+                &[Check::Drift, Check::Validity],
+            );
+            html! {
+                (chart.draw("Distance from the centre of the inputs by round", html! {
+                    @if let Some(edge) = edge.map(|edge| [0, last.max(1)].map(|round| (round, height(edge)))) {
+                        (chart.band("valid", &edge)) (chart.line("bound", &edge))
+                    }
+                    (line)
+                }))
+                ul.legend { (keys) @if let Some((_, text)) = &ball { (key(patch("valid"), text)) } }
+                p.muted {
+                    "Distance from the centre of the correct inputs"
+                    @if radius.is_some() { ", in units of their radius." } @else { ", which are all equal." }
+                    @if bounds.has_convex_validity() { " Convex validity is stricter: outputs must stay in the hull itself." }
+                    @if ball.is_none() { " No validity ball is claimed." }
+                    @if report.verdict_of(Check::Drift) == Some(Verdict::Violated) {
+                        " The drift check is stricter: each round's own validity ball must lie within the one before."
+                    }
+                }
+            }
+        },
+    )
 }

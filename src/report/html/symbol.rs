@@ -42,13 +42,13 @@ impl Symbol {
 
     pub fn meaning(self) -> &'static str {
         match self {
-            Self::Chosen => "chosen by the rule, to be averaged",
+            Self::Chosen => "chosen by the rule",
             Self::Correct => "correct value",
             Self::CorrectUnheard => "correct value, not in this view",
             Self::Faulty => "faulty value",
             Self::FaultyUnheard => "faulty value, not in this view",
             Self::Common => "common point of all views",
-            Self::Output => "output of a correct process",
+            Self::Output => "output",
             Self::OtherOffender => "offending output of another process",
             Self::Right => "right output for this view",
             Self::Deepest => "deepest point of this view",

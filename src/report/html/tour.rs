@@ -6,11 +6,12 @@ use std::collections::BTreeMap;
 use maud::{Markup, html};
 
 use super::chart::log_root;
+use super::markup::named;
 use super::picture::Picture;
 use super::scene::{Scene, affordable};
 use super::working::Origin;
 use crate::check::{Failure, Report};
-use crate::figures::{counted, listed, root};
+use crate::figures::{counted, root};
 use crate::trace::{Round, Trace};
 
 const ROUNDS: usize = 10;
@@ -22,13 +23,18 @@ fn choices(report: &Report, trace: &Trace) -> Vec<usize> {
         report.failures.iter().filter_map(|f| Some((Reverse(f.verdict), f.round?))).collect();
     failing.sort_unstable();
     failing.dedup();
-    let last = trace.rounds().last().map_or(0, |round| round.index().saturating_sub(1));
+    let last = trace
+        .rounds()
+        .last()
+        .map_or(0, |round| round.index().saturating_sub(usize::from(!report.header.is_server())));
     let settled = report
         .rounds
         .iter()
         .position(|round| round.noise_floor)
         .map(|round| round.saturating_sub(1));
-    let landmarks = [0, last, 1, 2].into_iter().chain(settled).chain([last / 2]).chain(3..ROUNDS);
+    let first = trace.rounds().first().map_or(0, Round::index);
+    let landmarks =
+        [first, last, 1, 2].into_iter().chain(settled).chain([last / 2]).chain(3..ROUNDS);
     let wanted = failing
         .iter()
         .take(FAILING_ROUNDS)
@@ -87,14 +93,10 @@ fn failures_of(report: &Report, round: usize) -> Vec<&Failure> {
     failures
 }
 
-fn named(processes: &[usize]) -> String {
-    format!("{} {}", if processes.len() == 1 { "process" } else { "processes" }, listed(processes))
-}
-
 fn explained(report: &Report, round: usize, scene: &Scene, failures: &[&Failure]) -> Markup {
     let (d, picture) = (report.header.setting.d, Picture::new(report, scene, failures));
     let title = match scene.subject {
-        Some(process) => format!("Round {round}, as process {process} saw it"),
+        Some(process) => format!("Round {round}, as {} saw it", named(&[process])),
         None => format!("Round {round}"),
     };
     let origin = scene.working.origin.map(|origin| match origin {
@@ -120,7 +122,7 @@ fn explained(report: &Report, round: usize, scene: &Scene, failures: &[&Failure]
             }
             @if let Some((miss, origin)) = scene.miss.as_ref().zip(origin) {
                 p {
-                    "The output of process " (scene.subject.unwrap_or_default())
+                    "The output of " (named(scene.subject.as_slice()))
                     @if *miss == 0 { " is " } @else { " lies " (root(miss)) " from " } (origin) "."
                     @if may_tie && log_root(miss) > scene.log_unit - 3.0 { " Ties and rounding allow more than one." }
                     @if picture.hides_miss() { " That is too little to see at this scale." }
@@ -140,7 +142,7 @@ fn explained(report: &Report, round: usize, scene: &Scene, failures: &[&Failure]
                 p.muted { "Not finite, and not drawn: the " (what) " of " (named(processes)) "." }
             }
             @if scene.omitted > 0 { p.muted { "This is a sample, which leaves out " (counted(scene.omitted, "point")) "." } }
-            @if report.rounds.get(round).is_some_and(|round| round.noise_floor) {
+            @if report.rounds.iter().any(|summary| summary.round == round && summary.noise_floor) {
                 p.muted { "This round is at the noise floor: what differences it has are mostly rounding." }
             }
         }

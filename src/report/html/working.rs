@@ -9,7 +9,7 @@ use crate::check::Report;
 use crate::findings::view_of;
 use crate::geometry::{Budget, Combination, OutOfBudget, Table, View};
 use crate::rules::{Drawing, DrawnBalls, Sight, Undrawable, family};
-use crate::trace::{Numbering, Rule};
+use crate::trace::{Intake, Numbering, Point, Rule};
 
 /// The work allowed for each search of a picture.
 const UNITS: u64 = 30_000;
@@ -25,6 +25,8 @@ pub(super) enum Remark {
     UnknownRule(Rule),
     #[error("This view is incomplete or too short for the rule, so it has no right output.")]
     UnusableView,
+    #[error("This view has NaN or an infinity, so the rule has no single right output.")]
+    NotFinite,
     #[error(
         "Working out the rule's steps on this view takes more than a picture may, so they are not \
          drawn."
@@ -62,7 +64,7 @@ pub(super) struct Working {
     pub area: Vec<Spot>,
     /// Where a failure of the subject says that its output should lie.
     pub region: Option<Disc>,
-    /// The senders that the rule averages.
+    /// The senders that the rule chooses.
     pub chosen: BTreeSet<usize>,
     pub remarks: Vec<Remark>,
 }
@@ -80,24 +82,41 @@ pub(super) struct Canvas<'a> {
     pub table: &'a Table<'a>,
     /// Lays the plane through a point, or else through a correct value.
     pub plane: &'a dyn Fn(Option<&Combination>) -> Plane,
+    /// The same through a point that is not in the table's space.
+    pub plane_through: &'a dyn Fn(&Point) -> Plane,
 }
 
 impl Canvas<'_> {
     pub fn work(&self, process: usize) -> Result<(Plane, Working), Remark> {
-        let Report { header, bounds, .. } = self.report;
-        let setting = &header.setting;
-        let view_of = |process| view_of(self.round, header, bounds.claims.subsets, process);
+        let header = &self.report.header;
+        let messages = self.round.received(process).map_err(|_| Remark::UnusableView)?;
+        let setting =
+            &header.setting.of_view(messages.len(), self.round.counts(&messages).iter().sum());
+        setting.validate().map_err(|_| Remark::UnusableView)?;
+        let subsets = family(setting).claims(setting).subsets;
+        let view_of = |process| view_of(self.round, setting, subsets, process);
         let view = &view_of(process).ok_or(Remark::UnusableView)?;
         let mut views = Vec::new();
-        for other in header.correct().filter_map(view_of) {
+        for other in header.actors().filter_map(view_of) {
             if !views.contains(&other) {
                 views.push(other);
             }
         }
-        let sight =
-            Sight { setting, table: self.table, view, views: &views, budget: Budget::new(UNITS) };
+        let intake = Intake::of(setting.rule, self.round, process);
+        let sight = Sight {
+            setting,
+            table: self.table,
+            view,
+            intake,
+            views: &views,
+            budget: Budget::new(UNITS),
+        };
         match family(setting).draw(&sight) {
             Ok(Drawing::Mean(subset)) => Ok(self.mean(process, subset)),
+            Ok(Drawing::Point { point, chosen }) => {
+                Ok(((self.plane_through)(&point), self.right(process, chosen)))
+            }
+            Err(Undrawable::NotFinite) => Err(Remark::NotFinite),
             Ok(Drawing::ConvexArea) => self.convex_area(view),
             Ok(Drawing::Balls(drawn)) => self.balls(&drawn).map_err(|OutOfBudget| Remark::TooLarge),
             Err(Undrawable::UnknownRule) => Err(Remark::UnknownRule(setting.rule)),
@@ -107,9 +126,14 @@ impl Canvas<'_> {
     }
 
     fn mean(&self, process: usize, subset: Vec<usize>) -> (Plane, Working) {
-        let plane = (self.plane)(Some(&Combination::mean(&subset)));
-        let chosen = self.round.senders(process, subset).into_iter().collect();
-        (plane, Working { origin: Some(Origin::RightOutput), chosen, ..Working::default() })
+        ((self.plane)(Some(&Combination::mean(&subset))), self.right(process, subset))
+    }
+
+    /// The origin is the right output, which came of so many copies of each value, if any are given.
+    fn right(&self, process: usize, mut counts: Vec<usize>) -> Working {
+        counts.resize(self.round.values.len(), 0);
+        let chosen = self.round.senders(process, counts).into_iter().collect();
+        Working { origin: Some(Origin::RightOutput), chosen, ..Working::default() }
     }
 
     fn convex_area(&self, view: &View) -> Result<(Plane, Working), Remark> {

@@ -25,7 +25,7 @@ pub(super) fn solve(
     problem: &Problem,
     mut budget: Budget,
 ) -> Result<Solved, Error> {
-    let lambda_squared = &lambda_squared(problem.setting)?;
+    let lambda_squared = &lambda_squared(&problem.setting)?;
     let table = problem.table();
     let mut candidates = Candidates::new(&table);
     let cover = candidates.cover(&problem.view, &mut budget)?;
@@ -47,7 +47,7 @@ pub(super) fn estimate(problem: &Problem, mut budget: Budget) -> Option<Vec<f64>
     let table = problem.table();
     let mut candidates = Candidates::new(&table);
     let cover = candidates.cover(&problem.view, &mut budget).ok()?;
-    let lambda_squared = approximate(&lambda_squared(problem.setting).ok()?, 0);
+    let lambda_squared = approximate(&lambda_squared(&problem.setting).ok()?, 0);
     let solution = candidates.pool().estimate_deepest(&cover.balls, lambda_squared, &[]);
     let (values, shares) = candidates.pool().estimated_shares(&solution);
     let origin = problem.space.point(*values.first()?).as_floats()?;
@@ -73,7 +73,7 @@ pub(super) fn prove(
     let space = widened.as_ref().unwrap_or(&problem.space);
     let table = Table::new(space, problem.space.len());
 
-    let lambda_squared = &lambda_squared(problem.setting)?;
+    let lambda_squared = &lambda_squared(&problem.setting)?;
     let mut search = Candidates::new(&table);
     let cover = search.cover(&problem.view, &mut budget)?;
     let found = search.pool().deepest(&cover.balls, lambda_squared);

@@ -73,14 +73,17 @@ fn alpha_objections(setting: &Setting, limit: Option<&Constant>) -> Vec<Objectio
     let enough_processes = resilience(setting).objection(setting).is_none();
     let large = limit
         .filter(|limit| alpha >= *limit && (enough_processes || **limit > Constant::one()))
-        .map(|limit| Objection::LargeAlpha { alpha: alpha.clone(), limit: limit.clone() });
+        .map(|limit| match setting.beta.filter(|_| *limit <= Constant::one()) {
+            Some(beta) => Objection::SmallBeta { beta },
+            None => Objection::LargeAlpha { alpha: alpha.clone(), limit: limit.clone() },
+        });
     small.into_iter().chain(large).collect()
 }
 
 /// The open model promises no common point, which the first two need.
 pub(super) fn view_checks(setting: &Setting) -> &'static [Check] {
     match setting.model {
-        Model::Open => &[Check::Replay],
+        Model::Open | Model::Server => &[Check::Replay],
         Model::Sync | Model::Async | Model::NonSplit => {
             &[Check::Intersection, Check::Step, Check::Replay]
         }
@@ -94,7 +97,11 @@ pub(super) fn claims(setting: &Setting) -> Claims {
     {
         let lambda = Constant::sqrt(lambda_squared.clone());
         let balls = Some(BallConstants { beta: beta(setting), lambda, alpha_limit: None });
-        return Claims { balls, ..Claims::in_open_model(setting, view_checks(setting)) };
+        return Claims {
+            balls,
+            resilience: resilience(setting),
+            ..Claims::in_open_model(setting, view_checks(setting))
+        };
     }
     let Factors { q, gamma, alpha_limit } = match &lambda_squared {
         Some(lambda_squared) => factors(setting, lambda_squared),
@@ -110,7 +117,9 @@ pub(super) fn claims(setting: &Setting) -> Claims {
         replays_coordinates: false,
         size: Size::Radius,
         contraction: q.map_or(Contraction::Undefined, Contraction::By),
+        side_contraction: None,
         drift: gamma.clone().map_or(Drift::Undefined, Drift::Nested),
+        guard: None,
         validity: gamma.map_or(Validity::Undefined, Validity::Ball),
         balls: Some(BallConstants {
             beta: beta(setting),

@@ -65,7 +65,12 @@ impl Family for ConvexRule {
             Subsets::QuorumOrWhole,
         );
         let (promise, (resilience, subsets)) = match (model, self) {
-            (Model::Open, _) => return Claims::in_open_model(setting, &[Check::Step]),
+            (Model::Open | Model::Server, _) => {
+                return Claims {
+                    resilience: asynchronous.0,
+                    ..Claims::in_open_model(setting, &[Check::Step])
+                };
+            }
             (Model::Sync, Self::VaidyaGarg) => (Promise::EveryCorrectValue, asynchronous),
             (Model::Sync, _) => (Promise::EveryCorrectValue, synchronous),
             // Only its proof needs one point of all the areas.
@@ -88,7 +93,9 @@ impl Family for ConvexRule {
             replays_coordinates: false,
             size,
             contraction: Contraction::By(q),
+            side_contraction: None,
             drift: Drift::NotClaimed,
+            guard: None,
             validity: Validity::Convex,
             balls: None,
         }
@@ -99,7 +106,7 @@ impl Family for ConvexRule {
     /// meet.
     fn solve(&self, problem: &Problem, mut budget: Budget) -> Result<Solved, Error> {
         let Problem { setting, view, .. } = problem;
-        let Setting { n, t, d, .. } = **setting;
+        let Setting { n, t, d, .. } = *setting;
         let is_between =
             n <= (d + 2) * t && self.claims(setting).resilience.objection(setting).is_none();
         if view.drop < t && t < view.kept() + view.drop && !is_between {

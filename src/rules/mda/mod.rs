@@ -31,6 +31,17 @@ impl Family for Mda {
             Model::Async | Model::NonSplit => {
                 (7, Constant::root_of(16, 25), Constant::root_of(121, 1), Promise::Quorum)
             }
+            Model::Server => {
+                let Setting { n, t, .. } = *setting;
+                return Claims {
+                    basis: Basis::Theorem,
+                    resilience: Resilience::Fixed { factor: 2 },
+                    view_checks: &[Check::Replay],
+                    replays_coordinates: true,
+                    validity: Validity::Ball(Constant::root_of((n + t).pow(2), (n - t).pow(2))),
+                    ..Claims::of_user(setting)
+                };
+            }
             Model::Open => {
                 return Claims {
                     replays_coordinates: true,
@@ -48,7 +59,9 @@ impl Family for Mda {
             replays_coordinates: true,
             size: Size::Diameter,
             contraction: Contraction::By(q),
+            side_contraction: None,
             drift: Drift::NotClaimed,
+            guard: None,
             validity: Validity::Ball(gamma),
             balls: None,
         }

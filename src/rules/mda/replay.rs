@@ -113,7 +113,7 @@ pub(super) fn findings(transition: &Transition, table: &Table, group: &Group) ->
         return for_each_output(&group.outputs, undecided);
     };
     let least_squared = Rational::from(diameter_squared);
-    let tie = transition.tolerances.tie(space.dimension(), &space.unscaled(&least_squared));
+    let tie = transition.tolerances.tie(&transition.setting, &space.unscaled(&least_squared));
     let mean = Combination::mean(subset);
     for_each_output(&group.outputs, |output, process| {
         let errors = transition.errors(&mean, output);

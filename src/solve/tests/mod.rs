@@ -254,7 +254,8 @@ proptest! {
     #[test]
     fn awkward_views_have_certified_answers(view in awkward_points(4..7), t in 0usize..3, rule in prop::sample::select(builtin_rules())) {
         let setting = Setting::new(view.len(), t, view[0].dimension(), Model::Sync, rule);
-        prop_assume!(!matches!(step(&view, &setting, &Options::default()), Err(Error::UnsafeSubset)));
+        let is_short = crate::theory::Bounds::of(&setting).claims.subsets.is_too_short(view.len());
+        prop_assume!(!is_short && !matches!(step(&view, &setting, &Options::default()), Err(Error::UnsafeSubset)));
         let found = stepped(&view, &setting);
         let radius = naive::enclosing(&view).1;
         let rounded = rounded_enclosing_ball(&view).unwrap().radius;

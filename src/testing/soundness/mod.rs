@@ -8,6 +8,7 @@ mod mutation;
 mod oracle;
 mod policy;
 mod rejections;
+mod servers;
 mod theorems;
 
 use serde_json::Value;
@@ -119,6 +120,11 @@ fn every_step() -> Vec<Genuine> {
     let empty = Setting::new(7, 3, 2, Model::Async, Rule::HullMeb);
     let settings = settings.map(|bounds| bounds.setting).filter(|setting| !setting.inflated);
     settings.chain([empty]).map(|setting| Genuine::of_step(VIEW, setting)).collect()
+}
+
+fn server(name: &str) -> Trace {
+    let path = format!("{}/tests/data/servers/{name}.jsonl", env!("CARGO_MANIFEST_DIR"));
+    crate::io::read_trace(&[path.into()], &Default::default()).unwrap().0
 }
 
 fn options() -> Options {

@@ -22,10 +22,14 @@ const REASONS: &[(&str, &str)] = &[
     ("epsilon", "Setting"),
     ("r_max", "Setting"),
     ("ulps", "Tolerance Conclusion Figure"),
+    ("rtol", "Allowance Figure Unproved"),
     ("verdict", "Conclusion"),
     ("ulps_needed", "Conclusion"),
     ("average", "Evidence Subset Branch Unproved Figure"),
     ("projection", "Evidence Convex Unproved Figure"),
+    ("picks", "Evidence Unproved Subset Figure"),
+    ("dual", "Evidence Weights Figure Unproved"),
+    ("excess", "Figure"),
     ("holds_at", "Unproved Conclusion"),
     ("fails_at", "Unproved Conclusion Branch"),
     ("check", "MissingFinding SurplusFinding"),
@@ -69,7 +73,7 @@ fn changes(value: &Value) -> Vec<Value> {
         Value::Null => vec![json!(1), json!("1")],
         Value::Bool(flag) => vec![json!(!flag)],
         Value::Number(number) => {
-            let x = number.as_i64().unwrap();
+            let Some(x) = number.as_i64() else { return vec![json!(0.0), json!(0.5)] };
             vec![json!(x + 1), json!(x - 1), json!(0), json!(x.saturating_mul(2)), json!(u64::MAX)]
         }
         Value::String(text) => match text.parse::<BigRational>() {
@@ -206,6 +210,7 @@ fn assert_true_answer(genuine: &Genuine, mutant: &Value) {
         "the least inflation is at most",
         "with that as",
         "(",
+        "the sum of distances",
         "the view's candidate balls, not",
     ];
     let firm = |certificate: &Certificate| {
@@ -291,6 +296,17 @@ fn mutants_of_the_other_rules() {
         first_round(&honest(3, 0, 2, Model::NonSplit, Rule::Midextremes)),
     ];
     assert_seen(traces.map(Genuine::of_trace), "Subset Branch Convex Unproved");
+}
+
+#[test]
+fn mutants_of_servers() {
+    let names = [
+        "flower-bulyan",
+        "flower-multi-krum-weighted",
+        "wrong-krum-cancellation",
+        "wrong-upper-middle",
+    ];
+    assert_seen(names.map(server).map(Genuine::of_trace), "Evidence Unproved Figure Setting");
 }
 
 #[test]

@@ -6,6 +6,7 @@ use crate::certificate::answers::{Answer, StepProof};
 use crate::exact::prelude::*;
 use crate::exact::{Rational, rational, root_sum_at_most};
 use crate::findings::tolerance::spacing;
+use crate::testing::aggregators;
 use crate::testing::naive::{self, Vector, distance};
 use crate::theory::Bounds;
 
@@ -60,6 +61,7 @@ pub(super) fn is_true_step(proof: &StepProof, view: &[Point]) -> bool {
         let best: Rational = diameters.reduce(extreme).unwrap();
         subsets.iter().any(|s| diameter_squared(s) == best && mean(s) == vector(value))
     };
+    let rows = || Vec::from_iter(view.iter().map(naive::vector));
     match &proof.answer {
         Answer::Deepest { deepest, .. } => {
             let slack = rational(&deepest.slack.0.reduced());
@@ -72,6 +74,17 @@ pub(super) fn is_true_step(proof: &StepProof, view: &[Point]) -> bool {
         Answer::Midpoint { value } => is_extreme_mean(value, subsets(view, 2), Ord::max),
         Answer::ConvexSafe { value: Some(value), .. } => {
             subsets(view, kept).iter().all(|subset| is_in_hull(&vector(value), subset))
+        }
+        Answer::Coordinates { value } | Answer::Selection { value, .. } => aggregators::is_legal(
+            &setting,
+            &rows(),
+            &vec![Rational::ONE; view.len()],
+            &vector(value),
+        ),
+        Answer::NearMedian { value, excess, .. } => {
+            let least = aggregators::least_sum_of_distances(&rows());
+            let stated = crate::exact::nearest_f64(&rational(&excess.0.reduced()));
+            aggregators::sum_of_distances(&rows(), &vector(value)) <= least + stated + 1e-11
         }
         // The checker's areas have a brute-force test of their own.
         Answer::ConvexSafe { value: None, .. } => {

@@ -3,7 +3,7 @@
 use crate::certificate::Format;
 use crate::claims::{self, Size};
 use crate::theory::Bounds;
-use crate::trace::{Constant, Measure, Model, Rule, Setting};
+use crate::trace::{Constant, Hull, Measure, Model, Rule, Setting};
 use crate::verify::arithmetic::Fraction;
 use crate::verify::obligations::{Basis, Contraction, Drift, Validity};
 use crate::verify::rules::family;
@@ -23,6 +23,11 @@ fn valid_settings() -> Vec<Setting> {
                 claimed.claim.measure = Measure::ALL[t % 2];
                 let mut fixed = plain.clone().with_inflation();
                 fixed.beta = Some(d + 1);
+                let mut tuned = plain.clone();
+                tuned.tuning.trim = Some(d);
+                let mut boxed = plain.clone();
+                boxed.claim.hull = Some(Hull::ALL[n % 2]);
+                settings.extend([tuned, boxed]);
                 settings.extend([plain.clone().with_inflation(), fixed, plain, claimed]);
             }
         }
@@ -48,7 +53,17 @@ fn both_sides_claim_the_same_of_every_rule() {
             format!("{:?} {:?}", theirs.promise, theirs.subsets),
             "{setting:?}"
         );
+        let sides = theirs.side_contraction.map(|[above, below]| Fraction::new(above, below));
+        assert_eq!(format!("{:?}", ours.guard), format!("{:?}", theirs.guard), "{setting:?}");
+        assert_eq!(
+            sides.is_some(),
+            matches!(ours.contraction, Contraction::Box { .. } | Contraction::RadiusAndBox { .. })
+        );
         let contraction = match ours.contraction {
+            Contraction::Box { q } => Some((Size::Box, q.squared())).filter(|_| sides == Some(q)),
+            Contraction::RadiusAndBox { q_squared, box_q } => {
+                Some((Size::Radius, q_squared)).filter(|_| sides == Some(box_q))
+            }
             Contraction::Radius { q_squared } => Some((Size::Radius, q_squared)),
             Contraction::Diameter { q_squared } => Some((Size::Diameter, q_squared)),
             Contraction::CoordinateRange { q_squared } => Some((Size::Range, q_squared)),
@@ -71,10 +86,13 @@ fn both_sides_claim_the_same_of_every_rule() {
             (Validity::Ball { gamma_squared }, claims::Validity::Ball(gamma)) => {
                 gamma_squared == squared(gamma)
             }
-            (Validity::Convex, claims::Validity::Convex) => true,
+            (Validity::Convex, claims::Validity::Convex)
+            | (Validity::Box, claims::Validity::Box) => true,
             (Validity::NotClaimed, claims::Validity::Undefined) => !bounds.applies(),
             // Every theorem has a validity claim.
-            (Validity::NotClaimed, claims::Validity::NotClaimed) => basis == Basis::User,
+            (Validity::NotClaimed, claims::Validity::NotClaimed) => {
+                basis == Basis::User || theirs.guard.is_some()
+            }
             _ => false,
         };
         assert!(same_drift && same_validity, "{setting:?}");
@@ -87,8 +105,34 @@ fn where_a_theorem_applies_every_promised_view_is_usable() {
     let in_both_formats = |s: Setting| [(s.clone(), Format::First), (s, Format::Second)];
     for (setting, format) in valid_settings().into_iter().flat_map(in_both_formats) {
         let claims = family(&setting).claims(&setting, format);
-        let shortest = if setting.model == Model::NonSplit { 1 } else { setting.n - setting.t };
+        let shortest = match setting.model {
+            Model::NonSplit => 1,
+            Model::Server => setting.n,
+            _ => setting.n - setting.t,
+        };
         let usable = claims.subsets.view(&setting, vec![shortest]).is_some();
         assert!(usable || claims.basis != Basis::Theorem { applies: true }, "{setting:?}");
+    }
+}
+
+/// So that a claim of the user's is neither refused without need, nor silently replaced.
+#[test]
+fn the_user_may_claim_just_what_the_rule_does_not() {
+    for setting in
+        valid_settings().into_iter().filter(|setting| setting.claim == Default::default())
+    {
+        let (claims, unclaimed) = (Bounds::of(&setting).claims, setting.unclaimed());
+        let lacks_contraction = matches!(claims.contraction, claims::Contraction::NotClaimed);
+        let lacks_validity = matches!(claims.validity, claims::Validity::NotClaimed);
+        let is_defined =
+            !matches!(claims.validity, claims::Validity::Undefined) || setting.model != Model::Open;
+        if is_defined {
+            assert_eq!(
+                unclaimed.contraction,
+                lacks_contraction && setting.model != Model::Server,
+                "{setting:?}"
+            );
+            assert_eq!(unclaimed.validity, lacks_validity, "{setting:?}");
+        }
     }
 }

@@ -55,6 +55,10 @@ impl Fraction {
         self.numerator.cmp(&BigInt::zero())
     }
 
+    pub fn abs(self) -> Self {
+        Self { numerator: self.numerator.abs(), ..self }
+    }
+
     pub fn squared(&self) -> Self {
         self * self
     }

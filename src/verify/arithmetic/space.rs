@@ -127,6 +127,11 @@ impl<'a> Space<'a> {
         squared * Fraction::whole(&self.scale * &self.scale)
     }
 
+    /// A length of this space, in the input's unit.
+    pub fn unscaled_length(&self, length: &Fraction) -> Fraction {
+        length / Fraction::whole(self.scale.clone())
+    }
+
     /// The coordinate `numerator / denominator` of this space, in the input's unit.
     pub fn unscaled_coordinate(&self, numerator: BigInt, denominator: &BigInt) -> Fraction {
         Fraction::new(numerator, denominator * &self.scale)

@@ -3,8 +3,10 @@
 use std::collections::BTreeSet;
 
 use crate::certificate::Check;
-use crate::trace::{Header, Setting};
-use crate::verify::obligations::{Basis, Claims, Ledger, Obligation, Process, Promise, Transition};
+use crate::trace::{Header, Message, Setting};
+use crate::verify::obligations::{
+    Basis, Claims, Ledger, Obligation, Process, Promise, Subsets, Transition,
+};
 use crate::verify::rejection::Rejection;
 
 /// Few enough processes are faulty, and the setting is in the theorem's range.
@@ -51,11 +53,14 @@ pub fn promises(
         };
         // NaN or an infinity from a faulty sender is no message. From a correct one it fails
         // `validity`, and is not held against the network as well.
-        messages
-            .retain(|message| message.value.is_some() || !header.faulty.contains(&message.sender));
-        for message in &messages {
+        // A rule that takes the whole view may sort it to one end instead.
+        let takes_whole = matches!(claims.subsets, Subsets::AtLeast(_));
+        let is_message =
+            |message: &Message| message.value.is_some() || !header.faulty.contains(&message.sender);
+        for message in messages.iter().filter(|message| is_message(message)) {
             used[message.sender].insert(message.value);
         }
+        messages.retain(|message| takes_whole || is_message(message));
         let senders: BTreeSet<usize> = messages.iter().map(|message| message.sender).collect();
         let complete = match promise {
             Promise::EveryCorrectValue => {
@@ -65,12 +70,16 @@ pub fn promises(
             Promise::NonSplit => !senders.is_empty(),
             Promise::Usable | Promise::Nothing => true,
         };
+        let is_unusable = match takes_whole {
+            true => claims.subsets.is_too_short(messages.len()),
+            false => {
+                promise == Promise::Usable
+                    && claims.subsets.view(&header.setting, round.counts(&messages)).is_none()
+            }
+        };
         if !complete {
             ledger.fact(own, false)?;
-        }
-        if promise == Promise::Usable
-            && claims.subsets.view(&header.setting, round.counts(&messages)).is_none()
-        {
+        } else if is_unusable {
             ledger.undecided(own)?;
         }
         views.insert(senders);

@@ -1,74 +1,47 @@
-//! The walk over an execution's rounds, which derives every obligation from the trace.
+//! The walk over the rounds of processes, which derives every obligation from the trace.
 //!
 //! A check is skipped only where the rule does not claim it, where the trace has no views at all,
 //! or where another obligation has already made a pass impossible.
 
 use std::borrow::Borrow;
 
-use super::{model, outcomes};
-use crate::certificate::execution::{Execution, Finding};
-use crate::certificate::{Bracket, Check, Format, Verdict};
+use super::meaning::{Informative, noise_floor};
+use super::{model, progress, validity};
+use crate::certificate::execution::Execution;
+use crate::certificate::{Check, Format};
 use crate::trace::{Header, Numbering, Round};
 use crate::verify::arithmetic::{Fraction, require_optional_figure};
 use crate::verify::obligations::{
     Claims, Extent, Ledger, Obligation, Process, Tolerances, Transition,
 };
-use crate::verify::rejection::{Flaw, Locate, Rejection, absent, present, require};
-use crate::verify::rules::{self, Family};
+use crate::verify::rejection::{Flaw, Locate, Rejection, absent, present};
+use crate::verify::rules::family;
 
-/// Proves `proof` of the trace with this header and these rounds, and returns its verdict.
-pub fn verify(
-    proof: &Execution,
+/// Closes the obligations of all rounds, and returns how many were taken.
+pub fn rounds<'a>(
+    proof: &'a Execution,
     format: Format,
     header: &Header,
+    claims: &Claims,
     rounds: impl Iterator<Item = impl Borrow<Round>>,
-) -> Result<Verdict, Rejection> {
-    header
-        .validate()
-        .map_err(|error| Rejection::new(Flaw::Input, "a header", error).at("setting"))?;
-    let family = rules::family(&header.setting);
+    ledger: &mut Ledger<'a>,
+    informative: &mut Informative,
+) -> Result<usize, Rejection> {
+    let sums = Tolerances::none();
     let mut walk = Walk {
         proof,
         format,
         header,
-        family,
-        claims: family.claims(&header.setting, format),
-        ledger: Ledger::new(proof)?,
+        claims,
+        ledger,
+        informative,
         held: Vec::new(),
         taken: 0,
-        sums: Tolerances::none(),
-        above_noise_floor: false,
+        sums,
     };
-    if proof.near_misses.is_empty() {
-        model::premises(header, &walk.claims, &mut walk.ledger)?;
-        let ending = walk.take_all(rounds)?;
-        walk.finish(ending)?;
-    } else {
-        // What the trace claims is in doubt, so neither a pass nor a violation would be safe.
-        walk.ledger.undecided(Obligation::new(Check::Model, None))?;
-    }
-    walk.close()?;
-    conclusion(proof)
-}
-
-/// The bracket of these findings together.
-fn together<'a>(findings: impl Iterator<Item = &'a Finding>) -> Bracket {
-    findings.fold(Bracket::HOLDS, |all, finding| all.and(finding.bracket()))
-}
-
-/// Once every finding is proved, the verdict is that of all their brackets together.
-fn conclusion(proof: &Execution) -> Result<Verdict, Rejection> {
-    let all = together(proof.findings.iter());
-    let stated = proof.verdict;
-    let truth = all.verdict(proof.ulps);
-    require!(stated == truth, Flaw::Conclusion, at = "verdict", "{stated}", "{truth}");
-    if proof.ulps_needed != all.needed() {
-        let text = |ulps: Option<u64>| ulps.map_or("none".to_owned(), |ulps| ulps.to_string());
-        let rejection =
-            Rejection::new(Flaw::Conclusion, text(proof.ulps_needed), text(all.needed()));
-        return Err(rejection.at("ulps_needed"));
-    }
-    Ok(truth)
+    let ending = walk.take_all(rounds)?;
+    walk.finish(ending)?;
+    Ok(walk.taken)
 }
 
 #[derive(Clone, Copy, PartialEq)]
@@ -78,24 +51,22 @@ enum Ending {
     Gap,
 }
 
-struct Walk<'a, R> {
+struct Walk<'a, 'b, R> {
     proof: &'a Execution,
     format: Format,
-    header: &'a Header,
-    family: &'static dyn Family,
-    claims: Claims,
-    ledger: Ledger<'a>,
+    header: &'b Header,
+    claims: &'b Claims,
+    ledger: &'b mut Ledger<'a>,
+    informative: &'b mut Informative,
     /// Round 0 and, if there is a later one, the latest round.
     held: Vec<(R, Extent)>,
     /// The number of rounds so far.
     taken: usize,
     /// The tolerances of the rounds whose outputs were taken, added up.
     sums: Tolerances,
-    /// Whether one of those rounds is above the noise floor.
-    above_noise_floor: bool,
 }
 
-impl<R: Borrow<Round>> Walk<'_, R> {
+impl<R: Borrow<Round>> Walk<'_, '_, R> {
     /// Takes the rounds from 0 up to the first that is missing or lacks a correct process.
     fn take_all(&mut self, rounds: impl Iterator<Item = R>) -> Result<Ending, Rejection> {
         let header = self.header;
@@ -154,8 +125,8 @@ impl<R: Borrow<Round>> Walk<'_, R> {
         after: &Numbering,
         extent: &Extent,
     ) -> Result<Option<Fraction>, Rejection> {
-        let Self { proof, format, header, family, ref claims, ref held, .. } = *self;
-        let ledger = &mut self.ledger;
+        let Self { proof, format, header, claims, ref held, .. } = *self;
+        let ledger = &mut *self.ledger;
         let Some(((inputs, input_extent), (before, before_extent))) = held.first().zip(held.last())
         else {
             return Ok(None);
@@ -165,97 +136,53 @@ impl<R: Borrow<Round>> Walk<'_, R> {
         let transition = Transition::new(
             format,
             header,
-            Tolerances::of(proof, format, header, before_extent, extent),
+            Tolerances::of(proof, format, header, before_extent, extent.is_single),
             (&before, before_extent),
             (after, extent),
             (&inputs, input_extent),
         )?;
         let round = transition.round();
-        self.above_noise_floor |=
-            !noise_floor(proof, round, before_extent, &transition.tolerances)?;
+        let at_noise_floor = noise_floor(proof, round, before_extent, &transition.tolerances)?;
 
         // Round 0 says whether the trace has views. Later ones must not come as a surprise.
         if inputs.round.has_views(header) {
             model::promises(&transition, claims, ledger)?;
-            family.prove_views(&transition, &transition.groups(claims.subsets), ledger)?;
+            family(&header.setting).prove_views(
+                &transition,
+                &transition.groups(claims.subsets),
+                ledger,
+            )?;
         } else if before.round.has_views(header) {
             ledger.undecided(transition.obligation(Check::Model))?;
         }
 
-        let ratio_squared = outcomes::contraction(&transition, &claims.contraction, ledger)?;
+        let contracted =
+            progress::contraction(&transition, &claims.contraction, proof.ulps, ledger)?;
+        self.informative.add(at_noise_floor, contracted.is_blunt);
+        self.informative.inputs_differ = input_extent.has_radius();
         let stated = proof.rounds[round].ratio_squared.as_ref();
-        require_optional_figure("ratio_squared", stated, ratio_squared.as_ref()).in_round(round)?;
-        outcomes::drift(&transition, &claims.drift, ledger)?;
+        require_optional_figure("ratio_squared", stated, contracted.ratio_squared.as_ref())
+            .in_round(round)?;
+        progress::drift(&transition, &claims.drift, ledger)?;
         self.sums = self.sums.plus(&transition.tolerances);
-        outcomes::validity(&transition, &claims.validity, &self.sums, ledger)
+        validity::validity(&transition, claims, &self.sums, ledger)
     }
 
     fn finish(&mut self, ending: Ending) -> Result<(), Rejection> {
         let Self { proof, format, header, .. } = *self;
         if let Some((_, last)) = self.held.last() {
             let round = self.taken - 1;
-            noise_floor(proof, round, last, &Tolerances::of(proof, format, header, last, last))?;
+            noise_floor(
+                proof,
+                round,
+                last,
+                &Tolerances::of(proof, format, header, last, last.is_single),
+            )?;
             absent(proof.rounds[round].ratio_squared.as_ref(), "ratio_squared").in_round(round)?;
             if let Some(epsilon) = header.epsilon.as_ref().filter(|_| ending == Ending::Complete) {
-                outcomes::agreement(last, round, epsilon, &mut self.ledger)?;
+                progress::agreement(last, round, epsilon, self.ledger)?;
             }
-        }
-        let emptiness = Obligation::new(Check::Contraction, None);
-        if self.taken < 2 || self.tests_nothing() || self.is_drowned(emptiness) {
-            self.ledger.undecided(emptiness)?;
         }
         Ok(())
     }
-
-    // The next two read the findings. Each of those is proved, or `close` will reject it.
-
-    /// Whether nothing is claimed of the outcomes, and no output was tested against its view.
-    fn tests_nothing(&self) -> bool {
-        let tests_output = |finding: &Finding| matches!(finding.check, Check::Step | Check::Replay);
-        self.claims.is_empty() && !self.proof.findings.iter().any(tests_output)
-    }
-
-    /// Whether a rule that never moves might have passed as well: the inputs differ, the other
-    /// findings pass only with a tolerance, and every round with outputs is at the noise floor.
-    /// The first format called that a pass.
-    fn is_drowned(&self, own: Obligation) -> bool {
-        let input_ball = self.held.first().and_then(|(_, inputs)| inputs.ball.as_ref());
-        let others = self.proof.findings.iter().filter(|f| Obligation::of_finding(f) != own);
-        self.format == Format::Second
-            && !self.above_noise_floor
-            && input_ball.is_some_and(|ball| ball.radius_squared.sign().is_gt())
-            && together(others).verdict(self.proof.ulps) == Verdict::HoldsWithinTolerance
-    }
-
-    fn close(self) -> Result<(), Rejection> {
-        let stated = self.proof.rounds.len();
-        let taken = self.taken;
-        require!(
-            stated == taken,
-            Flaw::Evidence,
-            at = "rounds",
-            "{stated} rounds",
-            "{taken} rounds"
-        );
-        self.ledger.close()
-    }
-}
-
-/// Whether a round that was taken is at the noise floor, which the certificate must say truly.
-fn noise_floor(
-    proof: &Execution,
-    round: usize,
-    extent: &Extent,
-    tolerances: &Tolerances,
-) -> Result<bool, Rejection> {
-    // A round that is not finite has neither a ball nor stated figures.
-    let (Some(ball), Some(stated)) = (&extent.ball, &proof.rounds[round].extent) else {
-        return Ok(false);
-    };
-    let truth = tolerances.at(proof.ulps).drowns(&ball.radius_squared);
-    if stated.noise_floor != truth {
-        let rejection = Rejection::new(Flaw::Figure, stated.noise_floor, truth);
-        return Err(rejection.at("extent.noise_floor")).in_round(round);
-    }
-    Ok(truth)
 }

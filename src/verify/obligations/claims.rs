@@ -1,6 +1,6 @@
 //! What a rule needs and what it guarantees, as data. Every rule must say each of these.
 
-use crate::trace::{Claim, Measure, Model, Setting};
+use crate::trace::{Claim, Hull, Measure, Model, Setting};
 use crate::verify::arithmetic::Fraction;
 use crate::verify::geometry::View;
 
@@ -11,6 +11,17 @@ pub struct Claims {
     pub contraction: Contraction,
     pub drift: Drift,
     pub validity: Validity,
+    /// Present if outputs stay in the bounding box of their round's correct values.
+    pub guard: Option<Guard>,
+}
+
+/// The views on which a rule stays in that box.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct Guard {
+    /// The most faulty senders.
+    pub faults: usize,
+    /// The fewest senders.
+    pub least_view: usize,
 }
 
 /// Who makes the claims.
@@ -53,6 +64,9 @@ pub enum Subsets {
     Quorum,
     /// The same, but of a shorter view the whole.
     QuorumOrWhole,
+    /// Only the whole view, which must have so many values. NaN and infinities count among them, as
+    /// an implementation may sort them to one end.
+    AtLeast(usize),
 }
 
 /// What shrinks by the factor q in each round.
@@ -68,6 +82,14 @@ pub enum Contraction {
     /// Their range in the coordinate that the round works on.
     CoordinateRange {
         q_squared: Fraction,
+    },
+    /// Every side of their bounding box.
+    Box {
+        q: Fraction,
+    },
+    RadiusAndBox {
+        q_squared: Fraction,
+        box_q: Fraction,
     },
     NotClaimed,
 }
@@ -89,6 +111,8 @@ pub enum Validity {
     },
     /// In the convex hull of the correct inputs (Definition 3.2).
     Convex,
+    /// In their bounding box.
+    Box,
     NotClaimed,
 }
 
@@ -99,7 +123,7 @@ impl Promise {
             Model::Sync => Self::EveryCorrectValue,
             Model::Async => Self::CommonCore,
             Model::NonSplit => Self::NonSplit,
-            Model::Open => Self::Nothing,
+            Model::Open | Model::Server => Self::Nothing,
         }
     }
 }
@@ -111,17 +135,23 @@ impl Subsets {
             // All correct values arrive, and there are at least n − t.
             Model::Sync => Self::Quorum,
             // Some may be late, but at most t of those that arrive are faulty.
-            Model::Async | Model::Open => Self::AllButT,
+            Model::Async | Model::Open | Model::Server => Self::AllButT,
             Model::NonSplit => Self::Whole,
         }
+    }
+
+    /// Whether a view of `size` is too short for a rule that looks at all of it.
+    pub fn is_too_short(self, size: usize) -> bool {
+        matches!(self, Self::AtLeast(least) if size < least)
     }
 
     /// The view with these counts, unless it is too short to have such subsets.
     pub fn view(self, setting: &Setting, counts: Vec<usize>) -> Option<View> {
         let size: usize = counts.iter().sum();
-        let quorum = setting.n - setting.t;
+        let quorum = setting.n.saturating_sub(setting.t);
         let drop = match self {
-            Self::Whole => 0,
+            _ if self.is_too_short(size) => return None,
+            Self::Whole | Self::AtLeast(_) => 0,
             Self::AllButT => setting.t,
             Self::Quorum => size.checked_sub(quorum)?,
             Self::QuorumOrWhole => size.saturating_sub(quorum),
@@ -133,7 +163,7 @@ impl Subsets {
 impl Claims {
     /// What the user claims of the outcomes, where no theorem does.
     pub fn of_user(setting: &Setting, promise: Promise) -> Self {
-        let Claim { contraction, measure, validity } = &setting.claim;
+        let Claim { contraction, measure, validity, hull } = &setting.claim;
         Self {
             basis: Basis::User,
             promise,
@@ -146,11 +176,25 @@ impl Claims {
                 }
             },
             drift: Drift::NotClaimed,
-            validity: match validity {
-                None => Validity::NotClaimed,
-                Some(gamma) => Validity::Ball { gamma_squared: gamma.squared().into() },
+            validity: match (validity, hull) {
+                (None, None) => Validity::NotClaimed,
+                (Some(gamma), _) => Validity::Ball { gamma_squared: gamma.squared().into() },
+                (None, Some(Hull::Box)) => Validity::Box,
+                (None, Some(Hull::Convex)) => Validity::Convex,
             },
+            guard: None,
         }
+    }
+
+    /// The same for a rule that is defined on any `least` values. What is proved of such rules
+    /// compares two views at a time, so witnesses are enough.
+    pub fn of_aggregator(setting: &Setting, least: usize) -> Self {
+        let promise = match setting.model {
+            Model::Async => Promise::Witnesses,
+            Model::Open => Promise::Usable,
+            other => Promise::of(other),
+        };
+        Self { subsets: Subsets::AtLeast(least), ..Self::of_user(setting, promise) }
     }
 
     /// Whether the user was to make the claims, and made none.

@@ -27,7 +27,7 @@ impl Extent {
         round: &Numbering,
         stated: Option<&stated::Extent>,
     ) -> Result<Self, Rejection> {
-        let held = Vec::from_iter(header.correct().map(|process| round.value_of(process)));
+        let held = round.correct_values(header);
         let finite = !held.is_empty() && held.iter().all(Option::is_some);
         let mut correct = Vec::from_iter(held.into_iter().flatten().map(Value));
         correct.sort_unstable();
@@ -61,6 +61,11 @@ impl Extent {
         }
 
         Ok(Self { correct, largest_norm_squared, is_single, ball: Some(ball), diameter_squared })
+    }
+
+    /// Whether the round is finite, and its correct values differ.
+    pub fn has_radius(&self) -> bool {
+        self.ball.as_ref().is_some_and(|ball| ball.radius_squared.sign().is_gt())
     }
 
     /// The squared diameter, for a check that cannot do without it.

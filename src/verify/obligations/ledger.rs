@@ -14,6 +14,7 @@ use super::{Delta, Tolerances};
 use crate::certificate::balls::Candidates;
 use crate::certificate::execution::{Execution, Finding};
 use crate::certificate::{Bracket, Check, MAX_ULPS};
+use crate::trace::SERVER;
 use crate::verify::geometry::Distance;
 use crate::verify::rejection::{Flaw, Locate, Rejection, absent, require};
 
@@ -34,8 +35,9 @@ impl Obligation {
         Self { check, round: round.into(), process: None }
     }
 
+    /// A finding about the server names no process.
     pub fn of(self, process: Process) -> Self {
-        Self { process: Some(process), ..self }
+        Self { process: Some(process).filter(|process| process.0 != SERVER), ..self }
     }
 
     pub fn of_finding(finding: &Finding) -> Self {

@@ -1,5 +1,6 @@
 //! What is to be proved of an execution, and the bookkeeping that lets nothing be skipped.
 
+mod bounding_box;
 mod claims;
 mod extent;
 mod ledger;
@@ -7,7 +8,8 @@ mod replay;
 mod tolerance;
 mod transition;
 
-pub use claims::{Basis, Claims, Contraction, Drift, Promise, Subsets, Validity};
+pub use bounding_box::{AxisErrors, BoundingBox, Column, Side};
+pub use claims::{Basis, Claims, Contraction, Drift, Guard, Promise, Subsets, Validity};
 pub use extent::Extent;
 pub use ledger::{Ledger, Obligation, Process, Proof};
 pub use replay::Nearness;

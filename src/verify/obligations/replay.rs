@@ -2,13 +2,13 @@
 //! and which distances tie.
 
 use std::cell::OnceCell;
-use std::collections::BTreeMap;
 
 use num_bigint::BigInt;
 use num_traits::{Signed, Zero};
 
-use super::{Delta, Transition};
+use super::{AxisErrors, Delta, Transition};
 use crate::certificate::Format;
+use crate::trace::Model;
 use crate::verify::arithmetic::{Combination, Fraction, Space, Value};
 
 /// So many copies of each of some values, at least one in all.
@@ -19,6 +19,8 @@ pub type Copies = [(Value, usize)];
 pub struct Nearness<'a> {
     pub space: &'a Space<'a>,
     format: Format,
+    /// Whether a subset may be far wider than the correct values, as without a bound on faults.
+    may_be_wide: bool,
     /// In order.
     correct: &'a [Value],
     /// For each coordinate, ⌊log₂⌋ of its magnitude among those.
@@ -28,12 +30,19 @@ pub struct Nearness<'a> {
 impl<'a> Nearness<'a> {
     pub fn of(transition: &'a Transition<'a>) -> Self {
         let correct = &transition.before.extent.correct;
-        Self { format: transition.format, correct, ..Self::exact(&transition.space) }
+        let may_be_wide = transition.setting.model == Model::Open;
+        Self { format: transition.format, may_be_wide, correct, ..Self::exact(&transition.space) }
     }
 
     /// For δ = 0, where neither the magnitudes nor the format matter.
     pub fn exact(space: &'a Space<'a>) -> Self {
-        Self { space, format: Format::First, correct: &[], correct_exponents: OnceCell::new() }
+        Self {
+            space,
+            format: Format::First,
+            may_be_wide: false,
+            correct: &[],
+            correct_exponents: OnceCell::new(),
+        }
     }
 
     pub fn format(&self) -> Format {
@@ -44,12 +53,14 @@ impl<'a> Nearness<'a> {
     /// taken for it. The result is scaled too.
     ///
     /// Both ends may be off by δ. Also, the rounding errors of a sum of d squares grow like √d, which
-    /// the default of 16 ulps covers by one spacing of the width for each √d/16.
+    /// the default of 16 ulps covers by one spacing of the width for each √d/16. The 2δ cover the
+    /// first such spacing only of a width on the scale of the correct values.
     pub fn tie_squared(&self, width_squared: &BigInt, delta: &Delta) -> Fraction {
         let mut tie = &delta.length + &delta.length;
         if self.format == Format::Second {
             let width_squared = self.space.unscaled(&Fraction::whole(width_squared.clone()));
-            let growth = Fraction::whole(self.space.dimension().isqrt() / 16);
+            let growth = (self.space.dimension().isqrt() / 16).max(self.may_be_wide.into());
+            let growth = Fraction::whole(growth);
             tie = tie + growth * delta.ulps_at(&width_squared);
         }
         self.space.scaled(&tie.squared())
@@ -62,22 +73,16 @@ impl<'a> Nearness<'a> {
         if self.format == Format::First || error_squared.sign().is_eq() {
             return error_squared <= self.space.scaled(&delta.squared());
         }
-        // With k copies in all, coordinate j is off by |Σ vⱼ − k·cⱼ| / k. Coordinates of one
-        // magnitude have one δⱼ, so only the worst of them is compared.
+        // With k copies in all, coordinate j is off by |Σ vⱼ − k·cⱼ| / k.
         let size: usize = copies.iter().map(|(_, count)| count).sum();
         let terms = copies.iter().map(|&(value, count)| (value, count as i64));
         let errors = self.space.small_combination(terms.chain([(output, -(size as i64))]));
         let faulty = self.not_correct(copies);
-        let mut worst = BTreeMap::<Option<i64>, BigInt>::new();
+        let mut worst = AxisErrors::default();
         for (axis, error) in errors.into_iter().enumerate() {
-            let known = worst.entry(self.exponent(&faulty, axis)).or_insert(BigInt::ZERO);
-            if error.magnitude() > known.magnitude() {
-                *known = error.abs();
-            }
+            worst.add(self.exponent(&faulty, axis), Fraction::new(error.abs(), size));
         }
-        worst.into_iter().all(|(exponent, error)| {
-            self.space.unscaled_coordinate(error, &mean.total) <= delta.in_coordinate(exponent)
-        })
+        worst.are_within(self.space, delta)
     }
 
     /// Whether `output` is more than δⱼ from the mean of `copies` in the coordinate `axis`.
@@ -100,7 +105,7 @@ impl<'a> Nearness<'a> {
 
     /// ⌊log₂⌋ of a coordinate's magnitude among the correct values and `others`, or `None` if that
     /// is 0. `None` is below every `Some`.
-    fn exponent(&self, others: &[Value], axis: usize) -> Option<i64> {
+    pub fn exponent(&self, others: &[Value], axis: usize) -> Option<i64> {
         let largest = |values: &[Value], axis: usize| {
             values.iter().filter_map(|&value| self.space.exponent(value, axis)).max()
         };

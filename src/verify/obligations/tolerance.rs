@@ -50,16 +50,17 @@ pub struct Tolerances {
 }
 
 impl Tolerances {
-    /// Those of `round`, whose `outputs` are the next round. The last round stands in for its own.
+    /// Those of `round`. `are_single` says whether its outputs are all numbers of single precision.
+    /// The last round stands in for its own outputs.
     pub fn of(
         proof: &Execution,
         format: Format,
         header: &Header,
         round: &Extent,
-        outputs: &Extent,
+        are_single: bool,
     ) -> Self {
         // Outputs that are not of single precision were not rounded to it, whatever the header says.
-        let misnamed = header.numbers == NumberType::F32 && !outputs.is_single;
+        let misnamed = header.numbers == NumberType::F32 && !are_single;
         let numbers = match format {
             Format::Second if misnamed => NumberType::F64,
             Format::First | Format::Second => header.numbers,
@@ -106,10 +107,17 @@ impl Tolerances {
     pub fn at(&self, ulps: u64) -> Delta {
         Delta {
             length: &self.ulp * Fraction::whole(ulps) + &self.allowance,
-            ulps: Fraction::whole(ulps),
+            allowance: self.allowance.clone(),
+            ulps,
+            is_exact: false,
             numbers: self.numbers,
             coordinate_allowance: self.coordinate_allowance.clone(),
         }
+    }
+
+    /// At as many ulps as `other`, or exact if that is.
+    pub fn like(&self, other: &Delta) -> Delta {
+        if other.is_exact { Delta::zero() } else { self.at(other.ulps) }
     }
 }
 
@@ -117,14 +125,18 @@ impl Tolerances {
 pub struct Delta {
     /// δ.
     pub length: Fraction,
-    ulps: Fraction,
+    /// The part of it that `atol` and `rtol` make.
+    pub allowance: Fraction,
+    ulps: u64,
+    /// Whether it stands for no tolerance at all.
+    is_exact: bool,
     numbers: NumberType,
     coordinate_allowance: Fraction,
 }
 
 impl Delta {
     pub fn zero() -> Self {
-        Tolerances::none().at(0)
+        Self { is_exact: true, ..Tolerances::none().at(0) }
     }
 
     /// δ².
@@ -134,12 +146,12 @@ impl Delta {
 
     /// δⱼ, for a coordinate whose magnitude has this ⌊log₂⌋.
     pub fn in_coordinate(&self, exponent: Option<i64>) -> Fraction {
-        &self.ulps * spacing_at(self.numbers, exponent) + &self.coordinate_allowance
+        Fraction::whole(self.ulps) * spacing_at(self.numbers, exponent) + &self.coordinate_allowance
     }
 
     /// The ulps times the spacing at another length.
     pub fn ulps_at(&self, length_squared: &Fraction) -> Fraction {
-        &self.ulps * spacing(self.numbers, length_squared)
+        Fraction::whole(self.ulps) * spacing(self.numbers, length_squared)
     }
 
     /// Whether δ > 0 and `R ≤ 32·δ`, so that the checks of a round with this radius say little.

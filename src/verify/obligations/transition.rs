@@ -1,8 +1,10 @@
 //! One round's values and views, with the outputs that came of them.
 
+use std::collections::BTreeMap;
+
 use super::{Extent, Obligation, Process, Subsets, Tolerances};
 use crate::certificate::{Check, Format};
-use crate::trace::{Header, Numbering};
+use crate::trace::{Header, Intake, Numbering, Setting};
 use crate::verify::arithmetic::{Combination, Space, Value};
 use crate::verify::geometry::View;
 use crate::verify::rejection::Rejection;
@@ -50,6 +52,8 @@ pub struct Group {
 pub struct Transition<'a> {
     pub format: Format,
     pub header: &'a Header,
+    /// The header's, or that of a server's view.
+    pub setting: Setting,
     /// Those of `before`.
     pub tolerances: Tolerances,
     /// The round whose views produced the outputs. Its values come first in the space, so they
@@ -80,6 +84,7 @@ impl<'a> Transition<'a> {
         Ok(Self {
             format,
             header,
+            setting: header.setting.clone(),
             tolerances,
             before,
             after,
@@ -104,7 +109,7 @@ impl<'a> Transition<'a> {
 
     /// The finite outputs. For each other one, `validity` has failed.
     pub fn outputs(&self) -> impl Iterator<Item = Output> {
-        self.header.correct().filter_map(|process| self.output(process))
+        self.header.actors().filter_map(|process| self.output(process))
     }
 
     /// The distinct views, in the order of the first process that has each.
@@ -118,9 +123,9 @@ impl<'a> Transition<'a> {
             return groups;
         }
         let round = self.before.numbering;
-        for process in self.header.correct() {
+        for process in self.header.actors() {
             let Ok(messages) = round.received(process) else { continue };
-            let Some(view) = subsets.view(&self.header.setting, round.counts(&messages)) else {
+            let Some(view) = subsets.view(&self.setting, round.counts(&messages)) else {
                 continue;
             };
             let output = self.output(process);
@@ -130,5 +135,18 @@ impl<'a> Transition<'a> {
             }
         }
         groups
+    }
+
+    /// The same for a rule that is defined on any `least` values, and is not replayed on a view with
+    /// NaN or an infinity. Libraries differ there, and legitimately.
+    pub fn intakes(&self, least: usize) -> BTreeMap<Intake, Vec<Output>> {
+        let mut intakes = BTreeMap::<Intake, Vec<Output>>::new();
+        for output in self.outputs().filter(|_| self.before.extent.ball.is_some()) {
+            let intake = Intake::of(self.setting.rule, self.before.numbering, output.process.0);
+            if let Some(intake) = intake.filter(|intake| intake.size() >= least) {
+                intakes.entry(intake).or_default().push(output);
+            }
+        }
+        intakes
     }
 }

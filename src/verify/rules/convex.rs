@@ -61,7 +61,7 @@ impl Family for ConvexRule {
         // value, so by Helly's theorem their hulls all meet.
         let asynchronous = (n > (d + 2) * t, Subsets::AllButT);
         let (promise, (applies, subsets)) = match (format, model, self) {
-            (_, Model::NonSplit, _) => {
+            (_, Model::NonSplit | Model::Server, _) => {
                 unreachable!("a valid setting has no such rule in this model")
             }
             (_, Model::Open, _) => return Claims::of_user(setting, Promise::Usable),
@@ -84,6 +84,7 @@ impl Family for ConvexRule {
             contraction: self.contraction(setting, format),
             drift: Drift::NotClaimed,
             validity: Validity::Convex,
+            guard: None,
         }
     }
 

@@ -3,7 +3,7 @@
 use crate::certificate::answers::Answer;
 use crate::certificate::{Format, Ratio};
 use crate::trace::limits::check_denominator;
-use crate::trace::{Point, Setting, distinct};
+use crate::trace::{Intake, Parameter, Point, Setting, distinct};
 use crate::verify::arithmetic::{Space, Value};
 use crate::verify::geometry::View;
 use crate::verify::obligations::{Claims, Group, Ledger, Transition};
@@ -33,7 +33,8 @@ const OUTPUT_BITS: u64 = 80_000;
 
 /// A single view in a setting.
 pub struct Question<'a> {
-    pub setting: &'a Setting,
+    /// For a server, that of this view.
+    pub setting: Setting,
     /// The distinct finite points, numbered as the certificate numbers them.
     pub values: Vec<&'a Point>,
     pub view: View,
@@ -44,7 +45,7 @@ impl<'a> Question<'a> {
     pub fn new(
         family: &dyn Family,
         format: Format,
-        setting: &'a Setting,
+        setting: &Setting,
         points: &'a [Point],
     ) -> Result<Self, Rejection> {
         setting.validate().map_err(|error| Rejection::new(Flaw::Input, "a setting", error))?;
@@ -57,11 +58,27 @@ impl<'a> Question<'a> {
         let (values, numbers) = distinct(points.iter().filter(|point| point.is_finite()));
         let mut counts = vec![0; values.len()];
         numbers.iter().for_each(|&value| counts[value] += 1);
-        let Some(view) = family.claims(setting, format).subsets.view(setting, counts) else {
+        let lacks_own = setting.rule.takes(Parameter::OwnValue)
+            && !points.first().is_some_and(Point::is_finite);
+        require!(
+            !lacks_own,
+            Flaw::Input,
+            at = "rule",
+            "one's own value in row 0",
+            "it is not finite"
+        );
+        let setting = setting.of_view(rows, numbers.len());
+        let subsets = setting.validate().map(|()| family.claims(&setting, format).subsets);
+        let Some(view) = subsets.ok().and_then(|subsets| subsets.view(&setting, counts)) else {
             let truth = format!("{} finite values are too few for that", numbers.len());
             return Err(Rejection::new(Flaw::Input, format_args!("n = {n} and t = {t}"), truth));
         };
         Ok(Self { setting, values, view })
+    }
+
+    /// The view, for a rule that takes its senders as they are.
+    pub fn intake(&self) -> Intake {
+        Intake::of_counts(self.setting.rule, self.view.counts())
     }
 
     /// The space of the view's values.

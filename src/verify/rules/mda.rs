@@ -30,6 +30,17 @@ impl Family for Mda {
             Model::Sync => (n > 4 * t, Fraction::new(2, 3), Fraction::whole(7)),
             Model::Async => (n > 7 * t, Fraction::new(4, 5), Fraction::whole(11)),
             Model::Open => return Claims::of_user(setting, Promise::Usable),
+            // The chosen n − t values are no wider than the correct ones, so within 2R of each
+            // other. At most t of them are faulty, and those lie within 3R of C. So the mean lies
+            // within ((n − 2t)·R + t·3R)/(n − t) of C.
+            Model::Server => {
+                let gamma_squared = Fraction::new(n + t, n - t).squared();
+                return Claims {
+                    basis: Basis::Theorem { applies: n > 2 * t },
+                    validity: Validity::Ball { gamma_squared },
+                    ..Claims::of_user(setting, Promise::Nothing)
+                };
+            }
             Model::NonSplit => unreachable!("a valid setting has no such rule in this model"),
         };
         let promise = match (model, format) {
@@ -46,6 +57,7 @@ impl Family for Mda {
             contraction: Contraction::Diameter { q_squared: q.squared() },
             drift: Drift::NotClaimed,
             validity: Validity::Ball { gamma_squared: gamma.squared() },
+            guard: None,
         }
     }
 

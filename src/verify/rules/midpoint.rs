@@ -25,6 +25,7 @@ impl Family for Midpoint {
             contraction: Contraction::Diameter { q_squared: Fraction::new(7, 8) },
             drift: Drift::NotClaimed,
             validity: Validity::Convex,
+            guard: None,
         }
     }
 

@@ -39,7 +39,7 @@ fn every_wrong_rule_is_convicted() {
 }
 
 #[track_caller]
-fn assert_acquitted(hunt: &Hunt, rule: &mut dyn helly::engine::UpdateRule) {
+pub fn assert_acquitted(hunt: &Hunt, rule: &mut dyn helly::engine::UpdateRule) {
     let outcome = hunt.run(rule).unwrap();
     let trial = outcome.worst.unwrap();
     assert!(!trial.convicts(), "{hunt:?}\n{}\n{:?}", trial.report, trial.trace);
@@ -48,7 +48,13 @@ fn assert_acquitted(hunt: &Hunt, rule: &mut dyn helly::engine::UpdateRule) {
 
 #[test]
 fn no_built_in_rule_is_convicted() {
-    let shapes = [(5, 1, Model::Sync), (5, 1, Model::Async), (4, 0, Model::NonSplit)];
+    let shapes = [
+        (5, 1, Model::Sync),
+        (5, 1, Model::Async),
+        (4, 0, Model::NonSplit),
+        (7, 1, Model::Server),
+        (8, 1, Model::Open),
+    ];
     for ((n, t, model), &rule) in
         shapes.into_iter().flat_map(|shape| Rule::ALL.iter().map(move |rule| (shape, rule)))
     {

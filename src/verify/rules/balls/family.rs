@@ -122,7 +122,7 @@ impl Family for BallRule {
     fn prove_answer(&self, question: &Question, answer: &Answer) -> Result<(), Rejection> {
         // For α < 1, Algorithm 1 need not stop.
         let defined =
-            theorem::parameters(question.setting).filter(|p| p.alpha_squared >= Fraction::one());
+            theorem::parameters(&question.setting).filter(|p| p.alpha_squared >= Fraction::one());
         let Some(parameters) = defined else {
             return Err(Rejection::new(Flaw::Evidence, "an answer", "the rule is undefined here"));
         };

@@ -16,7 +16,9 @@ fn is_sync(setting: &Setting) -> bool {
     match setting.model {
         Model::Sync => true,
         Model::Async | Model::Open => false,
-        Model::NonSplit => unreachable!("a valid setting has no such rule in this model"),
+        Model::NonSplit | Model::Server => {
+            unreachable!("a valid setting has no such rule in this model")
+        }
     }
 }
 
@@ -88,6 +90,7 @@ pub fn claims(setting: &Setting) -> Claims {
         contraction: Contraction::NotClaimed,
         drift: Drift::NotClaimed,
         validity: Validity::NotClaimed,
+        guard: None,
     };
     let Some(parameters) = parameters(setting) else { return claims };
     if setting.model == Model::Open {

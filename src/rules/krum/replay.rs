@@ -1,0 +1,196 @@
+//! Whether some legal picks give an output.
+
+use std::fmt;
+
+use serde::Serialize;
+
+use super::applied::{Applied, KrumRule};
+use super::election::{Picks, Ties};
+use crate::certificate::{Bracket, Check};
+use crate::exact::prelude::*;
+use crate::exact::{Rational, approximate};
+use crate::figures::{figure, listed};
+use crate::findings::tolerance::{EXTRA_WORK, Level, Measurement, bracket};
+use crate::findings::{Errors, Fault, Finding, Region, Transition, WorstCoordinate};
+use crate::geometry::{Budget, OutOfBudget};
+use crate::trace::Rule;
+
+/// One output of one view.
+pub(super) struct Replay<'a> {
+    pub applied: &'a Applied<'a>,
+    pub transition: &'a Transition<'a>,
+    pub output: usize,
+}
+
+impl Replay<'_> {
+    pub fn ties(&self, level: Level) -> Ties {
+        Ties::at(level, self.transition.tolerances, self.applied.table)
+    }
+
+    fn error_in(&self, picks: &[usize], axis: usize) -> (Rational, Option<i64>) {
+        let Self { applied, transition, output } = *self;
+        if applied.rule == KrumRule::Bulyan {
+            let windows = applied.windows(picks, axis);
+            let exponent = windows.exponent.max(transition.exponent(&[], axis));
+            return (windows.error(&transition.coordinate(output, axis)), exponent);
+        }
+        let mean = applied.mean(picks);
+        let error = transition.mean_coordinate(&mean, axis) - transition.coordinate(output, axis);
+        (error.abs(), transition.exponent(&mean.values, axis))
+    }
+
+    fn errors(&self, picks: &[usize]) -> Errors {
+        match self.applied.rule {
+            KrumRule::Bulyan => self.transition.errors_by_axis(|axis| self.error_in(picks, axis)),
+            KrumRule::Krum | KrumRule::Multi => {
+                self.transition.errors(&self.applied.mean(picks), self.output)
+            }
+        }
+    }
+
+    /// Picks that are legal for `ties`, and give the output at `level`. Most others miss in `axis`.
+    pub fn find(
+        &self,
+        ties: &Ties,
+        level: Level,
+        axis: usize,
+        budget: &mut Budget,
+    ) -> Result<Option<Picks>, OutOfBudget> {
+        self.applied.election.find(ties, budget, |picks| {
+            let (error, exponent) = self.error_in(picks, axis);
+            error <= self.transition.tolerances.coordinate(exponent).at(level)
+                && self.errors(picks).hold(level)
+        })
+    }
+
+    /// The least level at which these very picks are legal and give the output.
+    fn bracket_of(&self, picks: &[usize], errors: &Errors) -> Bracket {
+        let is_legal = self.applied.election.legality(picks);
+        bracket(|level| errors.hold(level) && is_legal(&self.ties(level)), || errors.ulps())
+    }
+
+    pub fn finding(&self, process: usize) -> Finding {
+        let ulps = self.transition.ulps();
+        let best = self.applied.election.best();
+        let errors = self.errors(&best);
+        let axis = errors.worst_axis(Level::Ulps(ulps));
+        // Each turn asks for picks that need less than the last ones did, until there are none.
+        let mut picks = best.clone();
+        let mut known = Bracket { fails_at: None, ..self.bracket_of(&best, &errors) };
+        let mut budget = self.transition.context.budget;
+        while known.holds_at != Some(0) {
+            let passes = known.verdict(ulps).passes();
+            let short = known.holds_at.map_or(ulps, |enough| ulps.min(enough - 1));
+            if passes {
+                budget = Budget::new(budget.units().min(EXTRA_WORK));
+            }
+            let level = Level::Ulps(short);
+            match self.find(&self.ties(level), level, axis, &mut budget) {
+                Ok(Some(better)) => {
+                    known = Bracket {
+                        fails_at: None,
+                        ..self.bracket_of(&better, &self.errors(&better))
+                    };
+                    picks = better;
+                    continue;
+                }
+                Ok(None) => known.fails_at = Some(short),
+                Err(OutOfBudget) => {}
+            }
+            break;
+        }
+        let found = Measurement { bracket: known, needs: Some(errors.needs(Level::Ulps(ulps))) };
+        let mut finding = Finding::measured(Check::Replay, found, ulps, || match known.fails_at {
+            Some(_) => self.fault(process, &best, &errors).into(),
+            None => self.transition.out_of_budget(),
+        });
+        finding.stated.picks = known.holds_at.map(|_| picks);
+        finding
+    }
+
+    fn senders(&self, process: usize, picks: &[usize]) -> Vec<usize> {
+        self.transition.before.numbering.senders(process, self.applied.counts(picks))
+    }
+
+    /// If the output is one of the values, how that scores against the best.
+    fn rival(&self, process: usize) -> Option<Rival> {
+        let Self { applied, transition, output } = *self;
+        let field = applied.election.field(&[]);
+        let distances = applied.table.exact(output);
+        let own = field
+            .standings
+            .iter()
+            .find(|(_, class)| distances[applied.intake.classes[*class].value] == 0)?;
+        let [score, best_score] = [own, &field.standings[0]]
+            .map(|(score, _)| approximate(&transition.space.unscaled(&score.into()), 0));
+        Some(Rival {
+            sender: *self.senders(process, &[own.1]).first()?,
+            score,
+            best_score,
+            neighbors: field.neighbors,
+        })
+    }
+
+    fn fault(&self, process: usize, best: &[usize], errors: &Errors) -> NotSelected {
+        let Self { applied, transition, output } = *self;
+        let right =
+            |axis| applied.coordinate(best, axis, Some(&transition.coordinate(output, axis)));
+        NotSelected {
+            rule: applied.setting.rule,
+            picks: self.senders(process, best),
+            rival: if applied.rule == KrumRule::Krum { self.rival(process) } else { None },
+            worst: transition.worst_of(errors, output, right),
+        }
+    }
+}
+
+#[derive(Debug, Serialize)]
+struct Rival {
+    sender: usize,
+    score: f64,
+    best_score: f64,
+    neighbors: usize,
+}
+
+#[derive(Debug, Serialize)]
+#[serde(tag = "kind", rename = "not-selected")]
+struct NotSelected {
+    rule: Rule,
+    /// The senders that an exact rule picks, if it prefers the first of equals.
+    picks: Vec<usize>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    rival: Option<Rival>,
+    #[serde(flatten)]
+    worst: WorstCoordinate,
+}
+
+impl Fault for NotSelected {
+    fn miss(&self) -> Option<f64> {
+        Some(self.worst.error)
+    }
+
+    fn region(&self) -> Option<&Region> {
+        None
+    }
+}
+
+impl fmt::Display for NotSelected {
+    fn fmt(&self, f: &mut fmt::Formatter) -> fmt::Result {
+        let Self { rule, picks, rival, worst } = self;
+        let senders = if picks.len() == 1 { "sender" } else { "senders" };
+        writeln!(
+            f,
+            "{rule} picks the {senders} {}, and the output is not what that gives",
+            listed(picks)
+        )?;
+        if let Some(Rival { sender, score, best_score, neighbors }) = rival {
+            writeln!(
+                f,
+                "it is the value of sender {sender}, whose score over {neighbors} neighbours is {}; the least is {}",
+                figure(*score),
+                figure(*best_score),
+            )?;
+        }
+        write!(f, "{worst}\nno other way to break ties explains the output either")
+    }
+}
