@@ -1,4 +1,4 @@
-"""Serves one of ByzFL's aggregators to `helly run --exec`. See docs/results/byzfl.md."""
+"""Serves one of ByzFL's aggregators to `helly run --exec`. See docs/results/packages.md."""
 
 import argparse
 import importlib.abc

@@ -19,10 +19,10 @@ jobs:
   gate:
     runs-on: ubuntu-latest
     steps:
-      - uses: actions/checkout@v4
+      - uses: actions/checkout@v7
 
       - id: cache
-        uses: actions/cache@v4
+        uses: actions/cache@v6
         with:
           path: ~/.cargo/bin/helly
           key: helly-${{ runner.os }}-${{ runner.arch }}-${{ env.HELLY_REVISION }}
@@ -49,7 +49,7 @@ jobs:
 
       - name: Keep the evidence
         if: failure()
-        uses: actions/upload-artifact@v4
+        uses: actions/upload-artifact@v7
         with:
           name: helly-gate
           path: |

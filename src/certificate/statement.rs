@@ -59,7 +59,11 @@ pub(crate) fn describe_header(header: &Header) -> String {
     let mut parts = vec![describe_setting(&header.setting)];
     parts.extend(header.epsilon.iter().map(|epsilon| format!("epsilon = {epsilon}")));
     parts.extend(header.r_max.iter().map(|r_max| format!("r_max = {r_max}")));
-    let faulty = if header.faulty.is_empty() { "none".to_owned() } else { joined(&header.faulty) };
+    let faulty = if header.faulty.is_empty() {
+        "none".to_owned()
+    } else {
+        joined(header.names.all(&header.faulty))
+    };
     format!("{}; {} numbers; faulty: {faulty}", joined(parts), header.numbers)
 }
 

@@ -15,7 +15,8 @@ use crate::trace::{Constant, Number, NumberType, Parameter, Rule};
 #[non_exhaustive]
 pub struct Tolerance {
     /// Units in the last place, for rounding. By default the larger of [`DEFAULT_ULPS`] and n, as
-    /// a plain sum of n floats errs by up to about n/2.
+    /// a plain sum of n floats errs by up to about n/2; but 2 for `f16` and `bf16`, which libraries
+    /// sum in `f32`.
     pub ulps: Option<u64>,
     /// So much more in each coordinate, for integers, fixed point and printed digits.
     pub atol: Allowance,
@@ -25,9 +26,10 @@ pub struct Tolerance {
 }
 
 impl Tolerance {
-    /// The units in the last place for an execution of `n` processes.
-    pub fn ulps_for(&self, n: usize) -> u64 {
-        self.ulps.unwrap_or(DEFAULT_ULPS.max(n as u64)).min(MAX_ULPS)
+    /// The units in the last place for an execution of `n` processes in these `numbers`.
+    pub fn ulps_for(&self, n: usize, numbers: NumberType) -> u64 {
+        let default = if numbers.is_half() { 2 } else { DEFAULT_ULPS.max(n as u64) };
+        self.ulps.unwrap_or(default).min(MAX_ULPS)
     }
 
     /// The `rtol` for an execution of `rule`.

@@ -4,7 +4,7 @@ use serde::Serialize;
 
 use crate::certificate::Allowance;
 use crate::rules::Explanation;
-use crate::trace::Point;
+use crate::trace::{NumberType, Point};
 
 #[derive(Clone, Copy, Debug, PartialEq, Serialize, thiserror::Error)]
 #[serde(tag = "kind", content = "value", rename_all = "kebab-case")]
@@ -51,9 +51,9 @@ pub(crate) enum Hint {
     )]
     RoundsPerAxis,
     #[error(
-        "the header says f32, but some outputs are no f32, so their rounds have the tolerance of f64"
+        "the header says {0}, but some outputs are no {0}, so their rounds have the tolerance of f64"
     )]
-    NotSingle,
+    NotOfType(NumberType),
 }
 
 /// Of an f32's spacing in those of an f64.

@@ -9,7 +9,7 @@ use crate::certificate::{Allowance, Bracket, Certificate, Check, Tolerance, Verd
 use crate::findings::Detail;
 use crate::rules::Exemption;
 use crate::theory::Bounds;
-use crate::trace::{Header, Round};
+use crate::trace::{Header, Names, Round};
 use crate::verify::{Rejection, verify_rounds};
 
 /// The result of [`check`](super::check). It displays as on a terminal, without colour.
@@ -50,6 +50,7 @@ pub struct Failure {
     pub process: Option<usize>,
     pub(crate) bracket: Bracket,
     pub(crate) detail: Detail,
+    pub(crate) names: Names,
 }
 
 /// A report that the verifier does not bear out.

@@ -35,10 +35,10 @@ pub(super) fn walk(
         let check = |round| {
             let numbering = Numbering::new(round);
             let extent = Extent::new(context.header, &numbering, false);
-            let is_single = numbering
+            let fit_type = numbering
                 .value_of(SERVER)
-                .is_none_or(|output| numbering.values[output].is_single());
-            let tolerances = RoundTolerance::new(context.header, tolerance, &extent, is_single);
+                .is_none_or(|output| numbering.values[output].fits(context.header.numbers));
+            let tolerances = RoundTolerance::new(context.header, tolerance, &extent, fit_type);
             let stage = Stage { numbering: &numbering, extent: &extent };
             let outcome =
                 aggregation(Transition::new(context, [stage; 3], &tolerances, &tolerances.length));

@@ -45,7 +45,7 @@ impl Tally {
         let report = Report {
             header: header.clone(),
             bounds,
-            ulps: options.tolerance.ulps_for(header.setting.n),
+            ulps: options.tolerance.ulps_for(header.setting.n, header.numbers),
             atol: options.tolerance.atol,
             rtol: options.tolerance.rtol_for(header.setting.rule),
             rounds_used: 0,
@@ -94,6 +94,7 @@ impl Tally {
                 process: stated.process,
                 bracket,
                 detail,
+                names: report.header.names.clone(),
             });
         }
         if let Some(draft) = &mut self.draft {
@@ -147,7 +148,7 @@ impl Tally {
                 .retain(|known| found.contains(known));
         }
         if tolerances.numbers != self.report.header.numbers {
-            self.hint(Hint::NotSingle);
+            self.hint(Hint::NotOfType(self.report.header.numbers));
         }
         let report = &mut self.report;
         if let Some((exemption, outputs)) = views.not_replayed {

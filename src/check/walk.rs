@@ -73,7 +73,7 @@ fn walk<R: Borrow<Round>>(
 ) -> Report {
     let bounds = Bounds::of(&header.setting);
     let Options { tolerance, budget, certify, .. } = *options;
-    let ulps = tolerance.ulps_for(header.setting.n);
+    let ulps = tolerance.ulps_for(header.setting.n, header.numbers);
     let mut walk = Walk {
         context: Context { header, ulps, budget, certify },
         tally: Tally::new(header, bounds.clone(), options),
@@ -113,7 +113,7 @@ fn walk<R: Borrow<Round>>(
     let last = walk
         .extents
         .last()
-        .map(|last| (last, RoundTolerance::new(header, &tolerance, last, last.is_single)));
+        .map(|last| (last, RoundTolerance::new(header, &tolerance, last, last.fit_type)));
     walk.tally.finish(gaps, last, digest)
 }
 
@@ -168,12 +168,7 @@ impl<R: Borrow<Round>> Walk<'_, R> {
         extents.par_extend(numberings[done..].par_iter().map(measure));
 
         let tolerance_of = |round: usize, outputs: usize| {
-            RoundTolerance::new(
-                header,
-                &self.tolerance,
-                &extents[round],
-                extents[outputs].is_single,
-            )
+            RoundTolerance::new(header, &self.tolerance, &extents[round], extents[outputs].fit_type)
         };
         // For each round but the first: its place, and the tolerances of the step that led to it.
         let mut batch = Vec::new();

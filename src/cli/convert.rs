@@ -3,8 +3,10 @@ use std::path::PathBuf;
 use super::help;
 use super::output::written;
 use super::output::{Console, Exit, Failed};
+use super::progress::Progress;
 use super::setting::TraceArgs;
-use crate::io::{read_trace, save_trace};
+use crate::io::{Holding, Output, prepare_outputs, save_trace, with_rounds};
+use crate::trace::Trace;
 
 /// Rewrite a trace in another format, merging several files into one.
 #[derive(clap::Args)]
@@ -22,8 +24,21 @@ pub(super) struct Args {
 
 impl Args {
     pub fn run(self, console: &Console) -> Result<Exit, Failed> {
-        let (trace, mut notes) = read_trace(&self.traces, &self.header.overrides()?)?;
+        let inputs = self.traces.iter().map(PathBuf::as_path);
+        prepare_outputs(inputs, [Output(&self.output, Holding::Trace)])?;
+        let bar = Progress::new("reading");
+        let (trace, mut notes) =
+            with_rounds(&self.traces, &self.header.overrides()?, |header, rounds| {
+                Trace::from_rounds(
+                    header.clone(),
+                    rounds.inspect(bar.of_rounds("reading")).collect(),
+                )
+            })?;
+        // It would draw over a trace that goes to the terminal.
+        let bar = (self.output.as_os_str() != "-").then_some(bar);
+        bar.iter().for_each(|bar| bar.say("writing"));
         notes.extend(written(&self.output, save_trace(&trace, &self.output))?);
+        drop(bar);
         console.notes(&notes);
         let records: usize = trace.rounds().iter().map(|round| round.records().len()).sum();
         let (path, notes) = (

@@ -9,6 +9,7 @@ pub(super) const BOUNDS: &str = "Examples:
 pub(super) const CHECK: &str = "Examples:
   helly check trace.jsonl --certificate trace.cert.json --html report.html
   helly check logs/process-*.jsonl
+  helly check log.csv --column round=step --column process=node --t 2 --model sync --rule median
   helly check values.npy --t 2 --model sync --rule mda --faulty 7,8
   helly check trace.csv --t 1 --model sync --rule custom --contraction 0.9 --validity 2
   helly check rounds.jsonl --t 2 --model server --rule trimmed-mean --faulty 39-50";

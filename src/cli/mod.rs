@@ -3,7 +3,9 @@
 mod completions;
 mod convert;
 mod help;
+mod interrupt;
 mod output;
+mod progress;
 mod setting;
 mod verify;
 
@@ -14,6 +16,7 @@ use std::process::ExitCode;
 
 use clap::{CommandFactory, Parser, Subcommand};
 
+use interrupt::Interrupt;
 use output::{Console, Exit, Failed};
 
 const AFTER_HELP: &str = "\
@@ -61,9 +64,11 @@ impl Cli {
         if let Some(threads) = self.threads {
             rayon::ThreadPoolBuilder::new().num_threads(threads.into()).build_global()?;
         }
+        #[cfg_attr(not(feature = "checker"), expect(unused_variables))]
+        let interrupt = Interrupt::watch();
         match self.command {
             #[cfg(feature = "checker")]
-            Command::Checker(command) => command.run(console),
+            Command::Checker(command) => command.run(console, &interrupt),
             Command::Verify(args) => args.run(console),
             Command::Convert(args) => args.run(console),
             Command::Completions(args) => args.run(Self::command(), console),

@@ -16,6 +16,9 @@ pub(super) enum Exit {
     Violated = 1,
     BadInput = 2,
     Undecided = 3,
+    /// What a shell reports of a program that Ctrl-C has ended.
+    #[cfg(feature = "checker")]
+    Interrupted = 130,
 }
 
 impl From<Verdict> for Exit {
@@ -59,29 +62,6 @@ pub(super) fn written<T: Default>(path: &Path, result: io::Result<T>) -> Result<
         .map_err(|error| Failed::usage(format_args!("cannot write {}: {error}", path.display())))
 }
 
-/// Refuses to write one of `outputs` over one of `inputs`, or two of them to one file.
-#[cfg(feature = "checker")]
-pub(super) fn keep_apart<'a>(
-    inputs: impl IntoIterator<Item = &'a Path>,
-    outputs: impl IntoIterator<Item = &'a Path>,
-) -> Result<(), Failed> {
-    let identity = |path: &Path| match path.canonicalize() {
-        Ok(real) => real.is_file().then_some(real),
-        Err(_) => std::path::absolute(path).ok().filter(|_| path != Path::new("-")),
-    };
-    let mut taken: Vec<_> = inputs.into_iter().filter_map(identity).collect();
-    for (path, real) in outputs.into_iter().filter_map(|path| Some((path, identity(path)?))) {
-        if taken.contains(&real) {
-            return Err(Failed::usage(format_args!(
-                "{} is named twice, and writing it would lose its content",
-                path.display()
-            )));
-        }
-        taken.push(real);
-    }
-    Ok(())
-}
-
 /// The style of a line, which goes by its first words.
 fn style(line: &str) -> Style {
     let starts = |words: &[&str]| {
@@ -89,7 +69,7 @@ fn style(line: &str) -> Style {
     };
     let color = match () {
         () if starts(&["violated", "rejected", "error:"]) => AnsiColor::Red,
-        () if starts(&["undecided", "hint:", "note:"]) => AnsiColor::Yellow,
+        () if starts(&["undecided", "interrupted", "hint:", "note:"]) => AnsiColor::Yellow,
         () if starts(&["holds", "verified:"]) => AnsiColor::Green,
         () => return Style::new(),
     };

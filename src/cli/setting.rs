@@ -1,6 +1,6 @@
 //! The flags that state a setting.
 
-use std::collections::BTreeSet;
+use std::collections::{BTreeMap, BTreeSet};
 use std::str::FromStr;
 
 use clap::builder::{PossibleValuesParser, TypedValueParser};
@@ -8,7 +8,7 @@ use clap::builder::{PossibleValuesParser, TypedValueParser};
 use super::help;
 use super::output::Failed;
 use crate::certificate::{Allowance, MAX_ULPS, Tolerance};
-use crate::io::Overrides;
+use crate::io::{Overrides, is_field, is_name};
 use crate::trace::limits::MAX_PROCESSES;
 use crate::trace::{Constant, Hull, Measure, Middle, Model, NumberType, Rule};
 
@@ -37,7 +37,7 @@ pub(super) struct SettingArgs {
     /// The dimension of the values [default: that of the input, else 2].
     #[arg(long)]
     pub d: Option<usize>,
-    /// The network model [default: a trace's own, else sync].
+    /// The network model [a trace must state it; without a trace the default is sync].
     #[arg(long, value_parser = named(Model::ALL, Model::name))]
     pub model: Option<Model>,
     #[arg(help = format!("The update rule [default: a trace's own, else {}]", Rule::default()))]
@@ -98,7 +98,7 @@ impl FromStr for Validity {
 pub(super) struct HeaderArgs {
     #[command(flatten)]
     pub setting: SettingArgs,
-    /// The faulty processes, such as 5,6 or 39-50, or none; for run also random.
+    /// The faulty processes, such as 5,6 or 39-50 or node-a,node-b, or none; for run also random.
     #[arg(long, value_name = "LIST")]
     pub faulty: Option<Faulty>,
     /// The type that values are computed in, and that decimals are read as [default: f64].
@@ -114,21 +114,33 @@ pub(super) struct HeaderArgs {
 
 #[derive(Clone)]
 pub(super) enum Faulty {
-    Listed(BTreeSet<usize>),
+    Listed { numbers: BTreeSet<usize>, names: BTreeSet<String> },
     Random,
 }
 
 impl Faulty {
     /// For a command that does not draw them.
-    pub fn listed(self) -> Result<BTreeSet<usize>, Failed> {
+    fn listed(self) -> Result<(BTreeSet<usize>, BTreeSet<String>), Failed> {
         match self {
-            Self::Listed(processes) => Ok(processes),
+            Self::Listed { numbers, names } => Ok((numbers, names)),
             Self::Random => Err(Failed::usage(
                 "--faulty random is for helly run; list them, as in 5,6 or 39-50",
             )),
         }
     }
+
+    /// Where there is no trace to give the processes names.
+    #[cfg(feature = "checker")]
+    pub fn numbered(self) -> Result<BTreeSet<usize>, Failed> {
+        let (numbers, names) = self.listed()?;
+        match names.first() {
+            Some(name) => Err(Failed::usage(format_args!("--faulty {name}: {EXPECTED_PROCESSES}"))),
+            None => Ok(numbers),
+        }
+    }
 }
+
+const EXPECTED_PROCESSES: &str = "expected processes such as 5,6 or 39-50, or none";
 
 impl FromStr for Faulty {
     type Err = &'static str;
@@ -137,15 +149,23 @@ impl FromStr for Faulty {
         if text == "random" {
             return Ok(Self::Random);
         }
-        let mut processes = BTreeSet::new();
-        for word in text.split([',', ' ']).filter(|word| !word.is_empty() && text != "none") {
+        let (mut numbers, mut names) = (BTreeSet::new(), BTreeSet::new());
+        // Only a name can hold a space.
+        let is_numeric = |item: &str| item.bytes().all(|byte| b"0123456789- ".contains(&byte));
+        let items = text.split(',').map(str::trim).filter(|_| text != "none");
+        let words = items.flat_map(|item| item.split(move |c| c == ' ' && is_numeric(item)));
+        for word in words.filter(|word| !word.is_empty()) {
+            if is_name(word) && !(is_numeric(word) && word.contains('-')) {
+                names.insert(word.to_owned());
+                continue;
+            }
             let (first, last) = word.split_once('-').unwrap_or((word, word));
             let ends = first.parse::<usize>().ok().zip(last.parse::<usize>().ok());
             let ends = ends.filter(|(first, last)| first <= last && last - first <= MAX_PROCESSES);
-            let (first, last) = ends.ok_or("expected processes such as 5,6 or 39-50, or none")?;
-            processes.extend(first..=last);
+            let (first, last) = ends.ok_or(EXPECTED_PROCESSES)?;
+            numbers.extend(first..=last);
         }
-        Ok(Self::Listed(processes))
+        Ok(Self::Listed { numbers, names })
     }
 }
 
@@ -156,15 +176,69 @@ pub(super) struct TraceArgs {
     /// Skip this field or column, which is not helly's, whatever its name suggests.
     #[arg(long, value_name = "NAME")]
     ignore: Vec<String>,
+    /// Read the column, field or array NAME as helly's FIELD, as in round=step or process=node.
+    #[arg(long, value_name = "FIELD=NAME", value_parser = mapping)]
+    column: Vec<(String, String)>,
+    /// Read only plain JSON Lines, as `helly convert` writes them, and assume nothing.
+    #[arg(long, conflicts_with_all = ["ignore", "column"])]
+    strict: bool,
     #[command(flatten)]
     header: HeaderArgs,
+}
+
+fn mapping(text: &str) -> Result<(String, String), String> {
+    let (field, name) = text
+        .split_once('=')
+        .filter(|(_, name)| !name.is_empty())
+        .ok_or("expected FIELD=NAME, as in round=step")?;
+    match is_field(field) {
+        true => Ok((field.to_ascii_lowercase(), name.to_owned())),
+        false => {
+            Err(format!("helly has no field {field:?}; its own name comes first, as in round=step"))
+        }
+    }
+}
+
+/// Which columns of a point file are coordinates. One without a name goes by its position, from 1.
+#[cfg(feature = "checker")]
+#[derive(clap::Args)]
+#[command(about = None, long_about = None)]
+pub(super) struct ColumnArgs {
+    /// The columns of the point file that are coordinates, such as lat,lon or 2,3 [default: all but labels].
+    #[arg(long, value_name = "NAMES", value_delimiter = ',')]
+    coordinates: Vec<String>,
+    /// Leave this column of the point file out, given by its name or else by its position from 1.
+    #[arg(long, value_name = "NAME")]
+    ignore: Vec<String>,
+    /// Of a .npz file with several arrays, read the array NAME.
+    #[arg(long, value_name = "value=NAME", value_parser = array)]
+    column: Option<String>,
+}
+
+#[cfg(feature = "checker")]
+fn array(text: &str) -> Result<String, &'static str> {
+    let name = text.strip_prefix("value=");
+    name.map(str::to_owned).ok_or("expected value=NAME; columns are chosen with --coordinates")
+}
+
+#[cfg(feature = "checker")]
+impl ColumnArgs {
+    pub fn point_file(&self, numbers: NumberType) -> crate::io::PointFile {
+        crate::io::PointFile {
+            numbers,
+            coordinates: self.coordinates.clone(),
+            ignore: self.ignore.iter().cloned().collect(),
+            array: self.column.clone(),
+            is_settled: false,
+        }
+    }
 }
 
 /// How far an output may lie from an ideal one.
 #[derive(clap::Args, Clone, Copy)]
 #[command(about = None, long_about = None)]
 pub(super) struct ToleranceArgs {
-    /// Allow so many units in the last place, for rounding [default: 16, or n if that is more].
+    /// Allow so many units in the last place, for rounding [default: 16, or n if that is more; 2 for f16 and bf16].
     #[arg(long, value_name = "N", help_heading = "Tolerance", value_parser = clap::value_parser!(u64).range(..=MAX_ULPS))]
     ulps: Option<u64>,
     /// Allow so much more in each coordinate, for integers, fixed point and printed digits.
@@ -186,9 +260,17 @@ impl ToleranceArgs {
 impl TraceArgs {
     pub fn overrides(&self) -> Result<Overrides, Failed> {
         let HeaderArgs { setting, faulty, numbers, epsilon, r_max } = self.header.clone();
+        let (faulty, faulty_names) = faulty.map(Faulty::listed).transpose()?.unzip();
+        let columns = BTreeMap::from_iter(self.column.iter().cloned());
+        if columns.len() < self.column.len() {
+            return Err(Failed::usage("--column gives a field two names"));
+        }
         Ok(Overrides {
             numbers,
-            faulty: faulty.map(Faulty::listed).transpose()?,
+            faulty,
+            faulty_names: faulty_names.unwrap_or_default(),
+            columns,
+            strict: self.strict,
             epsilon,
             r_max,
             ignore: self.ignore.iter().cloned().collect(),

@@ -4,9 +4,10 @@ use serde_json::json;
 
 use super::help;
 use super::output::{Console, Exit, Failed};
+use super::progress::Progress;
 use super::setting::{ToleranceArgs, TraceArgs};
 use crate::certificate::{Certificate, Format, Subject, Verdict};
-use crate::io::{Note, Overrides, read_balls, read_view, with_rounds};
+use crate::io::{Note, Overrides, PointFile, Rows, with_rounds};
 use crate::text::quotable;
 use crate::verify::{
     Rejection, require_setting, require_step_tolerance, verify_balls, verify_points, verify_rounds,
@@ -17,6 +18,8 @@ use crate::verify::{
 /// It exits 0 if the statement is proved, be that a pass or a violation, and prints the statement.
 /// A certificate that leaves the verdict undecided exits 3.
 ///
+/// A trace that does not state its setting is held to the certificate's, which is printed.
+///
 /// It must state exactly the tolerance that is given here. Without --ulps, any up to the default will do.
 #[derive(clap::Args)]
 #[command(after_help = help::VERIFY)]
@@ -26,6 +29,9 @@ pub(super) struct Args {
     /// The trace, points or balls that it speaks of; - is standard input.
     #[arg(required = true, value_name = "INPUT")]
     inputs: Vec<PathBuf>,
+    /// For points or balls: the columns that are coordinates, as they were given for the answer.
+    #[arg(long, value_name = "NAMES", value_delimiter = ',')]
+    coordinates: Vec<String>,
     #[command(flatten)]
     tolerance: ToleranceArgs,
     #[command(flatten)]
@@ -35,7 +41,11 @@ pub(super) struct Args {
 type Outcome = Result<Option<Verdict>, Rejection>;
 
 impl Args {
-    fn verify(&self, certificate: &Certificate) -> Result<(Outcome, Vec<Note>), Failed> {
+    fn verify(
+        &self,
+        certificate: &Certificate,
+        bar: &Progress,
+    ) -> Result<(Outcome, Vec<Note>), Failed> {
         let as_released = certificate.format == Format::First;
         let flags = Overrides { as_released, ..self.header.overrides()? };
         let tolerance = self.tolerance.tolerance();
@@ -43,18 +53,35 @@ impl Args {
             require_setting(certificate, &flags)?;
             require_step_tolerance(certificate, tolerance.ulps)
         };
-        let outcome = match (certificate.subject(), &self.inputs[..]) {
+        let file = |numbers| PointFile {
+            numbers,
+            coordinates: self.coordinates.clone(),
+            ignore: flags.ignore.clone(),
+            array: flags.columns.get("value").cloned(),
+            is_settled: true,
+        };
+        let (outcome, notes) = match (certificate.subject(), &self.inputs[..]) {
             (Subject::Trace, paths) => {
-                return Ok(with_rounds(paths, &flags, |header, rounds| {
-                    verify_rounds(certificate, header, rounds, &tolerance).map(Some)
-                })?);
+                let fallback = Some(Box::new(certificate.stated_fields()));
+                return Ok(with_rounds(
+                    paths,
+                    &Overrides { fallback, ..flags },
+                    |header, rounds| {
+                        let rounds = rounds.inspect(bar.of_rounds("verifying"));
+                        verify_rounds(certificate, header, rounds, &tolerance).map(Some)
+                    },
+                )?);
             }
-            (_, [_]) if let Err(rejection) = asked() => Err(rejection),
+            (_, [_]) if let Err(rejection) = asked() => (Err(rejection), Vec::new()),
             (Subject::Points(numbers), [path]) => {
-                verify_points(certificate, &read_view(path, numbers)?)
+                let view = file(numbers).read(path, Rows::View)?;
+                bar.say("verifying");
+                (verify_points(certificate, &view.rows), view.notes)
             }
             (Subject::Balls(numbers), [path]) => {
-                verify_balls(certificate, &read_balls(path, numbers)?)
+                let (balls, notes) = file(numbers).read_balls(path)?;
+                bar.say("verifying");
+                (verify_balls(certificate, &balls), notes)
             }
             _ => {
                 return Err(Failed::usage(
@@ -62,12 +89,14 @@ impl Args {
                 ));
             }
         };
-        Ok((outcome.map(|()| None), Vec::new()))
+        Ok((outcome.map(|()| None), notes))
     }
 
     pub fn run(self, console: &Console) -> Result<Exit, Failed> {
+        let bar = Progress::new("reading");
         let certificate = Certificate::read(&self.certificate)?;
-        let (outcome, notes) = self.verify(&certificate)?;
+        let (outcome, notes) = self.verify(&certificate, &bar)?;
+        drop(bar);
         console.notes(&notes);
         let notes = Vec::from_iter(notes.iter().map(Note::to_string));
         match outcome {

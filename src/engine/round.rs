@@ -233,14 +233,19 @@ pub(super) fn finite(value: &[f64]) -> bool {
 
 /// Rounds each coordinate to the nearest number of the type.
 pub(super) fn round_to(numbers: NumberType, value: &mut [f64]) {
-    if numbers == NumberType::F32 {
-        value.iter_mut().for_each(|x| *x = f64::from(*x as f32));
+    if numbers.is_narrow() {
+        value.iter_mut().for_each(|x| *x = numbers.round(*x));
     }
 }
 
 /// Makes each coordinate finite, and so small that no sum of squares overflows.
 fn tame(numbers: NumberType, value: &mut [f64]) {
-    let limit = if numbers == NumberType::F32 { 1e14 } else { 1e140 };
+    let limit = match numbers {
+        // Squares of half floats are summed in `f32`.
+        NumberType::F16 => 1e4,
+        NumberType::F32 | NumberType::Bf16 => 1e14,
+        NumberType::F64 | NumberType::Exact => 1e140,
+    };
     value.iter_mut().for_each(|x| *x = if x.is_nan() { limit } else { x.clamp(-limit, limit) });
 }
 

@@ -9,7 +9,7 @@ use serde::{Serialize, Serializer};
 use crate::claims::{Objection, Size};
 use crate::exact::{Rational, approximate_root};
 use crate::geometry::Combination;
-use crate::trace::Constant;
+use crate::trace::{Constant, Names};
 
 /// The exact square of a length.
 #[derive(Clone, Debug)]
@@ -146,11 +146,11 @@ pub(crate) enum Detail {
     Rule(Arc<dyn AnyFault>),
 }
 
-/// A failure of one family of rules. It serialises with a field `kind`, and displays as an
-/// explanation, a sentence to a line.
-pub(crate) trait Fault:
-    fmt::Debug + fmt::Display + Send + Sync + RefUnwindSafe + 'static
-{
+/// A failure of one family of rules. It serialises with a field `kind`.
+pub(crate) trait Fault: fmt::Debug + Send + Sync + RefUnwindSafe + 'static {
+    /// Writes the explanation, a sentence to a line.
+    fn explain(&self, names: &Names, f: &mut fmt::Formatter) -> fmt::Result;
+
     /// How far an output lies from what its view allows, if an output is at fault.
     fn miss(&self) -> Option<f64>;
 

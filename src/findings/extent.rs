@@ -9,8 +9,8 @@ pub(crate) struct Extent {
     /// The distinct finite correct values.
     pub correct: Vec<usize>,
     pub largest_norm_squared: Rational,
-    /// Whether they all are numbers of single precision.
-    pub is_single: bool,
+    /// Whether they all are of the header's number type.
+    pub fit_type: bool,
     /// `None` if a correct value is not finite.
     pub ball: Option<Enclosing>,
     /// Only where it was asked for, as it takes quadratic time.
@@ -31,7 +31,7 @@ impl Extent {
         Self {
             diameter_squared: (finite && with_diameter).then(|| diameter(&space, &correct).1),
             largest_norm_squared: space.unscaled(&largest),
-            is_single: correct.iter().all(|&value| round.values[value].is_single()),
+            fit_type: correct.iter().all(|&value| round.values[value].fits(header.numbers)),
             correct,
             ball,
         }

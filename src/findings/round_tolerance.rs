@@ -25,11 +25,10 @@ pub(crate) struct RoundTolerance {
 }
 
 impl RoundTolerance {
-    /// Those of `round`. `are_single` says whether its outputs are all numbers of single precision.
-    pub fn new(header: &Header, asked: &Tolerance, round: &Extent, are_single: bool) -> Self {
+    /// Those of `round`. `fit_type` says whether its outputs are all of the header's number type.
+    pub fn new(header: &Header, asked: &Tolerance, round: &Extent, fit_type: bool) -> Self {
         let d = header.setting.d;
-        let misnamed = header.numbers == NumberType::F32 && !are_single;
-        let numbers = if misnamed { NumberType::F64 } else { header.numbers };
+        let numbers = if fit_type { header.numbers } else { NumberType::F64 };
         let [atol, rtol] = [asked.atol, asked.rtol_for(header.setting.rule)]
             .map(|x| if x.is_zero() { Rational::ZERO } else { rational(&x.exact()) });
         let radius_squared = round.ball.as_ref().map(|ball| &ball.radius_squared);
@@ -41,7 +40,7 @@ impl RoundTolerance {
             per_atol: (d as f64).sqrt(),
             per_rtol: radius_squared.map_or(0.0, approximate_root),
         };
-        let delta = length.at(Level::Ulps(asked.ulps_for(header.setting.n)));
+        let delta = length.at(Level::Ulps(asked.ulps_for(header.setting.n, header.numbers)));
         let floor_squared = (&delta * Rational::from(NOISE_FLOOR)).square();
         Self {
             numbers,

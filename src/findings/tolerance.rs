@@ -14,13 +14,12 @@ pub(crate) const EXTRA_WORK: u64 = 20_000;
 
 /// The spacing of `numbers` at a magnitude whose ⌊log₂⌋ is `exponent`, or at 0.
 pub(crate) fn spacing_at(numbers: NumberType, exponent: Option<i64>) -> Rational {
-    let (digits, min_exponent) = match numbers {
-        NumberType::F64 => (f64::MANTISSA_DIGITS, f64::MIN_EXP),
-        NumberType::F32 => (f32::MANTISSA_DIGITS, f32::MIN_EXP),
-        NumberType::Exact => return Rational::ZERO,
-    };
-    let least = i64::from(min_exponent) - 1;
-    Rational::power_of_2(exponent.unwrap_or(least).max(least) + 1 - i64::from(digits))
+    if numbers == NumberType::Exact {
+        return Rational::ZERO;
+    }
+    let (bits, greatest) = numbers.layout();
+    let least = i64::from(1 - greatest);
+    Rational::power_of_2(exponent.unwrap_or(least).max(least) - i64::from(bits))
 }
 
 /// The spacing of `numbers` at the length whose square is given.

@@ -76,7 +76,7 @@ fn words(value: &Value) -> String {
 fn default_grew(was: &Entry, now: &Entry) -> bool {
     was.ulps == DEFAULT_ULPS
         && now.ulps > was.ulps
-        && now.ulps == Tolerance::default().ulps_for(now.claim.n)
+        && now.ulps == Tolerance::default().ulps_for(now.claim.n, now.claim.numbers)
 }
 
 struct Changes {
@@ -160,6 +160,8 @@ impl Changes {
             NumberType::Exact => 0,
             NumberType::F64 => 1,
             NumberType::F32 => 2,
+            NumberType::F16 => 3,
+            NumberType::Bf16 => 4,
         };
         let coarser = objection(coarseness(now) > coarseness(was), "the tolerance is wider");
         self.add("claim.numbers", was.numbers, now.numbers, coarser);

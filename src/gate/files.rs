@@ -2,43 +2,23 @@
 
 use std::collections::{BTreeMap, BTreeSet, VecDeque};
 use std::fs;
-use std::io::{self, Read};
+use std::io;
 use std::path::{Component, Path, PathBuf};
 
+use super::triage::{Triage, is_hidden};
 use super::{Baseline, Error};
-use crate::io::open_input;
+use crate::io::Overrides;
+use crate::shard::Shard;
 
-const EXTENSIONS: [&str; 5] = ["jsonl", "ndjson", "csv", "tsv", "npy"];
-
-/// How helly's other files start, once white space is taken out.
-const OTHER_FORMATS: [&str; 5] = [
-    r#"{"format":"helly-certificate/"#,
-    r#"{"format":"helly-baseline/"#,
-    r#"{"format":"helly-gate/"#,
-    r#"<?xmlversion="1.0"encoding="UTF-8"?><testsuitesname="helly""#,
-    "##hellygate:",
-];
-
-/// The path of each trace, by its name.
-pub(crate) struct Listing(pub(super) BTreeMap<String, PathBuf>);
+pub(crate) struct Listing {
+    /// The path of each trace, by its name.
+    pub(super) traces: BTreeMap<String, PathBuf>,
+    /// The names of the other files, and of hidden folders.
+    pub(super) unchecked: BTreeSet<String>,
+}
 
 fn at<T>(path: &Path, result: io::Result<T>) -> Result<T, Error> {
     result.map_err(|error| Error::Io(path.into(), error))
-}
-
-fn has_trace_extension(path: &Path) -> bool {
-    let name = path.file_name().unwrap_or_default().to_string_lossy().to_ascii_lowercase();
-    let unpacked = name.strip_suffix(".gz").unwrap_or(&name);
-    unpacked.rsplit_once('.').is_some_and(|(_, extension)| EXTENSIONS.contains(&extension))
-}
-
-/// A file that cannot be read is taken for a trace, whose reader will say why.
-fn is_other_format(path: &Path) -> bool {
-    let mut start = Vec::new();
-    let read = path.is_file()
-        && open_input(path).is_ok_and(|input| input.take(128).read_to_end(&mut start).is_ok());
-    start.retain(|byte| !byte.is_ascii_whitespace());
-    read && OTHER_FORMATS.iter().any(|format| start.starts_with(format.as_bytes()))
 }
 
 /// The absolute path, with `..` taken by its spelling.
@@ -77,7 +57,7 @@ fn shared(a: &Path, b: &Path) -> usize {
     a.components().zip(b.components()).take_while(|(a, b)| a == b).count()
 }
 
-/// The files with a trace's extension in and below `folders`. Each folder is read once, under its
+/// The files and the hidden folders in and below `folders`. Each folder is read once, under its
 /// own name rather than a link's if it has both.
 fn walk(mut folders: VecDeque<PathBuf>) -> Result<Vec<PathBuf>, Error> {
     let (mut files, mut seen) = (Vec::new(), BTreeSet::new());
@@ -89,14 +69,9 @@ fn walk(mut folders: VecDeque<PathBuf>) -> Result<Vec<PathBuf>, Error> {
         let paths = fs::read_dir(&folder)
             .and_then(|entries| entries.map(|entry| Ok(entry?.path())).collect());
         let paths: BTreeSet<PathBuf> = at(&folder, paths)?;
-        let hidden = |path: &PathBuf| {
-            path.file_name().is_some_and(|name| name.as_encoded_bytes().starts_with(b"."))
-        };
-        for path in paths.into_iter().filter(|path| !hidden(path)) {
-            if !path.is_dir() {
-                // A pipe would block, but a broken link is a trace that cannot be read.
-                let wanted = has_trace_extension(&path) && (path.is_file() || !path.exists());
-                files.extend(wanted.then_some(path));
+        for path in paths {
+            if !path.is_dir() || is_hidden(&path) {
+                files.push(path);
             } else if !path.is_symlink() {
                 folders.push_front(path);
             } else if !real.starts_with(at(&path, path.canonicalize())?) {
@@ -111,7 +86,12 @@ impl Listing {
     /// The traces at `paths`, named from `root`.
     ///
     /// A path that does not exist is an error, unless `baseline` will report its traces as missing.
-    pub fn find(paths: &[PathBuf], root: &Path, baseline: &Baseline) -> Result<Self, Error> {
+    pub fn find(
+        paths: &[PathBuf],
+        root: &Path,
+        baseline: &Baseline,
+        flags: &Overrides,
+    ) -> Result<Self, Error> {
         let (mut folders, mut files) = (VecDeque::new(), Vec::new());
         for path in BTreeSet::from_iter(paths) {
             if path.is_dir() {
@@ -125,11 +105,22 @@ impl Listing {
                 }
             }
         }
-        files.extend(walk(folders)?);
+        files.retain(|path| Triage::of_named(path) == Triage::Trace);
+        let mut unchecked = BTreeSet::new();
+        for path in walk(folders)? {
+            match Triage::of_found(&path, flags) {
+                Triage::Trace => files.push(path),
+                Triage::Unchecked => {
+                    unchecked
+                        .insert(name(root, &path).unwrap_or_else(|_| path.display().to_string()));
+                }
+                Triage::Own => {}
+            }
+        }
 
         let real = |path: &Path| path.canonicalize().ok();
         let mut traces = BTreeMap::new();
-        for path in files.into_iter().filter(|path| !is_other_format(path)) {
+        for path in files {
             match traces.insert(name(root, &path)?, path.clone()) {
                 Some(other) if real(&other) != real(&path) => {
                     return Err(Error::SameName(other, path));
@@ -137,10 +128,17 @@ impl Listing {
                 _ => {}
             }
         }
-        Ok(Self(traces))
+        unchecked.retain(|name| !traces.contains_key(name));
+        Ok(Self { traces, unchecked })
+    }
+
+    /// The names and paths of the traces of `shard`, or of all.
+    pub fn share(&self, shard: Option<Shard>) -> Vec<(&String, &PathBuf)> {
+        let owned = |(place, trace)| shard.is_none_or(|shard| shard.owns(place)).then_some(trace);
+        (0..).zip(&self.traces).filter_map(owned).collect()
     }
 
     pub fn paths(&self) -> impl Iterator<Item = &Path> {
-        self.0.values().map(PathBuf::as_path)
+        self.traces.values().map(PathBuf::as_path)
     }
 }

@@ -15,6 +15,8 @@ use super::{Error, Survey, read_json};
 struct Stored {
     share: Option<Share>,
     traces: Vec<StoredTrace>,
+    #[serde(default)]
+    unchecked: BTreeSet<String>,
 }
 
 #[derive(Deserialize)]
@@ -27,6 +29,7 @@ struct StoredTrace {
 /// The survey that one run would have made, from the JSON results of all its shards in any order.
 pub(crate) fn merge(paths: &[PathBuf]) -> Result<Survey, Error> {
     let (mut first, mut seen, mut traces) = (None, BTreeSet::new(), Vec::new());
+    let mut unchecked = BTreeSet::new();
     for path in paths {
         let stored: Stored = read_json(path, &[FORMAT])?;
         let share = stored.share.ok_or_else(|| Error::NotAShard(path.clone()))?;
@@ -37,6 +40,7 @@ pub(crate) fn merge(paths: &[PathBuf]) -> Result<Survey, Error> {
         if !seen.insert(share.shard.index()) {
             return Err(Error::RepeatedShard(path.clone(), share.shard));
         }
+        unchecked.extend(stored.unchecked);
         let checked =
             |StoredTrace { name, found, notes }| Some((name, Checked { found: found?, notes }));
         traces.extend(stored.traces.into_iter().filter_map(checked));
@@ -50,5 +54,5 @@ pub(crate) fn merge(paths: &[PathBuf]) -> Result<Survey, Error> {
     if results != expected || traces.len() != expected {
         return Err(Error::IncompleteShards(expected));
     }
-    Ok(Survey { traces, share: None })
+    Ok(Survey { traces, unchecked, share: None })
 }

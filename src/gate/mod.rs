@@ -14,6 +14,7 @@ mod share;
 mod survey;
 #[cfg(test)]
 mod tests;
+mod triage;
 
 use std::io;
 use std::path::{Path, PathBuf};
@@ -28,6 +29,7 @@ pub(crate) use merge::merge;
 pub(crate) use ruling::{Conclusion, Ruling};
 pub(crate) use survey::{Job, Survey};
 
+use crate::io::open_input;
 use crate::shard::Shard;
 use crate::trace::Excerpt;
 
@@ -67,8 +69,8 @@ fn read_json<T: DeserializeOwned>(path: &Path, formats: &[&'static str]) -> Resu
     struct Versioned {
         format: String,
     }
-    let text = std::fs::read_to_string(path).map_err(|error| Error::Io(path.into(), error))?;
-    let text = text.trim_start_matches('\u{feff}');
+    let text = open_input(path).and_then(io::read_to_string);
+    let text = &text.map_err(|error| Error::Io(path.into(), error))?;
     let format = formats[0];
     let malformed = |error| Error::Malformed(path.into(), format, error);
     let found = serde_json::from_str::<Versioned>(text).map_err(malformed)?.format;

@@ -3,20 +3,20 @@
 use std::fmt::{self, Display, Formatter};
 use std::io::{self, Write};
 
-use quick_junit::{NonSuccessKind, TestCase, TestCaseStatus, TestSuite};
 use serde::Serialize;
 
 use super::ruling::{Row, Status};
 use super::survey::Found;
 use super::{Conclusion, Ruling};
 use crate::figures::counted;
-use crate::report::junit;
+use crate::report::junit::{self, Case, Ending};
 use crate::text::{joined, printable};
 
 /// A Markdown summary lists so many traces at most, as CI systems limit its size.
 const SUMMARY_ROWS: usize = 200;
 
 const IDLE: &str = "no traces were found";
+const UNCHECKED: &str = "not checked, as hidden or not read as a trace";
 
 impl Display for Status {
     fn fmt(&self, f: &mut Formatter) -> fmt::Result {
@@ -107,6 +107,17 @@ impl Ruling {
                 .filter(|(applies, _)| *applies)
                 .map(|(_, remark)| remark.to_owned()),
         );
+        if !self.unchecked.is_empty() {
+            let shown =
+                joined(self.unchecked.iter().take(SUMMARY_ROWS).map(|name| printable(name)));
+            let more = self.unchecked.len().saturating_sub(SUMMARY_ROWS);
+            let more = if more > 0 {
+                format!(" and {more} more, which --json lists")
+            } else {
+                String::new()
+            };
+            lines.push(format!("note: {UNCHECKED}: {shown}{more}"));
+        }
         lines.extend(self.share.iter().map(|share| {
             format!(
                 "note: this is shard {}; only --merge finds missing traces or updates the baseline",
@@ -140,32 +151,26 @@ impl Ruling {
         Ok(())
     }
 
-    /// A case for each trace. What is proved wrong is a failure, and what is unknown is an error.
-    pub fn write_junit(&self, out: &mut dyn Write) -> io::Result<()> {
-        let mut suite = TestSuite::new("helly gate");
-        let mut add = |name: &str, conclusion: Conclusion, headline: String, details: &[String]| {
-            let mut status = match conclusion {
-                Conclusion::Passed => TestCaseStatus::success(),
-                Conclusion::Failed => TestCaseStatus::non_success(NonSuccessKind::Failure),
-                Conclusion::Undecided | Conclusion::Unreadable => {
-                    TestCaseStatus::non_success(NonSuccessKind::Error)
-                }
-            };
-            status.set_message(headline).set_description(details.join("\n"));
-            let mut case = TestCase::new(printable(name), status);
-            case.set_classname("helly gate");
-            if conclusion == Conclusion::Passed && !details.is_empty() {
-                case.set_system_out(details.join("\n"));
-            }
-            suite.add_test_case(case);
+    /// JUnit XML, with a case for each trace and a skipped one for each other file.
+    pub fn junit(&self) -> String {
+        let case = |name: &str, ending, message: &str| Case {
+            name: name.to_owned(),
+            ending,
+            message: message.to_owned(),
+            details: Vec::new(),
         };
-        for row in &self.traces {
-            add(&row.name, row.status.conclusion(), row.status.to_string(), &row.details());
-        }
-        if self.idle {
-            add("traces", Conclusion::Undecided, IDLE.to_owned(), &[]);
-        }
-        junit::write([suite], out)
+        let of_row = |row: &Row| {
+            let ending = match row.status.conclusion() {
+                Conclusion::Passed => Ending::Passed,
+                Conclusion::Failed => Ending::Failure,
+                Conclusion::Undecided | Conclusion::Unreadable => Ending::Error,
+            };
+            Case { details: row.details(), ..case(&row.name, ending, &row.status.to_string()) }
+        };
+        let mut cases = Vec::from_iter(self.traces.iter().map(of_row));
+        cases.extend(self.idle.then(|| case("traces", Ending::Error, IDLE)));
+        cases.extend(self.unchecked.iter().map(|name| case(name, Ending::Skipped, UNCHECKED)));
+        junit::document("helly gate", &cases)
     }
 }
 

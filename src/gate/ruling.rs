@@ -1,5 +1,7 @@
 //! Judging a survey against a baseline.
 
+use std::collections::BTreeSet;
+
 use serde::Serialize;
 
 use super::change::{Change, changes};
@@ -73,6 +75,9 @@ pub(crate) struct Ruling {
     pub(super) share: Option<Share>,
     /// In the order of their names.
     pub(super) traces: Vec<Row>,
+    /// The names of the files that are no traces.
+    #[serde(skip_serializing_if = "BTreeSet::is_empty")]
+    pub(super) unchecked: BTreeSet<String>,
     /// Whether the whole run found no trace. One shard of several may well have none.
     #[serde(skip)]
     pub(super) idle: bool,
@@ -80,7 +85,7 @@ pub(crate) struct Ruling {
 
 impl Survey {
     pub fn judge(self, baseline: &Baseline, margin: Margin, mode: Mode) -> Ruling {
-        let Self { traces, share } = self;
+        let Self { traces, unchecked, share } = self;
         let idle = share.as_ref().map_or(traces.len(), |share| share.traces) == 0;
         // A shard cannot tell a missing trace from another shard's, so that is left to the merge.
         let gone =
@@ -132,6 +137,7 @@ impl Survey {
             updated,
             share,
             traces: rows,
+            unchecked,
             idle,
         }
     }

@@ -52,10 +52,10 @@ impl Share {
         };
         Self {
             shard,
-            traces: listing.0.len(),
+            traces: listing.traces.len(),
             version: env!("CARGO_PKG_VERSION").to_owned(),
             flags_digest: digest([flags.into_bytes()].into_iter()),
-            traces_digest: digest(listing.0.iter().flat_map(parts)),
+            traces_digest: digest(listing.traces.iter().flat_map(parts)),
         }
     }
 

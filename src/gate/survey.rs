@@ -1,6 +1,6 @@
 //! Checking the traces of a listing.
 
-use std::collections::BTreeMap;
+use std::collections::{BTreeMap, BTreeSet};
 use std::path::PathBuf;
 
 use rayon::prelude::*;
@@ -47,6 +47,8 @@ pub(super) struct Checked {
 /// Checked traces, by name.
 pub(crate) struct Survey {
     pub(super) traces: BTreeMap<String, Checked>,
+    /// The names of the files that are no traces.
+    pub(super) unchecked: BTreeSet<String>,
     /// Present if these are one shard's traces.
     pub(super) share: Option<Share>,
 }
@@ -107,18 +109,17 @@ impl Job {
         })
     }
 
-    /// Checks the traces of `shard`, or all. `progress` hears how many there are as each is done.
+    /// Checks the traces of `shard`, or all. `progress` hears of each that is done.
     pub fn survey(
         &self,
         listing: &Listing,
         shard: Option<Shard>,
-        progress: impl Fn(u64) + Sync,
+        progress: impl Fn() + Sync,
     ) -> Survey {
-        let owned = |(place, trace)| shard.is_none_or(|shard| shard.owns(place)).then_some(trace);
-        let traces: Vec<(&String, &PathBuf)> = (0..).zip(&listing.0).filter_map(owned).collect();
+        let traces = listing.share(shard);
         let check = |&(name, path): &(&String, &PathBuf)| {
             let checked = self.check(name, path);
-            progress(traces.len() as u64);
+            progress();
             (name.clone(), checked)
         };
         // Shards are joined only within one version, so this text need not be stable.
@@ -131,6 +132,7 @@ impl Job {
         );
         // Over a bridge, a thread that waits within one trace starts no other: memory is bounded by the threads.
         Survey {
+            unchecked: listing.unchecked.clone(),
             share: shard.map(|shard| Share::new(shard, flags, listing)),
             traces: traces.iter().par_bridge().map(check).collect(),
         }

@@ -12,7 +12,7 @@ use crate::trace::{Model, NumberType, Setting};
 pub struct Arena {
     /// What the rule claims to be.
     pub setting: Setting,
-    /// The type that the rule computes in: `f64` or `f32`.
+    /// The type that the rule computes in, which is not `exact`.
     pub numbers: NumberType,
     /// The faulty processes; by default any t or fewer.
     pub faulty: Option<BTreeSet<usize>>,
@@ -33,7 +33,7 @@ impl Arena {
 
     /// Up to three rounds in doubles, with any faulty processes and the default tolerance.
     pub fn new(setting: Setting) -> Self {
-        let ulps = Tolerance::default().ulps_for(setting.n);
+        let ulps = Tolerance::default().ulps_for(setting.n, NumberType::F64);
         let rtol = Tolerance::default().rtol_for(setting.rule);
         Self {
             setting,

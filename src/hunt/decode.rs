@@ -42,18 +42,19 @@ impl Decoder<'_> {
         choices[self.below(choices.len())]
     }
 
-    fn is_single(&self) -> bool {
-        self.arena.numbers == NumberType::F32
-    }
-
     /// A power of two from 2 to about the reciprocal of the unit roundoff.
     fn gap(&mut self) -> f64 {
-        two_to(1 + self.below(if self.is_single() { 25 } else { 54 }) as i32)
+        two_to(1 + self.below(self.arena.numbers.layout().0 as usize + 2) as i32)
     }
 
     fn frame(&mut self) {
         self.grid = two_to(-self.pick(&[15, 15, 15, 15, 3, 2, 1, 0]));
-        let size = two_to(self.below(if self.is_single() { 11 } else { 61 }) as i32);
+        let sizes = match self.arena.numbers {
+            NumberType::F16 => 3,
+            NumberType::F32 | NumberType::Bf16 => 11,
+            NumberType::F64 | NumberType::Exact => 61,
+        };
+        let size = two_to(self.below(sizes) as i32);
         // A tenth is no binary fraction, so it makes every operation round.
         self.unit = self.pick(&[1.0, 1.0, 1.0, 1.0, 0.1, 0.1, size, 0.1 / size]);
         let far = self.gap() * self.unit;
@@ -99,11 +100,12 @@ impl Decoder<'_> {
     fn message(&mut self) -> Message {
         let (kind, anchor, gap) = (self.below(32), self.below(self.arena.setting.n), self.gap());
         // In turn: a large value, overflow of a square, of a sum of squares, of a sum and of a difference.
-        let huge = if self.is_single() {
-            self.pick(&[1e12, 1e25, 1.5e19, 1e38, f32::MAX.into()])
-        } else {
-            self.pick(&[1e100, 1e200, 1.2e154, 1e308, f64::MAX])
-        };
+        let largest = self.arena.numbers.largest();
+        let huge = self.pick(&match self.arena.numbers {
+            NumberType::F16 => [100.0, 1e3, 200.0, 4e4, largest],
+            NumberType::F32 | NumberType::Bf16 => [1e12, 1e25, 1.5e19, 1e38, largest],
+            NumberType::F64 | NumberType::Exact => [1e100, 1e200, 1.2e154, 1e308, largest],
+        });
         let (odd, mut point) =
             (self.pick(&[f64::NAN, f64::INFINITY, f64::NAN, f64::NEG_INFINITY]), self.point());
         let near = |factor: f64| Message::Near {

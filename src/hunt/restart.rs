@@ -68,6 +68,10 @@ pub(super) fn run(
             Mutator::new(arena, climb.current.clone(), &mut rng).mutate(&climb.earlier)
         };
         let trial = script.play(arena, rule);
+        // An interrupt ends the rule's program too, which is not the rule's fault.
+        if !go_on() {
+            break;
+        }
         let standing = Standing::of(&trial, objective);
         count.executions += 1;
         count.undecided += u64::from(matches!(standing, Standing::Undecided(_)));
@@ -84,7 +88,7 @@ pub(super) fn run(
                 execution: shrink(trial, arena, rule),
             });
         }
-        if !go_on() || standing == Standing::Convicted {
+        if standing == Standing::Convicted {
             break;
         }
     }

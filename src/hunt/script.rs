@@ -67,7 +67,11 @@ pub(super) struct Range {
 
 impl Range {
     pub fn of(numbers: NumberType) -> Self {
-        let (least, most) = if numbers == NumberType::F32 { (-30, 40) } else { (-200, 200) };
+        let (least, most) = match numbers {
+            NumberType::F16 => (-10, 10),
+            NumberType::F32 | NumberType::Bf16 => (-30, 40),
+            NumberType::F64 | NumberType::Exact => (-200, 200),
+        };
         Self { least: two_to(least), most: two_to(most) }
     }
 

@@ -1,6 +1,7 @@
 //! A hunt is a row of independent restarts. Its outcome is that of running them in order up to the
 //! first conviction, however they are dealt out to threads and machines.
 
+use std::ops::ControlFlow;
 use std::sync::atomic::AtomicU64;
 use std::sync::atomic::Ordering::Relaxed;
 
@@ -57,15 +58,15 @@ pub(crate) struct Queue<'a> {
     next: AtomicU64,
     /// The earliest conviction so far. Later executions no longer matter.
     cutoff: AtomicU64,
-    /// Called after each execution.
-    progress: &'a (dyn Fn() + Sync),
+    /// Called after each execution. It may stop the hunt, and that execution then does not count.
+    progress: &'a (dyn Fn() -> ControlFlow<()> + Sync),
 }
 
 impl<'a> Queue<'a> {
     pub fn new(
         hunt: &'a Hunt,
         shard: Shard,
-        progress: &'a (dyn Fn() + Sync),
+        progress: &'a (dyn Fn() -> ControlFlow<()> + Sync),
     ) -> Result<Self, PlanError> {
         hunt.arena.validate()?;
         Ok(Self {
@@ -89,7 +90,9 @@ impl<'a> Queue<'a> {
                 return tally;
             } else if self.shard.owns(index) {
                 let go_on = || {
-                    (self.progress)();
+                    if (self.progress)().is_break() {
+                        self.cutoff.store(0, Relaxed);
+                    }
                     wanted()
                 };
                 tally = tally.join(restart::run(
@@ -132,7 +135,7 @@ impl Hunt {
 
     /// Searches with one rule, which sees one execution after another, each from round 0.
     pub fn run(&self, rule: &mut dyn UpdateRule) -> Result<Outcome, PlanError> {
-        Ok(Queue::new(self, Shard::WHOLE, &|| ())?.work(rule).into())
+        Ok(Queue::new(self, Shard::WHOLE, &|| ControlFlow::Continue(()))?.work(rule).into())
     }
 
     /// As [`Self::run`], with a copy of `rule` on each of rayon's threads. The outcome is the same
@@ -141,6 +144,8 @@ impl Hunt {
         &self,
         rule: &(impl UpdateRule + Clone + Sync),
     ) -> Result<Outcome, PlanError> {
-        Ok(Queue::new(self, Shard::WHOLE, &|| ())?.work_in_parallel(rule).into())
+        Ok(Queue::new(self, Shard::WHOLE, &|| ControlFlow::Continue(()))?
+            .work_in_parallel(rule)
+            .into())
     }
 }

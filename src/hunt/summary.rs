@@ -24,6 +24,8 @@ pub(crate) enum Ending {
     /// The rule gave no value for a legal view.
     RuleFailed,
     Undecided,
+    /// It was stopped before its budget was spent, and had found no violation.
+    Interrupted,
 }
 
 pub(crate) struct Summary<'a> {
@@ -32,6 +34,7 @@ pub(crate) struct Summary<'a> {
     pub trial: Option<Trial>,
     trace: Option<&'a Path>,
     certificate: Option<&'a Path>,
+    pub is_interrupted: bool,
 }
 
 impl<'a> Summary<'a> {
@@ -49,7 +52,7 @@ impl<'a> Summary<'a> {
             .transpose()?;
         let [trace, certificate] =
             [trace, certificate].map(|path| path.filter(|_| trial.is_some()));
-        Ok(Self { part, trial, trace, certificate })
+        Ok(Self { part, trial, trace, certificate, is_interrupted: false })
     }
 
     fn stall(&self) -> Option<&StoredStall> {
@@ -62,12 +65,13 @@ impl<'a> Summary<'a> {
 
     pub fn ending(&self) -> Ending {
         let Some((trial, found)) = self.trial.as_ref().zip(self.part.tally.worst.as_ref()) else {
-            return Ending::Undecided;
+            return if self.is_interrupted { Ending::Interrupted } else { Ending::Undecided };
         };
         match (found.standing, self.stall()) {
             _ if trial.violation().is_some() => Ending::Violated,
             (Standing::Convicted, Some(stall)) if stall.empty_safe_area => Ending::Violated,
             (Standing::Convicted, Some(_)) => Ending::RuleFailed,
+            _ if self.is_interrupted => Ending::Interrupted,
             (Standing::Decided(_), None) if trial.report.verdict().passes() => Ending::NoViolation,
             _ => Ending::Undecided,
         }
@@ -127,7 +131,10 @@ impl fmt::Display for Summary<'_> {
         let (Part { shard, job, tally }, ending) = (self.part, self.ending());
         let Count { executions, undecided } = tally.total();
         let Some((trial, number)) = self.trial.as_ref().zip(self.found_at()) else {
-            return write!(f, "undecided: no execution was tried; raise --budget");
+            return f.write_str(match ending {
+                Ending::Interrupted => "interrupted: no execution was tried",
+                _ => "undecided: no execution was tried; raise --budget",
+            });
         };
         let share = if *shard == Shard::WHOLE { String::new() } else { format!(", shard {shard}") };
         let source = format!("(seed {}{share})", job.seed);
@@ -142,6 +149,7 @@ impl fmt::Display for Summary<'_> {
             Ending::RuleFailed => {
                 writeln!(f, "error: the rule gave no value in execution {number} {source}")?
             }
+            Ending::Interrupted => writeln!(f, "interrupted: no violation in the first {tried}")?,
             Ending::NoViolation => {
                 writeln!(f, "no violation in {tried}. This is a search, and no proof")?
             }

@@ -10,7 +10,7 @@ use crate::claims::Size;
 use crate::engine::{RuleError, RuleFailure, Step};
 use crate::exact::approximate_root;
 use crate::io::save_trace;
-use crate::trace::{NumberType, Trace};
+use crate::trace::Trace;
 
 /// An execution with the checker's report on it.
 #[derive(Debug)]
@@ -80,7 +80,8 @@ impl fmt::Display for Stall {
 impl Ratios {
     fn of(trace: &Trace, report: &Report) -> Self {
         let header = trace.header();
-        let margin = two_to(if header.numbers == NumberType::F32 { 14 } else { 32 });
+        // Three fifths of the type's bits, rounded up.
+        let margin = two_to((3 * header.numbers.layout().0 + 4) / 5);
         let radius =
             |round: &RoundSummary| round.radius_squared.as_ref().map_or(0.0, approximate_root);
         let size = |round: &RoundSummary| {

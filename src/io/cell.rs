@@ -22,27 +22,52 @@ pub(super) fn parse_count(text: &str) -> Result<usize, Cause> {
     }
 }
 
-/// Reads a list of processes, in brackets or not, and separated by spaces, commas or semicolons.
-pub(super) fn parse_list(text: &str) -> Result<Vec<usize>, Cause> {
+/// Whether `text` is one of the usual words for nothing.
+pub(super) fn is_nothing(text: &str) -> bool {
+    ["", "null", "none", "nan", "na"].iter().any(|word| text.eq_ignore_ascii_case(word))
+}
+
+/// Reads each item of a list of processes, which is in brackets or not. Items are separated by
+/// spaces, commas or semicolons, and one in quotes may hold those.
+pub(super) fn parse_list<T>(
+    text: &str,
+    mut read: impl FnMut(&str) -> Result<T, Cause>,
+) -> Result<Vec<T>, Cause> {
     let inside = |(open, close)| text.strip_prefix(open)?.strip_suffix(close);
-    let items = [('[', ']'), ('(', ')'), ('{', '}')].into_iter().find_map(inside).unwrap_or(text);
-    let (mut list, mut start) = (Vec::with_capacity(16), 0);
+    let mut rest =
+        [('[', ']'), ('(', ')'), ('{', '}')].into_iter().find_map(inside).unwrap_or(text);
+    let mut list = Vec::with_capacity(16);
     // Bytes rather than characters: views are most of a trace with many processes.
-    for item in items.as_bytes().split(|b| matches!(b, b' ' | b',' | b';' | b'\t')) {
-        let item = &items[start..start + item.len()];
-        start += item.len() + 1;
-        if !item.is_empty() {
-            list.push(item.parse().or_else(|_| parse_count(unquoted(item)))?);
-            Limit::Processes.check(list.len())?;
-        }
+    let separates = |byte: u8| matches!(byte, b' ' | b',' | b';' | b'\t' | b'\n');
+    while let Some(start) = rest.bytes().position(|byte| !separates(byte)) {
+        rest = &rest[start..];
+        let end = match rest.as_bytes()[0] {
+            quote @ (b'"' | b'\'') => {
+                let unclosed = || Cause::Expected("a closing quote", rest.into());
+                let close = memchr::memchr(quote, &rest.as_bytes()[1..]).ok_or_else(unclosed)?;
+                list.push(read(&unescaped(&rest[..close + 2]))?);
+                close + 2
+            }
+            _ => {
+                let end = rest.bytes().position(separates).unwrap_or(rest.len());
+                list.push(read(&rest[..end])?);
+                end
+            }
+        };
+        rest = &rest[end..];
+        Limit::Processes.check(list.len())?;
     }
     Ok(list)
 }
 
-/// `text` without the quotes around it, if it has them.
-pub(super) fn unquoted(text: &str) -> &str {
-    let inside = text.strip_prefix('"').and_then(|rest| rest.strip_suffix('"'));
-    inside.unwrap_or(text)
+/// The content of a string in single or double quotes, or any other text as it stands.
+pub(super) fn unescaped(text: &str) -> std::borrow::Cow<'_, str> {
+    let has_escapes = text.starts_with('"') && text.contains('\\');
+    let inside = |quote| text.strip_prefix(quote)?.strip_suffix(quote);
+    match has_escapes.then(|| serde_json::from_str::<String>(text)) {
+        Some(Ok(text)) => text.into(),
+        _ => inside('"').or_else(|| inside('\'')).unwrap_or(text).into(),
+    }
 }
 
 /// Writes a list of processes, without brackets.
@@ -55,4 +80,17 @@ pub(super) fn list_text<'a>(list: impl IntoIterator<Item = &'a usize>, separator
         let _ = write!(text, "{separator}{process}");
     }
     text
+}
+
+/// Sorts names as people count, so that `x2` comes before `x10`.
+pub(super) fn sort_naturally(names: &mut [String]) {
+    names.sort_by_cached_key(|name| {
+        let runs = name.as_bytes().chunk_by(|a, b| a.is_ascii_digit() == b.is_ascii_digit());
+        let key = |run: &[u8]| {
+            let zeros = run.iter().take_while(|&&byte| byte == b'0').count();
+            let digits = if run[0].is_ascii_digit() { run.len() - zeros } else { usize::MAX };
+            (digits, run[zeros..].to_vec())
+        };
+        (Vec::from_iter(runs.map(key)), name.clone())
+    });
 }

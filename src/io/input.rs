@@ -10,12 +10,19 @@ use encoding_rs_io::DecodeReaderBytesBuilder;
 use flate2::bufread::MultiGzDecoder;
 use tempfile::SpooledTempFile;
 
-use crate::trace::limits::{GZIP_ALLOWANCE, MAX_GZIP_RATIO};
+use super::foreign::{self, Foreign};
+use crate::trace::limits::{MAX_GZIP_RATIO, most_unpacked};
 
 const BUFFER_BYTES: usize = 1 << 16;
+/// What has to be read again is kept in memory up to this size, and beyond it on disk.
+pub(super) const SPOOL_BYTES: usize = 4 << 20;
 
 /// The content of an input: UTF-8 text without a byte-order mark, or binary data.
 pub(super) type Content<'a> = BufReader<Box<dyn Read + 'a>>;
+
+pub(super) fn content_of<'a>(reader: impl Read + 'a) -> Content<'a> {
+    BufReader::with_capacity(BUFFER_BYTES, Box::new(reader))
+}
 
 /// Opens `path`, or standard input for `-`, for reading once.
 pub(crate) fn open_input(path: &Path) -> io::Result<impl BufRead + use<>> {
@@ -31,6 +38,8 @@ fn open_raw(path: &Path) -> io::Result<Box<dyn Read>> {
 pub(super) enum Kind {
     Text,
     Npy,
+    Zip,
+    Foreign(Foreign),
     /// Binary data of no format that helly reads.
     Unknown,
 }
@@ -64,7 +73,7 @@ impl<'a> Input<'a> {
         let origin = if !is_stdin && path.is_file() {
             Origin::File(path)
         } else {
-            let kept = SpooledTempFile::new(4 << 20);
+            let kept = SpooledTempFile::new(SPOOL_BYTES);
             Origin::Pipe(path, RefCell::new(Spool { pipe: None, kept }))
         };
         Self { name, origin }
@@ -124,12 +133,16 @@ fn decode<'a>(mut reader: Box<dyn Read + 'a>) -> io::Result<(Kind, Content<'a>)>
         _ => None,
     };
     let mut kind = Kind::Text;
-    if utf16.is_some() {
+    if let Some(format) = foreign::recognise(&start) {
+        kind = Kind::Foreign(format);
+    } else if utf16.is_some() {
         reader = Box::new(DecodeReaderBytesBuilder::new().encoding(utf16).build(reader));
     } else if start.starts_with(b"\xef\xbb\xbf") {
         reader.read_exact(&mut [0; 3])?;
     } else if start.starts_with(b"\x93NUMPY") {
         kind = Kind::Npy;
+    } else if start.starts_with(b"PK\x03\x04") {
+        kind = Kind::Zip;
     } else if start.contains(&0) {
         kind = Kind::Unknown;
     }
@@ -159,7 +172,7 @@ impl<R: BufRead> Read for Gunzip<R> {
             .map_err(|error| invalid(format!("the gzip data is damaged or cut short ({error})")))?;
         self.produced += count as u64;
         let consumed = u64::MAX - self.decoder.get_ref().limit();
-        if self.produced > GZIP_ALLOWANCE.max(consumed.saturating_mul(MAX_GZIP_RATIO)) {
+        if self.produced > most_unpacked(consumed) {
             return Err(invalid(format!(
                 "the gzip data expands beyond the limit of {MAX_GZIP_RATIO} times its size; \
                  if it is genuine, decompress it first"

@@ -1,11 +1,11 @@
-//! One line of JSON, split into the text of its fields.
+//! JSON, split into the text of its fields.
 //!
 //! serde_json cannot serve here: it refuses the bare `NaN` and `Infinity` that Python writes.
 
 use std::borrow::Cow;
 
-use super::cell::unquoted;
-use super::error::Cause;
+use super::cell::{is_nothing, unescaped};
+use super::error::{Cause, in_field};
 use crate::trace::limits::Limit;
 use crate::trace::{Number, NumberType, Point};
 
@@ -16,9 +16,16 @@ pub(crate) type Member<'a> = (Cow<'a, str>, &'a str);
 ///
 /// The inside of a flat array under `value` or `view` is left to the reader of that field.
 pub(crate) fn members(line: &str) -> Result<Vec<Member<'_>>, Cause> {
-    let mut scanner = Scanner { line, at: 0 };
+    let (members, at) = leading_members(line)?;
+    Scanner { line, at }.end()?;
+    Ok(members)
+}
+
+/// The fields of the object that `text` starts with, and its length.
+pub(super) fn leading_members(text: &str) -> Result<(Vec<Member<'_>>, usize), Cause> {
+    let mut scanner = Scanner { line: text, at: 0 };
     let mut members = Vec::new();
-    scanner.expect(b'{', "`{`, as each line holds one object")?;
+    scanner.expect(b'{', "`{`, as each record is an object")?;
     scanner.sequence(b'}', |scanner| {
         let name = scanner.name()?;
         let value = match scanner.flat_array(name == "value" || name == "view") {
@@ -28,8 +35,33 @@ pub(crate) fn members(line: &str) -> Result<Vec<Member<'_>>, Cause> {
         members.push((name, value));
         Ok(Limit::Fields.check(members.len())?)
     })?;
-    scanner.end()?;
-    Ok(members)
+    Ok((members, scanner.at))
+}
+
+/// The items of the array that `text` starts with, and its length.
+pub(super) fn leading_items(text: &str) -> Result<(Vec<&str>, usize), Cause> {
+    let mut scanner = Scanner { line: text, at: 0 };
+    let mut items = Vec::new();
+    scanner.expect(b'[', "`[`")?;
+    scanner.sequence(b']', |scanner| scanner.value(1).map(|item| items.push(item)))?;
+    Ok((items, scanner.at))
+}
+
+/// Refuses a value that is neither an array nor nothing. In many protocols a view is a number,
+/// which is no list of one sender.
+pub(super) fn require_list(value: &str) -> Result<(), Cause> {
+    match value.starts_with('[') || is_nothing(value) {
+        true => Ok(()),
+        false => Err(Cause::Expected("a list of senders", value.into())),
+    }
+}
+
+/// The `value` of the optional field `name`, which is a list.
+pub(super) fn list<'a>(
+    name: &'static str,
+    value: Option<&'a str>,
+) -> Result<Option<&'a str>, Cause> {
+    in_field(name, value.map_or(Ok(()), require_list)).map(|()| value)
 }
 
 /// Whether `line` is JSON that someone might write in place of an object.
@@ -38,15 +70,6 @@ pub(crate) fn is_list_or_number(line: &str) -> bool {
     let mut scanner = Scanner { line, at: 0 };
     let is_whole = scanner.value(0).is_ok() && scanner.end().is_ok();
     is_whole && (line.starts_with('[') || line.parse::<f64>().is_ok())
-}
-
-/// The content of a string, or any other value as it stands.
-pub(crate) fn text(value: &str) -> Cow<'_, str> {
-    let escaped = value.starts_with('"') && value.contains('\\');
-    match escaped.then(|| serde_json::from_str(value)) {
-        Some(Ok(text)) => Cow::Owned(text),
-        _ => Cow::Borrowed(unquoted(value)),
-    }
 }
 
 /// Reads an array of numbers, or one number.
@@ -63,7 +86,7 @@ pub(crate) fn point(value: &str, numbers: NumberType) -> Result<Point, Cause> {
         nested if nested.starts_with('[') => {
             Err(Cause::Expected("a flat list of numbers", value.into()))
         }
-        item => Ok(Number::parse(&text(item), numbers)?),
+        item => Ok(Number::parse(&unescaped(item), numbers)?),
     };
     Point::try_collect(d, items.split(',').map(coordinate))
 }
@@ -127,7 +150,7 @@ impl<'a> Scanner<'a> {
         if self.peek() != Some(b'"') {
             return Err(self.error("a name in double quotes"));
         }
-        let name = text(self.value(0)?);
+        let name = unescaped(self.value(0)?);
         self.expect(b':', "a colon")?;
         Ok(name)
     }

@@ -3,7 +3,7 @@
 use std::fmt;
 
 use super::Location;
-use crate::trace::{Excerpt, Rule};
+use crate::trace::{Excerpt, NumberType, Rule};
 
 /// Something assumed, ignored or left out.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -54,9 +54,39 @@ pub enum Note {
     IgnoredField(Location, Excerpt),
     /// Nothing names the rule, so the trace is held to this one.
     AssumedRule(Rule),
-    /// The header says `f32`, but an output here has digits that no `f32` has. The trace is read as
-    /// `f64`.
-    NotSingle(Location),
+    /// The header names this type, but an output here has digits that none of its numbers has. The
+    /// trace is read as `f64`.
+    NotOfType(Location, NumberType),
+    /// Lines or objects that hold no record were skipped.
+    Skipped {
+        /// The first of them.
+        first: Location,
+        /// How many there are.
+        count: usize,
+    },
+    /// Each record was gathered from a row for each of these coordinates.
+    Gathered(Location, String),
+    /// Each value of an array has axes of these lengths, which are read as one.
+    Flattened(Location, Vec<usize>),
+    /// The processes have these names, and are numbered in this order.
+    Named(String),
+    /// The input does not state its setting, so this one was taken from the certificate.
+    SettingOfCertificate,
+    /// Which columns of a point or ball file are its coordinates.
+    Coordinates {
+        /// The line that names them.
+        location: Location,
+        /// The coordinates, in order.
+        used: String,
+        /// The columns that were left out, if any.
+        ignored: Option<String>,
+    },
+    /// A column that may only number or identify the rows was read as a coordinate.
+    CountsRows(Location, Excerpt),
+    /// A first line of two numbers was read as the size of the table.
+    Size(Location),
+    /// A first row 0, 1, … was read as a point.
+    CountsColumns(Location),
 }
 
 impl fmt::Display for Note {
@@ -69,7 +99,10 @@ impl fmt::Display for Note {
                 write!(f, "the header's `{field}` is dropped, as the rule {rule} has none")
             }
             Self::Misspelt { location, found, known } if found.as_str() == *known => {
-                write!(f, "{location}: {found} has a value that helly's `{known}` cannot have")
+                write!(
+                    f,
+                    "{location}: {found} is ignored, as it is not in a form that helly's `{known}` has"
+                )
             }
             Self::Misspelt { location, found, known } => {
                 write!(f, "{location}: {found} is unknown and ignored; did you mean `{known}`?")
@@ -105,10 +138,53 @@ impl fmt::Display for Note {
                     "no rule is named, so {rule} is assumed; name the trace's own with --rule"
                 )
             }
-            Self::NotSingle(location) => write!(
+            Self::NotOfType(location, numbers) => write!(
                 f,
-                "{location}: the header says f32, but this output is no f32, so the trace is read \
-                 as f64; --numbers f32 rounds it all the same"
+                "{location}: the header says {numbers}, but this output is no {numbers}, so the \
+                 trace is read as f64; --numbers {numbers} rounds it all the same"
+            ),
+            Self::Skipped { first, count: 1 } => {
+                write!(f, "{first}: skipped 1 line that is no record")
+            }
+            Self::Skipped { first, count } => {
+                write!(f, "{first}: skipped {count} lines that are no records, from this one on")
+            }
+            Self::Gathered(location, axes) => {
+                write!(
+                    f,
+                    "{location}: each value is gathered from the rows of its coordinates {axes}"
+                )
+            }
+            Self::Flattened(location, shape) => {
+                write!(
+                    f,
+                    "{location}: each value has the shape {shape:?}, and is read as one vector"
+                )
+            }
+            Self::Named(names) => {
+                write!(f, "the processes are numbered from 0 in the order {names}")
+            }
+            Self::SettingOfCertificate => f.write_str(
+                "the trace does not state its setting, so it is taken from the certificate; \
+                 make sure that the one below is yours",
+            ),
+            Self::Coordinates { location, used, ignored } => {
+                write!(f, "{location}: the coordinates are {used}")?;
+                ignored.iter().try_for_each(|ignored| write!(f, "; left out: {ignored}"))
+            }
+            Self::CountsRows(location, column) => write!(
+                f,
+                "{location}: the column {column} looks like row numbers or identifiers, and is read as a \
+                 coordinate; --ignore leaves it out"
+            ),
+            Self::Size(location) => write!(
+                f,
+                "{location}: this is read as the number of rows and columns that follow, not as a point"
+            ),
+            Self::CountsColumns(location) => write!(
+                f,
+                "{location}: this row is read as a point; if it numbers the columns, as pandas \
+                 does, remove it"
             ),
             Self::SilenceAsNan => f.write_str("a faulty process with no record is written as NaN"),
         }

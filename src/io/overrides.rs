@@ -1,16 +1,18 @@
 //! A header in part: what files state, and what flags supply or override.
 
-use std::collections::BTreeSet;
+use std::collections::{BTreeMap, BTreeSet};
 use std::fmt::Display;
 
 use super::Note;
-use super::cell::{list_text, parse_count, parse_list};
-use super::error::{Cause, in_field};
-use crate::trace::sort_and_find_repeat;
+use super::cell::{is_nothing, list_text, parse_count, parse_list, unescaped};
+use super::error::{Cause, Found, in_field};
+use super::json;
+use crate::trace::limits::{Limit, MAX_PROCESSES};
 use crate::trace::{
     Claim, Constant, Header, Hull, Measure, Middle, Model, NumberType, Parameter, Rule, Setting,
     Tuning,
 };
+use crate::trace::{Number, sort_and_find_repeat};
 
 /// The name and version of the trace format.
 pub(super) const FORMAT: &str = "helly-trace/1";
@@ -72,7 +74,8 @@ impl Field for BTreeSet<usize> {
         if !text.starts_with('[') {
             return Err(Cause::Expected("a list of processes in brackets", text.into()));
         }
-        let mut list = parse_list(text)?;
+        let number = |word: &str| (!is_name(word)).then(|| parse_count(word)).transpose();
+        let mut list = Vec::from_iter(parse_list(text, number)?.into_iter().flatten());
         match sort_and_find_repeat(&mut list) {
             Some(process) => Err(Cause::RepeatedProcess(process)),
             None => Ok(list.into_iter().collect()),
@@ -86,6 +89,37 @@ impl Field for BTreeSet<usize> {
     fn json(&self) -> serde_json::Value {
         serde_json::json!(self)
     }
+}
+
+impl Field for Vec<String> {
+    fn read(text: &str) -> Result<Self, Cause> {
+        let items = json::leading_items(text).map(|(items, _)| items).unwrap_or_default();
+        let names = Vec::from_iter(items.into_iter().map(|item| unescaped(item).into_owned()));
+        names.iter().try_for_each(|name| Limit::Name.check(name.len()))?;
+        let distinct = BTreeSet::from_iter(names.iter().filter(|name| is_name(name)));
+        match !names.is_empty() && distinct.len() == names.len() {
+            true => Ok(names),
+            false => Err(Cause::Expected("a list of different names", text.into())),
+        }
+    }
+
+    fn text(&self) -> String {
+        Found::of(self).to_string()
+    }
+
+    fn json(&self) -> serde_json::Value {
+        serde_json::json!(self)
+    }
+}
+
+/// Whether `word` is the name of a process. A number is one only if it is too large to count them.
+pub(crate) fn is_name(word: &str) -> bool {
+    if word.bytes().all(|byte| byte.is_ascii_digit()) {
+        return word.len() > 4 && !word.parse().is_ok_and(|number: usize| number <= MAX_PROCESSES);
+    }
+    !is_nothing(word)
+        && Number::parse(word, NumberType::F64).is_err()
+        && !word.starts_with(['[', '{'])
 }
 
 /// A field that two headers do not agree on, as each spells it.
@@ -105,6 +139,14 @@ macro_rules! header_fields {
             $($(#[$doc])* pub $name: Option<$type>,)+
             /// Fields and columns of the input that are not helly's, whatever their names suggest.
             pub ignore: BTreeSet<String>,
+            /// For some of helly's fields, what the input calls them.
+            pub columns: BTreeMap<String, String>,
+            /// Faulty processes that go by a name. With `faulty` they replace the header's.
+            pub faulty_names: BTreeSet<String>,
+            /// Whether to read only plain JSON Lines, and to assume nothing.
+            pub strict: bool,
+            /// The fields to go by if the input does not state its setting. They count from 0.
+            pub(crate) fallback: Option<Box<Self>>,
             /// Whether a header's `f32` is believed against its decimals, and near misses only get
             /// a note, as the first formats of certificates and baselines have it.
             pub(crate) as_released: bool,
@@ -117,6 +159,10 @@ macro_rules! header_fields {
             pub(super) fn set(&mut self, name: &'static str, text: &str) -> Result<(), Cause> {
                 // A validity is a factor, or names a hull.
                 let name = if name == "validity" && text.parse::<Hull>().is_ok() { "hull" } else { name };
+                if name == "faulty" {
+                    let words = in_field(name, parse_list(text, |word| Ok(word.to_owned())))?;
+                    self.faulty_names = words.into_iter().filter(|word| is_name(word)).collect();
+                }
                 match name {
                     $(stringify!($name) => self.$name = Some(in_field(name, Field::read(text))?),)+
                     _ if text.eq_ignore_ascii_case(FORMAT) => {}
@@ -139,6 +185,11 @@ macro_rules! header_fields {
                     other: other.$name.as_ref().map(Field::text),
                 })),+];
                 all.into_iter().flatten().collect()
+            }
+
+            /// Takes from `other` the fields that it lacks.
+            pub(super) fn complete(&mut self, other: &Self) {
+                $(self.$name = self.$name.take().or_else(|| other.$name.clone());)+
             }
 
             /// Takes the fields of `other`. Returns the name, old and new text of those it changed.
@@ -199,15 +250,38 @@ header_fields! {
     epsilon: Constant,
     /// The known bound on the radius of the inputs.
     r_max: Constant,
+    /// The names of the processes, in order.
+    process_names: Vec<String>,
 }
 
 impl Overrides {
-    pub(super) fn is_faulty(&self, process: usize) -> bool {
-        self.faulty.as_ref().is_some_and(|faulty| faulty.contains(&process))
+    pub(super) fn states_faulty(&self) -> bool {
+        self.faulty.is_some() || !self.faulty_names.is_empty()
+    }
+
+    /// The faulty processes that are names, which a very large number is too.
+    pub(super) fn named_faulty(&self) -> BTreeSet<String> {
+        let numbers =
+            self.faulty.iter().flatten().map(usize::to_string).filter(|word| is_name(word));
+        numbers.chain(self.faulty_names.iter().cloned()).collect()
+    }
+
+    /// Whether it lists the process that the input calls `word` as faulty.
+    pub(super) fn calls_faulty(&self, word: &str) -> bool {
+        let has = |process| self.faulty.as_ref().is_some_and(|faulty| faulty.contains(&process));
+        self.faulty_names.contains(word) || parse_count(word).is_ok_and(has)
     }
 
     /// Adds the fields of another header of the same trace.
     pub(super) fn merge(&mut self, other: &Self) -> Result<(), Cause> {
+        if other.faulty.is_some() {
+            if self.faulty.is_some() && self.faulty_names != other.faulty_names {
+                let [here, earlier] =
+                    [other, self].map(|header| Found::of(&header.faulty_names).to_string());
+                return Err(Cause::HeadersDiffer { field: "faulty", here, earlier });
+            }
+            self.faulty_names.clone_from(&other.faulty_names);
+        }
         match self.overlay(other).into_iter().next() {
             Some((field, earlier, here)) => Err(Cause::HeadersDiffer { field, here, earlier }),
             None => Ok(()),
@@ -293,8 +367,12 @@ impl Overrides {
             epsilon: self.epsilon,
             r_max: self.r_max,
             near_misses: BTreeSet::new(),
+            names: self.process_names.unwrap_or_default().into(),
         };
         header.validate()?;
+        if header.names.iter().len() > header.setting.n {
+            return Err(Cause::ExcessNames);
+        }
         Ok(header)
     }
 }
@@ -302,7 +380,7 @@ impl Overrides {
 /// The fields that state `header`.
 impl From<&Header> for Overrides {
     fn from(header: &Header) -> Self {
-        let Header { setting, numbers, faulty, epsilon, r_max, .. } = header.clone();
+        let Header { setting, numbers, faulty, epsilon, r_max, names, .. } = header.clone();
         // A rule that helly knows has a `measure` to state only where the user claims something.
         let measured = setting.unclaimed().contraction
             && (setting.rule.takes(Parameter::Claim) || setting.claim != Claim::default());
@@ -330,6 +408,8 @@ impl From<&Header> for Overrides {
             faulty: Some(faulty),
             epsilon,
             r_max,
+            process_names: Some(Vec::from_iter(names.iter().cloned()))
+                .filter(|names| !names.is_empty()),
             ..Self::default()
         }
     }

@@ -63,7 +63,7 @@ pub fn save_trace(trace: &Trace, path: &Path) -> io::Result<Vec<Note>> {
 
 /// Writes `trace`, so that reading it back changes no number.
 ///
-/// Only [`Format::Npy`] loses anything, and the notes say what. If the format cannot hold the values,
+/// An array loses all but the values, and a table the names of processes, as the notes say. If the format cannot hold the values,
 /// nothing is written and the error is of kind [`io::ErrorKind::InvalidInput`].
 pub fn write_trace(trace: &Trace, format: Format, sink: impl Write) -> io::Result<Vec<Note>> {
     let rationals = records(trace).filter(|record| record.value.as_floats().is_none());
@@ -81,6 +81,9 @@ pub fn write_trace(trace: &Trace, format: Format, sink: impl Write) -> io::Resul
         Format::Tsv => write_table(trace, b'\t', &mut sink)?,
         Format::Npy => notes = write_array(trace, &mut sink)?,
     }
+    let loses_names =
+        matches!(format, Format::Csv | Format::Tsv) && trace.header().names.get(0).is_some();
+    notes.extend(loses_names.then_some(Note::LeftOut("the names of the processes")));
     sink.flush()?;
     Ok(notes)
 }
@@ -142,7 +145,7 @@ fn write_json(trace: &Trace, sink: &mut impl Write) -> io::Result<()> {
 fn write_table(trace: &Trace, separator: u8, sink: &mut impl Write) -> io::Result<()> {
     // With no comma or quote in it, the comment is one cell to a spreadsheet, and survives it.
     write!(sink, "# {FORMAT}")?;
-    for (name, text, _) in Overrides::from(trace.header()).fields() {
+    for (name, text, _) in (Overrides { process_names: None, ..trace.header().into() }).fields() {
         write!(sink, " {name}={text}")?;
     }
     writeln!(sink)?;
@@ -231,8 +234,7 @@ fn write_array(trace: &Trace, sink: &mut impl Write) -> io::Result<Vec<Note>> {
     }
     let shape = [trace.rounds().len(), header.setting.n, header.setting.d].map(|size| size as u64);
     let values = || rows.iter().copied().flatten().copied();
-    if header.numbers == NumberType::F32 && values().all(|x| x.is_nan() || f64::from(x as f32) == x)
-    {
+    if header.numbers.is_narrow() && values().all(|x| NumberType::F32.holds(x)) {
         write_elements(&shape, values().map(|x| x as f32), sink)?;
     } else {
         write_elements(&shape, values(), sink)?;

@@ -8,26 +8,28 @@ use crate::claims::Size;
 use crate::figures::{constant, figure, listed, root};
 use crate::findings::{Detail, NOISE_FLOOR};
 use crate::text::joined;
+use crate::trace::Names;
 
 impl Failure {
     /// Such as `contraction, round 3`.
     pub(crate) fn place(&self) -> String {
         let round = self.round.map(|round| format!("round {round}"));
-        let process = self.process.map(|process| format!("process {process}"));
+        let process = self.process.map(|process| self.names.actor(process));
         joined([Some(self.check.to_string()), round, process].into_iter().flatten())
     }
 
     /// The explanation, a sentence to a line.
     pub(crate) fn explanation(&self) -> String {
+        let words = self.detail.words(&self.names);
         if self.detail.is_broken_promise() {
-            return format!("{}\n--model open makes no such promise", self.detail);
+            return format!("{words}\n--model open makes no such promise");
         }
         match self.bracket.needed().filter(|_| self.verdict == Verdict::Violated) {
             Some(needed) if needed < 1_000_000 => {
-                format!("{}\nit is off by {needed} ulps", self.detail)
+                format!("{words}\nit is off by {needed} ulps")
             }
-            Some(needed) => format!("{}\nit is off by {} ulps", self.detail, figure(needed as f64)),
-            None => self.detail.to_string(),
+            Some(needed) => format!("{words}\nit is off by {} ulps", figure(needed as f64)),
+            None => words,
         }
     }
 }
@@ -48,29 +50,29 @@ impl Detail {
             _ => None,
         }
     }
-}
 
-impl Display for Detail {
-    fn fmt(&self, f: &mut Formatter) -> fmt::Result {
+    fn words(&self, names: &Names) -> String {
+        let pair = |[a, b]: &[usize; 2]| format!("{} and {}", names.of(*a), names.of(*b));
+        let some = |processes: &[usize]| listed(&names.all(processes));
         let miss = figure(self.miss().unwrap_or_default());
         let text = match self {
             Self::Premises { objections } => objections.iter().map(|objection| format!("{objection}\n")).collect(),
             Self::ShortView { size, needed, missing_correct } => {
                 let short = (size < needed).then(|| format!("its view has {size} values, and needs at least {needed} (a faulty NaN or infinity is no message)\n"));
                 let missing = (!missing_correct.is_empty()).then(|| {
-                    format!("its view lacks the correct senders {}; in synchronous rounds every correct value arrives", listed(missing_correct))
+                    format!("its view lacks the correct senders {}; in synchronous rounds every correct value arrives", some(missing_correct))
                 });
                 short.into_iter().chain(missing).collect()
             }
-            Self::Equivocation { receivers: [a, b] } => {
-                format!("it equivocated: the correct processes {a} and {b} used different values of it, which the broadcast must prevent")
+            Self::Equivocation { receivers } => {
+                format!("it equivocated: the correct processes {} used different values of it, which the broadcast must prevent", pair(receivers))
             }
             Self::NoCommonCore { core, needed } => {
-                format!("Gather promises {needed} senders that are in every view, but there are {}: [{}]", core.len(), listed(core))
+                format!("Gather promises {needed} senders that are in every view, but there are {}: [{}]", core.len(), some(core))
             }
-            Self::SplitViews { processes: [a, b] } => format!("the views of processes {a} and {b} have no sender in common, so the round is split"),
-            Self::FewWitnesses { processes: [a, b], shared, needed } => {
-                format!("the rule needs every two views to share {needed} senders, but those of processes {a} and {b} share {shared}")
+            Self::SplitViews { processes } => format!("the views of processes {} have no sender in common, so the round is split", pair(processes)),
+            Self::FewWitnesses { processes, shared, needed } => {
+                format!("the rule needs every two views to share {needed} senders, but those of processes {} share {shared}", pair(processes))
             }
             Self::UnusableView { size } => format!("its view has {size} usable values, too few for the rule at this t, so no output is right"),
             Self::NearMisses { fields } => format!(
@@ -93,7 +95,7 @@ impl Display for Detail {
             Self::MissingRound => "the trace is incomplete: this round has no records. Was the file cut? A trace's last round has no views".into(),
             Self::MissingRecord => "the trace is incomplete: this correct process has no record in this round. If it crashed, list it as faulty".into(),
             Self::MissingView => "the trace is incomplete: other records have views, and this one has none".into(),
-            Self::MissingValue { sender } => format!("the trace is incomplete: its view names sender {sender}, but no record says what that sent to it"),
+            Self::MissingValue { sender } => format!("the trace is incomplete: its view names sender {}, but no record says what that sent to it", names.of(*sender)),
             Self::MissingOutput => "the trace is incomplete: this round has no record with the server's `output`".into(),
             Self::NoCorrectClient => "no correct client sent a finite value in this round".into(),
             Self::Disorder => "the rounds are not in order".into(),
@@ -115,7 +117,7 @@ impl Display for Detail {
             Self::NoRounds => "there is nothing to check: the trace needs the values of at least two rounds, or one round of a server".into(),
             Self::NoClaim => "there is nothing to check: no output was replayed, and no theorem speaks of this setting, so it needs a claim, from --contraction or --validity".into(),
             Self::Budget { units } => format!("the search needs more than the work budget of {units} units; --budget raises it"),
-            Self::Rule(fault) => fault.to_string(),
+            Self::Rule(fault) => fmt::from_fn(|f| fault.explain(names, f)).to_string(),
             Self::EmptySafeArea => "the safe area of its view is empty, so the rule allows no output".into(),
             Self::OutsideSafeArea { .. } => format!("the output lies {miss} outside the convex safe area of its view"),
             Self::Contraction { measure, before_squared, after_squared, bound, margin } => {
@@ -151,7 +153,7 @@ impl Display for Detail {
             Self::NotFinite { senders } if senders.is_empty() => "it holds NaN or an infinity, and no faulty sender gave it one\nlook for an overflow, a division by zero or an empty mean, in the rule or in its input".into(),
             Self::NotFinite { senders } => format!(
                 "it holds NaN or an infinity, after the faulty senders {} sent it such a value\nthat must not reach the output",
-                listed(senders),
+                some(senders),
             ),
             Self::Disagreement { diameter_squared, epsilon, margin, noise_floor } => format!(
                 "the last round's diameter is {}, which is {} more than epsilon = {}{}",
@@ -161,6 +163,6 @@ impl Display for Detail {
                 if *noise_floor { "\nthe values are at the noise floor: their number type may not resolve this epsilon" } else { "" },
             ),
         };
-        f.write_str(text.trim_end())
+        text.trim_end().to_owned()
     }
 }

@@ -50,6 +50,7 @@ fn header(header: &Header) -> Value {
     object["faulty"] = json!(header.faulty);
     object["epsilon"] = json!(header.epsilon);
     object["r_max"] = json!(header.r_max);
+    object["process_names"] = json!(header.names.get(0).map(|_| header.names.iter().as_slice()));
     sparse(object)
 }
 
@@ -59,6 +60,7 @@ pub(crate) fn failure(failure: &Failure) -> Value {
         "verdict": failure.verdict,
         "round": failure.round,
         "process": failure.process,
+        "process_name": failure.process.and_then(|process| failure.names.get(process)),
         "ulps_needed": failure.bracket.needed(),
         "message": failure.explanation(),
         "detail": failure.detail,

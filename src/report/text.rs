@@ -143,7 +143,7 @@ impl Report {
             .round
             .filter(|_| wrong.round != failure.round)
             .map(|round| format!("round {round}, "));
-        let (process, miss) = (wrong.process?, figure(wrong.detail.miss()?));
+        let (process, miss) = (wrong.names.of(wrong.process?), figure(wrong.detail.miss()?));
         Some(format!(
             "first wrong step: {}process {process}, whose output lies {miss} outside what its view allows",
             round.unwrap_or_default()

@@ -22,7 +22,7 @@ use crate::findings::{
 };
 use crate::geometry::{Budget, Combination, Table, View, diameter};
 use crate::text::joined;
-use crate::trace::{Constant, Setting};
+use crate::trace::{Constant, Names, Setting};
 
 pub(super) struct Midpoint;
 
@@ -144,23 +144,21 @@ struct NotMidpoint {
 }
 
 impl Fault for NotMidpoint {
+    fn explain(&self, names: &Names, f: &mut fmt::Formatter) -> fmt::Result {
+        write!(
+            f,
+            "the output lies {} from the midpoint of senders {}, a farthest pair of its view\n{}",
+            figure(self.distance_squared.root()),
+            joined(names.all(&self.pair)),
+            self.worst,
+        )
+    }
+
     fn miss(&self) -> Option<f64> {
         Some(self.distance_squared.root())
     }
 
     fn region(&self) -> Option<&Region> {
         None
-    }
-}
-
-impl fmt::Display for NotMidpoint {
-    fn fmt(&self, f: &mut fmt::Formatter) -> fmt::Result {
-        write!(
-            f,
-            "the output lies {} from the midpoint of senders {}, a farthest pair of its view\n{}",
-            figure(self.distance_squared.root()),
-            joined(&self.pair),
-            self.worst,
-        )
     }
 }

@@ -1,7 +1,7 @@
 //! Why a setting, a record or a trace is not well formed.
 
 use super::limits::{Limit, MAX_PROCESSES, MAX_ROUND};
-use super::{Parameter, Rule, actor};
+use super::{Names, Parameter, Rule};
 
 /// A setting that describes no algorithm.
 #[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
@@ -100,7 +100,7 @@ pub enum TraceError {
         limit: Limit,
     },
     /// A record is malformed, or conflicts with another.
-    #[error("round {round}, {}: {fault}", actor(*.process))]
+    #[error("round {round}, {}: {fault}", Names::default().actor(*.process))]
     Record {
         /// The record's round.
         round: usize,

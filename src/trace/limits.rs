@@ -14,9 +14,9 @@ pub const MAX_DIMENSION: usize = 1 << 22;
 pub const MAX_ROUND: usize = 1_000_000;
 /// The most rows of a point or ball file.
 pub const MAX_ROWS: usize = 4_000_000;
-/// The most bytes in a line of text.
+/// The most bytes in a line of text, or in a JSON value that spans lines.
 pub const MAX_LINE_BYTES: usize = 256 << 20;
-/// The deepest nesting of arrays and objects in a line of JSON.
+/// The deepest nesting of arrays and objects in JSON, and the most axes of an array.
 pub const MAX_NESTING: usize = 64;
 /// The most fields in a header or a record.
 pub const MAX_FIELDS: usize = 1_000;
@@ -30,7 +30,11 @@ pub const MAX_DENOMINATOR_BITS: usize = 1 << 20;
 pub const MAX_SCALED_BYTES: usize = 1 << 29;
 /// The most lines of text above a table's column names.
 pub const MAX_TITLE_LINES: usize = 100;
-/// How many times its own size a gzip stream may expand to, once past [`GZIP_ALLOWANCE`].
+/// The most lines of a log above its first object.
+pub(crate) const MAX_PREAMBLE_LINES: usize = 100_000;
+/// The most bytes in the name of a process.
+pub const MAX_NAME_BYTES: usize = 200;
+/// How many times its own size a gzip stream or a `.npz` file may expand to, once past [`GZIP_ALLOWANCE`].
 ///
 /// A converged trace still differs from line to line, which keeps it below this.
 pub const MAX_GZIP_RATIO: u64 = 250;
@@ -42,6 +46,11 @@ pub(crate) const MAX_BETA_WORK: usize = 1 << 30;
 pub(crate) const MAX_SELECTIONS: usize = 50_000;
 /// The binary places, before or after the point, to which a sum of distances may be asked for.
 pub(crate) const MAX_PLACES: u64 = 1 << 17;
+
+/// The most bytes that so many `packed` ones may expand to.
+pub(crate) fn most_unpacked(packed: u64) -> u64 {
+    GZIP_ALLOWANCE.max(packed.saturating_mul(MAX_GZIP_RATIO))
+}
 
 /// A quantity that is larger than helly accepts.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, thiserror::Error)]
@@ -70,6 +79,8 @@ pub enum Limit {
     Denominator,
     /// [`MAX_SCALED_BYTES`].
     ScaledBytes,
+    /// [`MAX_NAME_BYTES`].
+    Name,
 }
 
 impl Limit {
@@ -82,6 +93,7 @@ impl Limit {
             Self::LineBytes => ("the line's length in bytes", MAX_LINE_BYTES),
             Self::Nesting => ("the depth of nesting", MAX_NESTING),
             Self::Fields => ("the number of fields", MAX_FIELDS),
+            Self::Name => ("the name's length in bytes", MAX_NAME_BYTES),
             Self::Digits => ("the number of digits", MAX_DIGITS),
             Self::Exponent => ("the exponent", MAX_EXPONENT),
             Self::Denominator => {

@@ -33,8 +33,3 @@ names!(
 
 /// The `process` of a server's record, whose `value` is the round's output.
 pub const SERVER: usize = usize::MAX;
-
-/// A process or the server, in words.
-pub(crate) fn actor(process: usize) -> String {
-    if process == SERVER { "the server".to_owned() } else { format!("process {process}") }
-}

@@ -4,25 +4,6 @@ use num_bigint::BigInt;
 use num_rational::BigRational;
 use num_traits::ToPrimitive;
 use num_traits::float::FloatCore;
-use serde::{Deserialize, Serialize};
-
-use super::names::names;
-
-/// What a decimal in a file means, and which spacing the tolerance is counted in.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash, Serialize, Deserialize)]
-#[serde(rename_all = "lowercase")]
-#[non_exhaustive]
-pub enum NumberType {
-    /// A decimal means the nearest double.
-    #[default]
-    F64,
-    /// A decimal means the nearest single-precision float.
-    F32,
-    /// A decimal means itself, and there is no tolerance.
-    Exact,
-}
-
-names!(NumberType, "number type", F64 = "f64", F32 = "f32", Exact = "exact");
 
 /// One coordinate: an exact rational, NaN or an infinity.
 #[derive(Clone, Debug)]

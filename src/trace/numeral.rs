@@ -1,5 +1,6 @@
 //! The one grammar of numbers, read and written.
 
+use std::cmp::Ordering;
 use std::fmt;
 
 use num_bigint::BigInt;
@@ -65,7 +66,7 @@ impl Number {
         match numbers {
             _ if !x.is_finite() => Spelling::NonFinite(x),
             NumberType::F64 => Spelling::Double(x),
-            NumberType::F32 if f64::from(x as f32) == x => Spelling::Single(x as f32),
+            _ if numbers.is_narrow() && numbers.holds(x) => Spelling::Single(x as f32),
             NumberType::Exact if means_itself() => Spelling::Double(x),
             _ => Spelling::Hex(x),
         }
@@ -97,7 +98,7 @@ fn parse(text: &str, numbers: NumberType) -> Result<Number, Fault> {
             if !x.is_normal() || text.len() > 100 {
                 split_exponent(unsigned, ['e', 'E'])?;
             }
-            return Ok(x.into());
+            return Ok(if numbers.is_half() { to_half(x, unsigned, numbers)? } else { x }.into());
         }
         // An integer of up to 15 digits is a double.
         Ok(x) if unsigned.len() <= 15 && require_digits(unsigned, 10).is_ok() => {
@@ -113,6 +114,22 @@ fn parse(text: &str, numbers: NumberType) -> Result<Number, Fault> {
         (true, true) => Number::from(-0.0),
         (true, false) => Number::from(-magnitude),
         (false, _) => Number::from(magnitude),
+    })
+}
+
+/// The half float nearest to the decimal `unsigned`, with the sign of `x`, its nearest double.
+fn to_half(x: f64, unsigned: &str, numbers: NumberType) -> Result<f64, Fault> {
+    let [below, above] = [x.abs().next_down(), x.abs().next_up()].map(|near| numbers.round(near));
+    // Rounding twice errs only if the double is a tie and the decimal is not. A tie has few bits,
+    // which tells it from the doubles beside it.
+    let is_tie = below != above && x.abs().to_bits().is_multiple_of(2);
+    let Some(tie) = is_tie.then(|| BigRational::from_float(x.abs())).flatten() else {
+        return Ok(numbers.round(x));
+    };
+    Ok(match positional(unsigned, 10)?.cmp(&tie) {
+        Ordering::Less => below.copysign(x),
+        Ordering::Equal => numbers.round(x),
+        Ordering::Greater => above.copysign(x),
     })
 }
 

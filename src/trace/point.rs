@@ -4,7 +4,7 @@ use std::hash::{Hash, Hasher};
 
 use num_rational::BigRational;
 
-use super::Number;
+use super::{Number, NumberType};
 
 /// A value of a process, or a row of a point file.
 ///
@@ -53,10 +53,24 @@ impl Point {
         }
     }
 
-    /// Whether every coordinate is a number of single precision.
-    pub(crate) fn is_single(&self) -> bool {
-        let is_single = |&x: &f64| f64::from(x as f32) == x || x.is_nan();
-        self.as_floats().is_some_and(|floats| floats.iter().all(is_single))
+    /// Whether it does not belie the type: where that is narrow, every coordinate is of it.
+    pub(crate) fn fits(&self, numbers: NumberType) -> bool {
+        let are_held = |floats: &[f64]| floats.iter().all(|&x| numbers.holds(x));
+        !numbers.is_narrow() || self.as_floats().is_some_and(are_held)
+    }
+
+    /// The type that this output was computed in, if it is `stored` as one and its inputs as `of_inputs`.
+    /// `None` stands for doubles.
+    #[cfg(feature = "checker")]
+    pub(crate) fn computed_in(
+        &self,
+        stored: Option<NumberType>,
+        of_inputs: Option<NumberType>,
+    ) -> NumberType {
+        // `f32` stays the type of the scores even if a mean was promoted.
+        let of_inputs =
+            of_inputs.filter(|&numbers| numbers == NumberType::F32 || self.fits(numbers));
+        stored.or(of_inputs).unwrap_or_default()
     }
 
     /// Whether no coordinate is NaN or infinite.

@@ -7,7 +7,8 @@ use num_traits::Signed;
 
 use super::limits::Limit;
 use super::{
-    Constant, Model, NumberType, Point, RecordError, SERVER, Setting, SettingError, TraceError,
+    Constant, Model, Names, NumberType, Point, RecordError, SERVER, Setting, SettingError,
+    TraceError,
 };
 
 /// What a trace says of the whole execution.
@@ -27,6 +28,7 @@ pub struct Header {
     /// Unknown fields of the file that resemble one which it lacks and which decides a check.
     /// Nobody can say then what the trace claims.
     pub(crate) near_misses: BTreeSet<String>,
+    pub(crate) names: Names,
 }
 
 impl Header {
@@ -39,7 +41,13 @@ impl Header {
             epsilon: None,
             r_max: None,
             near_misses: BTreeSet::new(),
+            names: Names::default(),
         }
+    }
+
+    /// What the input calls `process`, if it has a name.
+    pub fn name_of(&self, process: usize) -> Option<&str> {
+        self.names.get(process)
     }
 
     /// The correct processes, in order.

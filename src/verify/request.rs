@@ -12,12 +12,12 @@ use crate::trace::{Header, Model, NumberType, Rule};
 
 /// Rejects `certificate` unless it states every field that `wanted` has, with the same value.
 ///
-/// It proves nothing else. A certificate of points or balls that were read as `f32` is rejected
+/// It proves nothing else. A certificate of points or balls that were read as `f32` or narrower is rejected
 /// unless `wanted` asks for that, since it changes the input so much.
 pub fn require_setting(certificate: &Certificate, wanted: &Overrides) -> Result<(), Rejection> {
     let mut wanted = wanted.clone();
-    if let Subject::Points(NumberType::F32) | Subject::Balls(NumberType::F32) =
-        certificate.subject()
+    if let Subject::Points(numbers) | Subject::Balls(numbers) = certificate.subject()
+        && numbers.is_narrow()
     {
         wanted.numbers.get_or_insert(NumberType::F64);
     }
@@ -40,7 +40,9 @@ pub fn require_header(proof: &Execution, format: Format, header: &Header) -> Res
         });
         return Err(Rejection::new(Flaw::Setting, stated, truth).at("near_misses"));
     }
-    let stated = Header { near_misses: header.near_misses.clone(), ..stated };
+    // Names are only for reports: the certificate speaks of processes by their numbers.
+    let stated =
+        Header { near_misses: header.near_misses.clone(), names: header.names.clone(), ..stated };
     if stated == *header {
         return Ok(());
     }
@@ -68,7 +70,7 @@ pub fn require_tolerance(
 ) -> Result<(), Rejection> {
     let stated = proof.ulps;
     let flaw = Flaw::Tolerance(stated);
-    let most = asked.ulps_for(header.setting.n);
+    let most = asked.ulps_for(header.setting.n, header.numbers);
     if let Some(asked) = asked.ulps {
         require!(stated == asked, flaw, at = "ulps", "{stated}", "{asked}");
     }
@@ -97,6 +99,7 @@ pub fn require_format(certificate: &Certificate) -> Result<(), Rejection> {
         ("model", matches!(stated.model, Some(Model::Open | Model::Server))),
         ("rule", stated.rule.is_some_and(|rule| !Rule::ALL[..FIRST_RULES].contains(&rule))),
         ("hull", stated.hull.is_some()),
+        ("numbers", stated.numbers.is_some_and(NumberType::is_half)),
     ];
     if let Proof::Execution(proof) = &certificate.proof {
         later.push(("near_misses", !proof.near_misses.is_empty()));

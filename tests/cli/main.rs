@@ -8,7 +8,9 @@ mod examples;
 mod gate;
 mod html;
 mod hunt;
+mod outputs;
 mod run;
+mod saved;
 mod servers;
 mod verdicts;
 

@@ -1,13 +1,14 @@
 use std::path::{Path, PathBuf};
 
-use super::shared::{BudgetArgs, VERIFIED, progress, save_certificate, verify_report};
+use super::shared::{BudgetArgs, VERIFIED, save_certificate, save_text, verify_report};
 use crate::check::{Options, Report, check, check_rounds};
 use crate::cli::help;
-use crate::cli::output::{Console, Exit, Failed, keep_apart, written};
+use crate::cli::output::{Console, Exit, Failed};
+use crate::cli::progress::Progress;
 use crate::cli::setting::{ToleranceArgs, TraceArgs};
-use crate::io::{Note, read_trace, with_rounds, write_atomically};
+use crate::io::{Holding, Note, Output, prepare_outputs, read_trace, with_rounds};
 use crate::report::{html, json, junit};
-use crate::trace::{Round, Trace};
+use crate::trace::Trace;
 
 /// Decide every claim about a recorded execution, exactly.
 ///
@@ -15,7 +16,7 @@ use crate::trace::{Round, Trace};
 #[derive(clap::Args)]
 #[command(after_help = help::CHECK)]
 pub(in crate::cli) struct Args {
-    /// The trace: JSON Lines, CSV, TSV or .npy, gzipped or not. Several files are merged; - is standard input.
+    /// The trace: JSON, a log, CSV, TSV, .npy or .npz, gzipped or not. Several files are merged; - is standard input.
     #[arg(required = true, value_name = "TRACE")]
     traces: Vec<PathBuf>,
     /// Have the verifier prove the verdict again.
@@ -47,8 +48,17 @@ pub(super) struct ReportArgs {
 }
 
 impl ReportArgs {
+    pub fn outputs(&self) -> impl Iterator<Item = Output<'_>> {
+        let all = [
+            (&self.certificate, Holding::Certificate),
+            (&self.html, Holding::Report),
+            (&self.junit, Holding::Report),
+        ];
+        all.into_iter().filter_map(|(path, kind)| Some(Output(path.as_deref()?, kind)))
+    }
+
     pub fn files(&self) -> impl Iterator<Item = &Path> {
-        [&self.certificate, &self.html, &self.junit].into_iter().filter_map(Option::as_deref)
+        self.outputs().map(|output| output.0)
     }
 
     pub fn options(&self) -> Options {
@@ -69,47 +79,35 @@ impl ReportArgs {
         let names: Vec<String> = paths.iter().map(|path| path.display().to_string()).collect();
         save_certificate(report.certificate(), self.certificate.as_deref())?;
         if let Some((path, trace)) = self.html.as_ref().zip(trace) {
-            written(
-                path,
-                write_atomically(path, |out| {
-                    out.write_all(html::page(report, trace, &names, notes).as_bytes())
-                }),
-            )?;
+            save_text(path, &html::page(report, trace, &names, notes))?;
         }
         let Some(path) = &self.junit else { return Ok(()) };
-        written(
-            path,
-            write_atomically(path, |out| {
-                junit::write([junit::suite(&names.join(" "), report)], out)
-            }),
-        )
+        save_text(path, &junit::document(&names.join(" "), &junit::cases(report)))
     }
 }
 
 impl Args {
     pub fn run(self, console: &Console) -> Result<Exit, Failed> {
-        keep_apart(self.traces.iter().map(PathBuf::as_path), self.report.files())?;
+        prepare_outputs(self.traces.iter().map(PathBuf::as_path), self.report.outputs())?;
         let flags = self.header.overrides()?;
         let options = self.report.options();
         let options = if self.verify { options.with_certificate() } else { options };
-        let bar = progress("reading", None);
+        let bar = Progress::new("reading");
         // The page needs all rounds at once, and a pipe cannot be read again for the verifier.
         let is_piped = self.traces.iter().any(|path| path == Path::new("-") || !path.is_file());
         let (report, trace, notes) = if self.report.html.is_some() || (self.verify && is_piped) {
             let (trace, notes) = read_trace(&self.traces, &flags)?;
-            bar.set_message("checking");
+            bar.say("checking");
             (check(&trace, &options), Some(trace), notes)
         } else {
             let options = if console.json { options } else { options.brief() };
-            let show =
-                |round: &Round| bar.set_message(format!("checking up to round {}", round.index()));
             let (report, notes) = with_rounds(&self.traces, &flags, |header, rounds| {
-                check_rounds(header, rounds.inspect(show), &options)
+                check_rounds(header, rounds.inspect(bar.of_rounds("checking up to")), &options)
             })?;
             (report?, None, notes)
         };
         if self.verify {
-            bar.set_message("verifying");
+            bar.say("verifying");
             match &trace {
                 Some(trace) => verify_report(&report, trace.rounds())?,
                 None => {

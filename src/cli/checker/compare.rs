@@ -1,6 +1,6 @@
-use super::shared::progress;
 use crate::cli::help;
 use crate::cli::output::{Console, Exit, Failed};
+use crate::cli::progress::Progress;
 use crate::compare::{Error, Study, csv, json, text};
 use crate::engine::RunError;
 use crate::trace::Constant;
@@ -45,8 +45,8 @@ impl Args {
             rounds: self.rounds.into(),
             epsilon: self.epsilon,
         };
-        let bar = progress("row", Some(study.row_count() as u64));
-        let rows = study.run(|| bar.inc(1)).map_err(|error| {
+        let bar = Progress::counting("row", study.row_count() as u64);
+        let rows = study.run(|| bar.step()).map_err(|error| {
             let exit = match &error {
                 Error::Run(_, cause) => {
                     if let RunError::Rule { error, .. } = &**cause {

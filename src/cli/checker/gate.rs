@@ -1,11 +1,12 @@
 use std::path::{Path, PathBuf};
 
-use super::shared::{BudgetArgs, progress};
+use super::shared::{BudgetArgs, save_text};
 use crate::cli::help;
-use crate::cli::output::{Console, Exit, Failed, keep_apart, written};
+use crate::cli::output::{Console, Exit, Failed, written};
+use crate::cli::progress::Progress;
 use crate::cli::setting::{ToleranceArgs, TraceArgs};
 use crate::gate::{Baseline, Conclusion, Job, Listing, Margin, Mode, Survey, merge};
-use crate::io::{Overrides, write_atomically};
+use crate::io::{Holding, Output, Overrides, prepare_outputs, write_atomically};
 use crate::shard::Shard;
 
 /// Check many traces, and fail on a violation or on a regression against a baseline.
@@ -15,7 +16,7 @@ use crate::shard::Shard;
 #[derive(clap::Args)]
 #[command(after_help = help::GATE)]
 pub(in crate::cli) struct Args {
-    /// Traces, and folders to search for .jsonl, .ndjson, .csv, .tsv and .npy files, gzipped or not.
+    /// Traces, and folders to search. Each file in those is checked, or named as no trace.
     #[arg(required = true, value_name = "PATH")]
     paths: Vec<PathBuf>,
     /// The figures to compare with.
@@ -72,33 +73,36 @@ impl Args {
         [&self.junit, &self.markdown].into_iter().filter_map(Option::as_deref)
     }
 
+    fn prepare<'a>(&'a self, inputs: impl Iterator<Item = &'a Path>) -> Result<(), Failed> {
+        let reports = self.reports().map(|path| Output(path, Holding::Report));
+        let (read, renewed) = match self.update {
+            true => (None, Some(Output(&self.baseline, Holding::Baseline))),
+            false => (Some(&*self.baseline), None),
+        };
+        Ok(prepare_outputs(inputs.chain(read), reports.chain(renewed))?)
+    }
+
     fn survey(&self, baseline: &Baseline) -> Result<Survey, Failed> {
-        let (flags, own) =
-            (self.header.overrides()?, Vec::from_iter(self.reports().chain([&*self.baseline])));
+        let flags = self.header.overrides()?;
         if self.merge {
             if flags != Overrides::default() {
                 return Err(Failed::usage("give the setting flags to the shards, not to --merge"));
             }
-            keep_apart(self.paths.iter().map(PathBuf::as_path), own)?;
+            self.prepare(self.paths.iter().map(PathBuf::as_path))?;
             return Ok(merge(&self.paths)?);
         }
         let folder = self.baseline.parent().filter(|folder| !folder.as_os_str().is_empty());
         let root = self.root.as_deref().or(folder).unwrap_or(Path::new("."));
-        let listing = Listing::find(&self.paths, root, baseline)?;
-        keep_apart(listing.paths(), own)?;
-        let (job, bar) = (
-            Job {
-                flags: Overrides { as_released: baseline.is_first_format && !self.update, ..flags },
-                tolerance: self.tolerance.tolerance(),
-                verify: self.verify,
-                budget: self.budget.budget(),
-            },
-            progress("checking", Some(0)),
-        );
-        Ok(job.survey(&listing, self.shard, |total| {
-            bar.set_length(total);
-            bar.inc(1);
-        }))
+        let listing = Listing::find(&self.paths, root, baseline, &flags)?;
+        self.prepare(listing.paths())?;
+        let job = Job {
+            flags: Overrides { as_released: baseline.is_first_format && !self.update, ..flags },
+            tolerance: self.tolerance.tolerance(),
+            verify: self.verify,
+            budget: self.budget.budget(),
+        };
+        let bar = Progress::counting("checking", listing.share(self.shard).len() as u64);
+        Ok(job.survey(&listing, self.shard, || bar.step()))
     }
 
     pub fn run(self, console: &Console) -> Result<Exit, Failed> {
@@ -112,7 +116,7 @@ impl Args {
         let ruling = self.survey(&baseline)?.judge(&baseline, self.margin, mode);
         // The reports come first: if one cannot be written, no change is accepted unseen.
         if let Some(path) = &self.junit {
-            written(path, write_atomically(path, |out| ruling.write_junit(out)))?;
+            save_text(path, &ruling.junit())?;
         }
         if let Some(path) = &self.markdown {
             written(path, write_atomically(path, |out| ruling.write_markdown(out)))?;

@@ -1,12 +1,15 @@
+use std::ops::ControlFlow;
 use std::path::{Path, PathBuf};
 
 use serde::Deserialize;
 use serde_json::json;
 
 use super::run::RuleArgs;
-use super::shared::{progress, save_certificate, verify_report};
+use super::shared::{save_certificate, verify_report};
 use crate::cli::help;
-use crate::cli::output::{Console, Exit, Failed, keep_apart, written};
+use crate::cli::interrupt::Interrupt;
+use crate::cli::output::{Console, Exit, Failed, written};
+use crate::cli::progress::Progress;
 use crate::cli::setting::named;
 use crate::cli::setting::{Faulty, HeaderArgs, ToleranceArgs};
 use crate::engine::Builtin;
@@ -14,14 +17,14 @@ use crate::hunt::merge::{Job, Part};
 use crate::hunt::search::Queue;
 use crate::hunt::summary::{Ending, Summary};
 use crate::hunt::{Arena, Hunt, Objective};
-use crate::io::{Format, save_trace};
+use crate::io::{Format, Holding, Output, open_input, prepare_outputs, save_trace};
 use crate::shard::Shard;
 use crate::trace::{Parameter, Rule};
 
 /// Search for an execution that breaks a rule, or else for the worst one.
 ///
 /// Every execution is checked exactly. A violation is shrunk, certified and verified, and exits 1.
-/// Finding none exits 0, and is no proof.
+/// Finding none exits 0, and is no proof. Ctrl-C keeps the worst execution so far, and exits 130.
 #[derive(clap::Args)]
 #[command(after_help = help::HUNT)]
 pub(in crate::cli) struct Args {
@@ -67,6 +70,7 @@ impl From<Ending> for Exit {
             Ending::Violated => Self::Violated,
             Ending::RuleFailed => Self::BadInput,
             Ending::Undecided => Self::Undecided,
+            Ending::Interrupted => Self::Interrupted,
         }
     }
 }
@@ -77,9 +81,9 @@ fn read_part(path: &Path) -> Result<(String, Part), Failed> {
         part: Part,
     }
     let name = path.display().to_string();
-    let text = std::fs::read(path)
+    let text = open_input(path)
         .map_err(|error| Failed::usage(format_args!("cannot read {name}: {error}")))?;
-    let Printed { part } = serde_json::from_slice(&text).map_err(|error| {
+    let Printed { part } = serde_json::from_reader(text).map_err(|error| {
         Failed::usage(format_args!(
             "{name}: not what `helly hunt --shard i/N --json` prints when it finishes: {error}"
         ))
@@ -109,22 +113,26 @@ impl Args {
         let tolerance = self.tolerance.tolerance();
         arena.rounds = self.rounds as usize;
         arena.faulty = match faulty {
-            Some(Faulty::Listed(faulty)) => Some(faulty),
             // A hunt draws them anyway.
             Some(Faulty::Random) | None => None,
+            Some(listed) => Some(listed.numbered()?),
         };
         arena.finite = self.rule.finite;
-        arena.ulps = tolerance.ulps_for(arena.setting.n);
+        arena.numbers = numbers.unwrap_or(arena.numbers);
+        arena.ulps = tolerance.ulps_for(arena.setting.n, arena.numbers);
         arena.atol = tolerance.atol;
         arena.rtol = tolerance.rtol_for(arena.setting.rule);
-        arena.numbers = numbers.unwrap_or(arena.numbers);
         Ok(hunt)
     }
 
-    fn search(&self) -> Result<Part, Failed> {
+    fn search(&self, interrupt: &Interrupt) -> Result<Part, Failed> {
         let (hunt, shard) = (self.hunt()?, self.shard.unwrap_or(Shard::WHOLE));
-        let bar = progress("executions", Some(self.budget.div_ceil(shard.count())));
-        let tick = || bar.inc(1);
+        let bar = Progress::counting("executions", self.budget.div_ceil(shard.count()));
+        interrupt.defer();
+        let tick = || {
+            bar.step();
+            if interrupt.has_come() { ControlFlow::Break(()) } else { ControlFlow::Continue(()) }
+        };
         let queue = Queue::new(&hunt, shard, &tick)?;
         let tally = match self.rule.exec {
             Some(_) => queue.work(self.rule.start(Builtin::default())?.as_mut()),
@@ -142,29 +150,28 @@ impl Args {
         self.certificate.clone().or_else(|| Some(trace?.with_extension("cert.json")))
     }
 
-    pub fn run(self, console: &Console) -> Result<Exit, Failed> {
+    pub fn run(self, console: &Console, interrupt: &Interrupt) -> Result<Exit, Failed> {
         let (output, certificate) = (self.output.as_deref(), self.certificate_path());
         let files = || output.into_iter().chain(certificate.as_deref());
-        keep_apart(self.merge.iter().map(PathBuf::as_path), files())?;
+        let inputs = Vec::from_iter(self.merge.iter().cloned().chain(self.rule.files()));
+        let trace = output.map(|path| Output(path, Holding::Trace));
+        let proof = certificate.as_deref().map(|path| Output(path, Holding::Certificate));
+        prepare_outputs(inputs.iter().map(PathBuf::as_path), trace.into_iter().chain(proof))?;
         if output.is_some_and(|path| Format::of_path(path) == Format::Npy) {
             return Err(Failed::usage(
                 "a .npy file holds no views, and the certificate speaks of them: use .jsonl or .csv",
             ));
         }
-        // A long search must not be lost to a misspelt folder.
-        for path in files() {
-            let folder = path.parent().filter(|folder| !folder.as_os_str().is_empty());
-            written(path, folder.map_or(Ok(()), |folder| folder.metadata().map(drop)))?;
-        }
         let part = match &self.merge[..] {
-            [] => self.search()?,
+            [] => self.search(interrupt)?,
             paths => {
                 Part::merge(paths.iter().map(|path| read_part(path)).collect::<Result<_, _>>()?)?
             }
         };
 
-        let (summary, console) =
-            (Summary::new(&part, output, certificate.as_deref())?, console.beside(files()));
+        let mut summary = Summary::new(&part, output, certificate.as_deref())?;
+        summary.is_interrupted = interrupt.has_come();
+        let console = console.beside(files());
         if let Some(trial) = &summary.trial {
             if let Some(path) = output {
                 console.notes(written(path, save_trace(&trial.trace, path))?);
@@ -174,7 +181,8 @@ impl Args {
         }
         let mut object = summary.json();
         object["verified"] = json!(summary.trial.is_some());
-        if self.shard.is_some() {
+        // Half a shard must not be merged as a whole one.
+        if self.shard.is_some() && !summary.is_interrupted {
             object["part"] = json!(part);
         }
         console.show(|| &summary, || object)?;

@@ -4,7 +4,7 @@ use super::shared::{AnswerArgs, BudgetArgs};
 use crate::cli::help;
 use crate::cli::output::{Console, Exit, Failed};
 use crate::cli::setting::named;
-use crate::io::{read_balls, read_view};
+use crate::io::{Rows, Values};
 use crate::report::answers::IntersectionAnswer;
 use crate::solve::{Options, intersect, intersect_view};
 use crate::trace::{Model, Rule, Setting};
@@ -44,9 +44,12 @@ impl Args {
         let tuned = |options: Options| {
             options.with_budget(self.budget.budget()).with_beta(asked.unwrap_or(usize::MAX))
         };
+        let notes;
         let found = match (&self.balls, &self.view, self.n.zip(self.t)) {
             (Some(path), ..) => {
-                let balls = read_balls(path, self.answer.numbers)?;
+                let balls;
+                (balls, notes) = self.answer.file().read_balls(path)?;
+                console.notes(&notes);
                 self.answer.solve(
                     path,
                     |options| intersect(&balls, &tuned(options)),
@@ -55,7 +58,8 @@ impl Args {
                 )?
             }
             (None, Some(path), Some((n, t))) => {
-                let view = read_view(path, self.answer.numbers)?;
+                let view;
+                Values { rows: view, notes, .. } = self.answer.read(path, Rows::View, console)?;
                 let setting = Setting::new(
                     n,
                     t,
@@ -73,7 +77,7 @@ impl Args {
             _ => return Err(Failed::usage("give a ball file, or --view with --n and --t")),
         };
         let answer = IntersectionAnswer { found: &found, asked, of_view: self.view.is_some() };
-        self.answer.console(console).show(|| &answer, || answer.json())?;
+        self.answer.show(console, &answer, || answer.json(), &notes)?;
         Ok(if found.meets() { Exit::Holds } else { Exit::Violated })
     }
 }

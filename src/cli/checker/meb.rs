@@ -4,7 +4,7 @@ use super::shared::AnswerArgs;
 use crate::certificate::Certificate;
 use crate::cli::help;
 use crate::cli::output::{Console, Exit, Failed};
-use crate::io::read_points;
+use crate::io::{Rows, Values};
 use crate::report::answers::BallAnswer;
 use crate::solve::{core_set, enclosing_ball, rounded_enclosing_ball};
 use crate::verify::verify_points;
@@ -13,7 +13,7 @@ use crate::verify::verify_points;
 #[derive(clap::Args)]
 #[command(after_help = help::MEB)]
 pub(in crate::cli) struct Args {
-    /// The points: one to a row, in CSV or separated by spaces, or a 2-D .npy; - is standard input.
+    /// The points: one to a row, in CSV or separated by spaces, or a .npy or .npz array; - is standard input.
     points: PathBuf,
     /// Answer in floats. With --certificate, that is the exact ball, rounded.
     #[arg(long)]
@@ -27,7 +27,8 @@ pub(in crate::cli) struct Args {
 
 impl Args {
     pub fn run(self, console: &Console) -> Result<Exit, Failed> {
-        let (path, points) = (&self.points, read_points(&self.points, self.answer.numbers)?);
+        let path = &self.points;
+        let Values { rows: points, notes, .. } = self.answer.read(path, Rows::Points, console)?;
         let verify = |certificate: &Certificate| verify_points(certificate, &points);
         let answer = match self.approximate {
             Some(epsilon) => BallAnswer::rounded(
@@ -48,7 +49,7 @@ impl Args {
                 BallAnswer::exact(&ball, self.float)
             }
         };
-        self.answer.console(console).show(|| &answer, || &answer)?;
+        self.answer.show(console, &answer, || serde_json::json!(answer), &notes)?;
         Ok(Exit::Holds)
     }
 }

@@ -11,6 +11,7 @@ mod run;
 mod shared;
 mod step;
 
+use super::interrupt::Interrupt;
 use super::output::{Console, Exit, Failed};
 
 #[derive(clap::Subcommand)]
@@ -27,11 +28,11 @@ pub(super) enum Command {
 }
 
 impl Command {
-    pub fn run(self, console: &Console) -> Result<Exit, Failed> {
+    pub fn run(self, console: &Console, interrupt: &Interrupt) -> Result<Exit, Failed> {
         match self {
             Self::Check(args) => args.run(console),
             Self::Run(args) => args.run(console),
-            Self::Hunt(args) => args.run(console),
+            Self::Hunt(args) => args.run(console, interrupt),
             Self::Gate(args) => args.run(console),
             Self::Step(args) => args.run(console),
             Self::Meb(args) => args.run(console),

@@ -4,18 +4,19 @@ use std::time::Duration;
 use serde_json::json;
 
 use super::check::ReportArgs;
-use super::shared::{VERIFIED, progress, verify_report};
+use super::shared::{VERIFIED, verify_report};
 use crate::check::check;
 use crate::cli::help;
-use crate::cli::output::{Console, Exit, Failed, keep_apart, written};
+use crate::cli::output::{Console, Exit, Failed, written};
+use crate::cli::progress::Progress;
 use crate::cli::setting::named;
-use crate::cli::setting::{Faulty, HeaderArgs, SettingArgs};
+use crate::cli::setting::{ColumnArgs, Faulty, HeaderArgs, SettingArgs};
 use crate::engine::{
     Adversary, Builtin, Exec, Execution, Network, Plan, RuleFailure, RunError, UpdateRule,
     run_with_progress,
 };
 use crate::figures::counted;
-use crate::io::{read_points, save_trace};
+use crate::io::{Holding, Output, Rows, prepare_outputs, save_trace};
 use crate::report::{json, run as run_report};
 use crate::theory::Bounds;
 use crate::trace::{NumberType, Point, Rule, Setting};
@@ -42,6 +43,8 @@ pub(in crate::cli) struct Args {
     /// The inputs, a row for each process or for each correct one [default: standard Gaussian].
     #[arg(long, value_name = "FILE")]
     inputs: Option<PathBuf>,
+    #[command(flatten)]
+    columns: ColumnArgs,
     /// Where to write the trace [default: standard output, unless it is checked].
     #[arg(short, long, value_name = "TRACE")]
     output: Option<PathBuf>,
@@ -95,6 +98,12 @@ impl RuleArgs {
         Ok(setting)
     }
 
+    /// The files that the program's command names, which are inputs too.
+    pub fn files(&self) -> impl Iterator<Item = PathBuf> {
+        let words = self.exec.as_deref().and_then(shlex::split).unwrap_or_default();
+        words.into_iter().map(PathBuf::from).filter(|path| path.is_file())
+    }
+
     /// The user's program, started, or else `builtin`.
     pub fn start(&self, builtin: Builtin) -> Result<Box<dyn UpdateRule>, Failed> {
         Ok(match &self.exec {
@@ -115,10 +124,13 @@ impl From<&RuleFailure> for Exit {
 }
 
 impl Args {
-    fn plan(&self) -> Result<Plan, Failed> {
+    fn plan(&self, console: &Console) -> Result<Plan, Failed> {
         let HeaderArgs { setting, faulty, numbers, epsilon, r_max } = self.header.clone();
         let numbers = numbers.unwrap_or(NumberType::F64);
-        let inputs = self.inputs.as_ref().map(|path| read_points(path, numbers)).transpose()?;
+        let read = |path: &PathBuf| self.columns.point_file(numbers).read(path, Rows::Points);
+        let inputs = self.inputs.as_ref().map(read).transpose()?;
+        console.notes(inputs.iter().flat_map(|inputs| &inputs.notes));
+        let inputs = inputs.map(|inputs| inputs.rows);
         let setting =
             self.rule.setting(&setting, inputs.as_ref().map(|rows| rows[0].dimension()))?;
         let mut plan = Plan::new(setting, self.rounds.unwrap_or(0), self.seed);
@@ -127,8 +139,8 @@ impl Args {
         (plan.header.numbers, plan.header.epsilon, plan.header.r_max) = (numbers, epsilon, r_max);
         plan.finite = self.rule.finite;
         match faulty {
-            Some(Faulty::Listed(faulty)) => plan.header.faulty = faulty,
             Some(Faulty::Random) => plan.draw_faulty(),
+            Some(listed) => plan.header.faulty = listed.numbered()?,
             None => {}
         }
         if plan.header.epsilon.is_some() {
@@ -148,8 +160,10 @@ impl Args {
         let output =
             self.output.clone().or_else(|| (!checked && !console.json).then(|| "-".into()));
         let files = || self.report.files().chain(output.as_deref());
-        keep_apart(self.inputs.as_deref(), files())?;
-        let (plan, console) = (self.plan()?, console.beside(files()));
+        let trace = output.as_deref().map(|path| Output(path, Holding::Trace));
+        let inputs = Vec::from_iter(self.inputs.iter().cloned().chain(self.rule.files()));
+        prepare_outputs(inputs.iter().map(PathBuf::as_path), self.report.outputs().chain(trace))?;
+        let (plan, console) = (self.plan(console)?, console.beside(files()));
         let unnamed = self.rule.exec.is_some() && self.header.setting.rule.is_none();
         console.notes(unnamed.then(|| {
             format!(
@@ -166,8 +180,8 @@ impl Args {
             })
         };
         let mut rule = self.rule.start(Builtin::new(self.report.budget.budget()))?;
-        let bar = progress("round", Some(plan.rounds as u64));
-        let outcome = run_with_progress(&plan, rule.as_mut(), &mut |_| bar.inc(1));
+        let bar = Progress::counting("round", plan.rounds as u64);
+        let outcome = run_with_progress(&plan, rule.as_mut(), &mut |_| bar.step());
         drop((bar, rule));
         let execution = outcome.or_else(|error| {
             let RunError::Rule { error, partial } = &error else { return Err(Failed::from(error)) };
@@ -193,9 +207,9 @@ impl Args {
             console.show(|| lines.join("\n"), || &run)?;
             return Ok(if execution.non_finite.is_some() { Exit::Violated } else { Exit::Holds });
         }
-        let bar = progress("checking", None);
+        let bar = Progress::new("checking");
         let report = check(&execution.trace, &self.report.options().with_certificate());
-        bar.set_message("verifying");
+        bar.say("verifying");
         verify_report(&report, execution.trace.rounds())?;
         self.report.save(&report, Some(&execution.trace), output.as_slice(), &[])?;
         drop(bar);

@@ -1,34 +1,22 @@
 //! The flags and the steps that several commands have in common.
 
 use std::borrow::Borrow;
+use std::fmt::Display;
 use std::path::{Path, PathBuf};
-use std::time::Duration;
-
-use indicatif::{ProgressBar, ProgressFinish, ProgressStyle};
 
 use crate::Budget;
 use crate::certificate::Certificate;
 use crate::check::Report;
-use crate::cli::output::{Console, Exit, Failed, keep_apart, written};
-use crate::cli::setting::named;
+use crate::cli::output::{Console, Exit, Failed, written};
+use crate::cli::progress::Progress;
+use crate::cli::setting::{ColumnArgs, named};
+use crate::io::{
+    Holding, Note, Output, PointFile, Rows, Values, prepare_outputs, write_atomically,
+};
+use crate::report::json;
 use crate::solve;
 use crate::trace::{NumberType, Round};
 use crate::verify::Rejection;
-
-/// A progress line on standard error. It is drawn only on a terminal, and cleared when dropped.
-pub(super) fn progress(what: &'static str, total: Option<u64>) -> ProgressBar {
-    let (bar, template) = match total {
-        Some(total) => (ProgressBar::new(total), "{msg} {pos}/{len} {bar:30} {elapsed}"),
-        None => (ProgressBar::no_length(), "{spinner} {msg} {elapsed}"),
-    };
-    let style =
-        ProgressStyle::with_template(template).unwrap_or_else(|_| ProgressStyle::default_bar());
-    let bar = bar.with_style(style).with_message(what).with_finish(ProgressFinish::AndClear);
-    if !bar.is_hidden() {
-        bar.enable_steady_tick(Duration::from_millis(200));
-    }
-    bar
-}
 
 pub(super) const VERIFIED: &str = "the verifier accepts the certificate of this report";
 
@@ -39,6 +27,10 @@ pub(super) fn verify_report(
     report
         .verify(rounds)
         .map_err(|error| Failed { exit: Exit::Violated, message: error.to_string() })
+}
+
+pub(super) fn save_text(path: &Path, text: &str) -> Result<(), Failed> {
+    written(path, write_atomically(path, |out| out.write_all(text.as_bytes())))
 }
 
 pub(super) fn save_certificate(
@@ -74,9 +66,21 @@ pub(super) struct AnswerArgs {
     /// What a decimal in the file means: the nearest float of this type, or itself.
     #[arg(long, default_value = "f64", value_parser = named(NumberType::ALL, NumberType::name))]
     pub numbers: NumberType,
+    #[command(flatten)]
+    columns: ColumnArgs,
 }
 
 impl AnswerArgs {
+    pub fn file(&self) -> PointFile {
+        self.columns.point_file(self.numbers)
+    }
+
+    pub fn read(&self, path: &Path, rows: Rows, console: &Console) -> Result<Values, Failed> {
+        let values = self.file().read(path, rows)?;
+        console.notes(&values.notes);
+        Ok(values)
+    }
+
     /// Solves a question about `input`, and saves the certificate of the answer once it is verified.
     pub fn solve<T>(
         &self,
@@ -85,9 +89,9 @@ impl AnswerArgs {
         certificate: fn(&T) -> Option<&Certificate>,
         verify: impl FnOnce(&Certificate) -> Result<(), Rejection>,
     ) -> Result<T, Failed> {
-        keep_apart([input], self.certificate.as_deref())?;
+        prepare_outputs([input], self.output())?;
         let options = solve::Options::default();
-        let _progress = progress("solving", None);
+        let _progress = Progress::new("solving");
         let answer = solve(if self.certificate.is_some() {
             options.with_certificate(self.numbers)
         } else {
@@ -107,8 +111,26 @@ impl AnswerArgs {
         Ok(answer)
     }
 
-    pub fn console(&self, console: &Console) -> Console {
-        console.beside(self.certificate.as_deref())
+    pub fn output(&self) -> Option<Output<'_>> {
+        self.certificate.as_deref().map(|path| Output(path, Holding::Certificate))
+    }
+
+    /// Prints an answer. Its JSON gains the reader's `notes`, if there are any.
+    pub fn show(
+        &self,
+        console: &Console,
+        text: impl Display,
+        object: impl FnOnce() -> serde_json::Value,
+        notes: &[Note],
+    ) -> Result<(), Failed> {
+        let object = || {
+            let mut object = object();
+            if !notes.is_empty() {
+                object["notes"] = json::notes(notes);
+            }
+            object
+        };
+        console.beside(self.certificate.as_deref()).show(|| text, object)
     }
 }
 

@@ -3,9 +3,9 @@ use std::path::{Path, PathBuf};
 use super::shared::{AnswerArgs, BudgetArgs, save_certificate, verify_report};
 use crate::check;
 use crate::cli::help;
-use crate::cli::output::{Console, Exit, Failed, keep_apart, written};
+use crate::cli::output::{Console, Exit, Failed, written};
 use crate::cli::setting::{Faulty, SettingArgs, ToleranceArgs};
-use crate::io::{Values, read_values, save_trace};
+use crate::io::{Holding, Output, PointFile, Rows, Values, prepare_outputs, save_trace};
 use crate::report::answers::StepAnswer;
 use crate::report::json;
 use crate::solve::{Options, step};
@@ -53,7 +53,11 @@ impl Args {
         flags.setting(Some(view[0].dimension()))
     }
 
-    fn solve(&self, view: &[Point], console: &Console) -> Result<Exit, Failed> {
+    fn solve(
+        &self,
+        Values { rows: view, notes, .. }: &Values,
+        console: &Console,
+    ) -> Result<Exit, Failed> {
         if self.tolerance.tolerance() != Default::default() {
             return Err(Failed::usage(
                 "a tolerance is for checking an output: give that with --output",
@@ -72,14 +76,15 @@ impl Args {
             |certificate| verify_points(certificate, view),
         )?;
         let answer = StepAnswer::new(&found, self.float);
-        self.answer.console(console).show(|| &answer, || &answer)?;
+        self.answer.show(console, &answer, || serde_json::json!(answer), notes)?;
         Ok(if found.value.is_some() { Exit::Holds } else { Exit::Violated })
     }
 
     fn check(&self, view: Values, path: &Path, console: &Console) -> Result<Exit, Failed> {
         let certificate = self.answer.certificate.as_deref();
         let files = || certificate.into_iter().chain(self.trace.as_deref());
-        keep_apart([&*self.view, path], files())?;
+        let saved = self.trace.as_deref().map(|path| Output(path, Holding::Trace));
+        prepare_outputs([&*self.view, path], self.answer.output().into_iter().chain(saved))?;
         let setting = self.setting(&view.rows)?;
         if setting.model != Model::Server {
             return Err(Failed::usage(
@@ -90,13 +95,15 @@ impl Args {
                 "the certificate speaks of a trace: name a file for that with --trace",
             ));
         }
-        let output = read_values(path, self.answer.numbers, true)?;
-        let faulty = self.faulty.clone().map(Faulty::listed).transpose()?;
+        let output = PointFile::of(self.answer.numbers).read(path, Rows::One)?;
+        let faulty = self.faulty.clone().map(Faulty::numbered).transpose()?;
         let mut header = Header::new(setting, faulty.unwrap_or_default());
-        let is_single =
-            self.answer.numbers == NumberType::F64 && (view.is_single || output.is_single);
-        header.numbers = if is_single { NumberType::F32 } else { self.answer.numbers };
-        let output = output.rows.iter().flat_map(Point::coordinates).collect();
+        let stored = output.narrow_type;
+        let output: Point = output.rows.iter().flat_map(Point::coordinates).collect();
+        header.numbers = match self.answer.numbers {
+            NumberType::F64 => output.computed_in(stored, view.narrow_type),
+            stated => stated,
+        };
         let trace = Trace::of_aggregation(header, view.rows, output).map_err(|error| {
             Failed::usage(format_args!("{} and {}: {error}", self.view.display(), path.display()))
         })?;
@@ -109,15 +116,15 @@ impl Args {
             written(path, save_trace(&trace, path))?;
         }
         save_certificate(report.certificate(), certificate)?;
-        console.beside(files()).show(|| &report, || json::report(&report, &[]))?;
+        console.beside(files()).show(|| &report, || json::report(&report, &view.notes))?;
         Ok(report.verdict().into())
     }
 
     pub fn run(self, console: &Console) -> Result<Exit, Failed> {
-        let view = read_values(&self.view, self.answer.numbers, false)?;
+        let view = self.answer.read(&self.view, Rows::View, console)?;
         match &self.output {
             Some(output) => self.check(view, output, console),
-            None => self.solve(&view.rows, console),
+            None => self.solve(&view, console),
         }
     }
 }

@@ -1,7 +1,6 @@
 //! The shape of the correct values, in O(n·d) and with arithmetic that saturates.
 
 use crate::engine::round::State;
-use crate::trace::NumberType;
 
 /// The correct values of a round.
 pub(super) struct Cloud<'a> {
@@ -39,10 +38,7 @@ impl<'a> Cloud<'a> {
 
     /// `origin + factor · direction`, kept finite in the number type.
     pub(super) fn shift(&self, origin: &[f64], factor: f64, direction: &[f64]) -> Vec<f64> {
-        let limit = match self.state.header.numbers {
-            NumberType::F32 => f64::from(f32::MAX),
-            _ => f64::MAX,
-        };
+        let limit = self.state.header.numbers.largest();
         let coordinate = |(x, u): (&f64, &f64)| (x + saturate(factor) * u).clamp(-limit, limit);
         origin.iter().zip(direction).map(coordinate).collect()
     }

@@ -1,24 +1,14 @@
-//! The readers of traces, point files and ball files.
+//! From entries to a trace, in two passes.
 
 mod entries;
-mod fields;
-mod lines;
 mod near_misses;
-mod npy;
-mod points;
+mod plain;
 mod precision;
+mod roster;
 mod rounds;
-mod row;
-mod shape;
-mod sheet;
 mod survey;
-mod table;
 
 use std::path::PathBuf;
-
-#[cfg(feature = "checker")]
-pub(crate) use points::{Values, read_values};
-pub use points::{parse_balls, parse_points, read_balls, read_points, read_view};
 
 use super::input::Input;
 use super::{Note, Overrides, ReadError};
@@ -66,13 +56,28 @@ pub fn with_rounds<R>(
     stream(&inputs, overrides, f)
 }
 
+/// Whether the file at `path` starts like a trace. It is `None` if it cannot be read that far.
+#[cfg(feature = "checker")]
+pub(crate) fn has_records(path: &std::path::Path, overrides: &Overrides) -> Option<bool> {
+    let input = Input::path(path);
+    let mut entries = entries::Entries::open(&input, overrides).ok()?;
+    let is_record =
+        |entry: super::fields::Entry| Ok(matches!(entry, super::fields::Entry::Record(_)));
+    loop {
+        match entries.next(is_record).ok()? {
+            Some(false) => {}
+            last => return Some(last.is_some()),
+        }
+    }
+}
+
 fn stream<R>(
     inputs: &[Input],
     overrides: &Overrides,
     f: impl FnOnce(&Header, &mut dyn Iterator<Item = Round>) -> R,
 ) -> Result<(R, Vec<Note>), ReadError> {
     let plan = survey::plan(inputs, overrides)?;
-    let mut rounds = Rounds::open(inputs, &plan)?;
+    let mut rounds = Rounds::open(inputs, overrides, &plan)?;
     let result = f(&plan.header, &mut rounds);
     rounds.finish()?;
     Ok((result, plan.notes))

@@ -1,33 +1,47 @@
-//! Whether decimals that a header calls `f32` could have been printed from such numbers.
+//! Whether decimals that a header calls `f32`, or narrower, could have been printed from such numbers.
 
 use std::collections::BTreeMap;
 
-use super::entries::Entries;
-use crate::io::{Location, Overrides};
-use crate::trace::{Model, NumberType, Point, Record, SERVER};
+use crate::io::Location;
+use crate::io::cell::SERVER_NAME;
+use crate::io::fields::Fields;
+use crate::trace::{NumberType, Record, SERVER};
 
 /// So many outputs are looked at, and so many coordinates of each. Doubles show in the first few.
 const OUTPUTS: usize = 64;
 const COORDINATES: usize = 1024;
 
-/// Whether `x` was written with more digits than an `f32` needs, and they are not an `f32`'s.
-fn is_finer_than_single(x: f64) -> bool {
-    let single = f64::from(x as f32);
-    if single == x || !single.is_finite() {
+/// Whether `x` was written with more digits than this type needs, and they are not those of one of
+/// its numbers.
+fn is_finer(x: f64, numbers: NumberType) -> bool {
+    let rounded = numbers.round(x);
+    if rounded == x || !rounded.is_finite() {
         return false;
     }
     let digits =
         format!("{x:e}").bytes().take_while(|&b| b != b'e').filter(u8::is_ascii_digit).count();
-    digits > 9 && format!("{single:.*e}", digits - 1).parse() != Ok(x)
+    digits > numbers.digits() && format!("{rounded:.*e}", digits - 1).parse() != Ok(x)
 }
 
-/// The first records of a trace, read as doubles. They may come in any order.
+/// Whether the value in `fields` has a decimal that is finer than this type.
+pub(super) fn has_finer_decimal(fields: &Fields, numbers: NumberType) -> bool {
+    let read = |numbers| (fields.value)(numbers).map(|value| value.to_floats()).unwrap_or_default();
+    let doubles = read(NumberType::F64);
+    let sampled = doubles.iter().take(COORDINATES).enumerate();
+    let finer = Vec::from_iter(sampled.filter(|(_, x)| is_finer(**x, numbers)));
+    // A hex float or a fraction keeps its value under every header, and is no reason to doubt what
+    // the decimals beside it mean.
+    let rounded = if finer.is_empty() { Vec::new() } else { read(numbers) };
+    finer.into_iter().any(|(axis, x)| rounded.get(axis).is_some_and(|rounded| rounded != x))
+}
+
+/// The first records of a trace. They may come in any order.
 #[derive(Default)]
 pub(super) struct Sample {
     /// How many there are of each round. A server's output counts to the next, as a process's does.
     rounds: BTreeMap<usize, usize>,
-    /// The round, process and place of each that is finer than `f32`.
-    finer: Vec<(usize, usize, Location)>,
+    /// The round, the process as written, and the place of each that has a finer decimal.
+    finer: Vec<(usize, String, Location)>,
 }
 
 impl Sample {
@@ -36,30 +50,19 @@ impl Sample {
         self.rounds.values().skip(1).sum::<usize>() >= OUTPUTS
     }
 
-    /// Takes in `record`, which is the last that `entries` gave.
-    pub fn add(&mut self, record: &Record, entries: &mut Entries) {
+    /// Takes in `record`, with its process as written and its place if it has a finer decimal.
+    pub fn add(&mut self, record: &Record, finer: Option<(String, Location)>) {
         let round = record.round.saturating_add(usize::from(record.process == SERVER));
         *self.rounds.entry(round).or_default() += 1;
-        let floats = record.value.as_floats().unwrap_or_default();
-        let sampled = 0..floats.len().min(COORDINATES);
-        let finer = Vec::from_iter(sampled.filter(|&axis| is_finer_than_single(floats[axis])));
-        // A hex float or a fraction keeps its value under every header, and is no reason to doubt
-        // what the decimals beside it mean.
-        let is_rounded = |single: Point| {
-            let single = single.to_floats();
-            finer.iter().any(|&axis| single[axis] != floats[axis])
-        };
-        if !finer.is_empty() && entries.value_as(NumberType::F32).is_some_and(is_rounded) {
-            self.finer.push((round, record.process, entries.location()));
-        }
+        self.finer.extend(finer.map(|(process, location)| (round, process, location)));
     }
 
-    /// Where a correct process, or else the server, has an output that is no `f32`.
-    pub fn refutation(self, stated: &Overrides) -> Option<Location> {
+    /// Where an output with a finer decimal is, if it is of a process that `applies_rule`.
+    pub fn refutation(self, applies_rule: impl Fn(&str) -> bool) -> Option<Location> {
         let inputs = self.rounds.keys().next().copied();
-        let is_output = |&(round, process, _): &(usize, usize, Location)| match stated.model {
-            Some(Model::Server) => process == SERVER,
-            _ => Some(round) != inputs && !stated.is_faulty(process),
+        let is_output = |(round, process, _): &(usize, String, Location)| {
+            let is_server = process.eq_ignore_ascii_case(SERVER_NAME);
+            (is_server || Some(*round) != inputs) && applies_rule(process)
         };
         self.finer.into_iter().find(is_output).map(|found| found.2)
     }
@@ -68,6 +71,10 @@ impl Sample {
 #[cfg(test)]
 mod tests {
     use super::*;
+
+    fn is_finer_than_single(x: f64) -> bool {
+        is_finer(x, NumberType::F32)
+    }
 
     #[test]
     fn every_way_to_print_an_f32_is_believed() {

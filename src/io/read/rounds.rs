@@ -4,12 +4,12 @@ use std::cmp::Reverse;
 use std::collections::BinaryHeap;
 
 use super::entries::Entries;
-use super::fields::{Depth, Entry};
 use super::survey::Plan;
 use crate::io::error::Cause;
+use crate::io::fields::{Entry, Fields};
 use crate::io::input::Input;
-use crate::io::{Location, ReadError};
-use crate::trace::{Record, Round, SERVER, TraceError};
+use crate::io::{Location, Overrides, ReadError};
+use crate::trace::{Record, Round, TraceError};
 
 /// Inputs beyond this many are loaded, to stay below the usual limits on open files.
 const MAX_OPEN_FILES: usize = 200;
@@ -36,10 +36,14 @@ pub(super) struct Rounds<'a> {
 }
 
 impl<'a> Rounds<'a> {
-    pub(super) fn open(inputs: &'a [Input], plan: &'a Plan) -> Result<Self, ReadError> {
+    pub(super) fn open(
+        inputs: &'a [Input],
+        flags: &'a Overrides,
+        plan: &'a Plan,
+    ) -> Result<Self, ReadError> {
         let mut rounds = Self { plan, sources: Vec::new(), queue: BinaryHeap::new(), error: None };
         for (i, input) in inputs.iter().enumerate() {
-            let mut entries = Entries::open(input, Some(plan.header.setting.d), &plan.ignore)?;
+            let mut entries = Entries::open(input, flags)?;
             let streams = plan.in_order[i] && i < MAX_OPEN_FILES;
             let mut waiting = Vec::new();
             while !streams && let Some(record) = next_record(&mut entries, plan)? {
@@ -118,26 +122,33 @@ impl Iterator for Rounds<'_> {
 
 /// The next record of `entries`, counted from 0 and normalized.
 fn next_record(entries: &mut Entries, plan: &Plan) -> Result<Option<Placed>, ReadError> {
-    let depth = Depth { numbers: Some(plan.header.numbers), weights: plan.header.is_server() };
-    while let Some(entry) = entries.next(depth)? {
-        if let Entry::Record(mut record) = entry {
-            admit(&mut record, plan).map_err(|cause| entries.location().error(cause))?;
+    let read = |entry: Entry| match entry {
+        Entry::Header(_) => Ok(None),
+        Entry::Record(fields) => admit(&fields, plan).map(Some),
+    };
+    while let Some(found) = entries.next(read)? {
+        if let Some(record) = found {
             return Ok(Some((record, entries.line())));
         }
     }
     Ok(None)
 }
 
-fn admit(record: &mut Record, plan: &Plan) -> Result<(), Cause> {
-    record.round = record.round.checked_sub(plan.first_round).ok_or(Cause::Changed)?;
-    let listed = record.view.iter_mut().chain(&mut record.to).flatten();
-    for process in listed.chain(Some(&mut record.process).filter(|process| **process != SERVER)) {
-        *process = process.checked_sub(plan.first_process).ok_or(Cause::Changed)?;
+fn admit(fields: &Fields, plan: &Plan) -> Result<Record, Cause> {
+    let Plan { header, roster, first_round, first_process, .. } = plan;
+    let number =
+        |word: &str| roster.number(word)?.checked_sub(*first_process).ok_or(Cause::Changed);
+    let mut record = fields.skeleton(number)?;
+    record.round = record.round.checked_sub(*first_round).ok_or(Cause::Changed)?;
+    record.value = (fields.value)(header.numbers)?;
+    // In any other model a weight is the logger's own.
+    if header.is_server() {
+        record.weight = fields.weight(header.numbers)?;
     }
-    let renumbered = plan.first_round + plan.first_process > 0;
-    (record.normalize(&plan.header)).map_err(if renumbered {
-        Cause::Renumbered
-    } else {
-        Cause::Trace
-    })
+    match (record.normalize(header), header.names.get(record.process)) {
+        (Ok(()), _) => Ok(record),
+        (Err(error), Some(name)) => Err(Cause::Named(error, name.into())),
+        (Err(error), None) if first_round + first_process > 0 => Err(Cause::Renumbered(error)),
+        (Err(error), None) => Err(Cause::Trace(error)),
+    }
 }

@@ -6,14 +6,16 @@
 use std::collections::BTreeSet;
 
 use super::entries::Entries;
-use super::fields::{Depth, Entry};
 use super::near_misses;
-use super::precision::Sample;
-use crate::io::error::Cause;
+use super::precision::{Sample, has_finer_decimal};
+use super::roster::{Census, Roster};
+use crate::io::cell::SERVER_NAME;
+use crate::io::error::{Cause, Found, in_field};
+use crate::io::fields::{Entry, Fields, Outline};
 use crate::io::input::Input;
 use crate::io::{Location, Note, Overrides, ReadError};
 use crate::trace::limits::Limit;
-use crate::trace::{Header, NumberType, Record, RecordError, Rule};
+use crate::trace::{Header, Model, NumberType, Record, RecordError, Rule};
 
 /// What the second pass needs to know.
 pub(super) struct Plan {
@@ -24,7 +26,7 @@ pub(super) struct Plan {
     pub(super) first_round: usize,
     /// What the inputs call process 0.
     pub(super) first_process: usize,
-    pub(super) ignore: BTreeSet<String>,
+    pub(super) roster: Roster,
     pub(super) notes: Vec<Note>,
 }
 
@@ -51,6 +53,7 @@ struct Survey {
     processes: Span,
     /// The optional fields that some record has.
     record_fields: BTreeSet<&'static str>,
+    census: Census,
     sample: Sample,
     notes: Vec<Note>,
 }
@@ -64,54 +67,81 @@ pub(super) fn plan(inputs: &[Input], flags: &Overrides) -> Result<Plan, ReadErro
         return Err(first.error(Cause::Empty));
     }
     let location = survey.header_location.take().unwrap_or(first);
-    survey.conclude(flags, in_order).map_err(|cause| location.error(cause))
+    let plan = survey.conclude(flags, in_order).map_err(|cause| location.clone().error(cause))?;
+    let is_assumed = |note: &&Note| !matches!(note, Note::Overridden { .. } | Note::Dropped { .. });
+    match plan.notes.iter().find(is_assumed).filter(|_| flags.strict) {
+        Some(note) => Err(location.error(Cause::Assumption(note.to_string()))),
+        None => Ok(plan),
+    }
+}
+
+/// What the first pass keeps of an entry.
+enum Seen {
+    Header(Box<Overrides>),
+    Record {
+        /// Without its value.
+        record: Record,
+        /// If it is one of the sample, its process as written and whether it has a finer decimal.
+        sampled: Option<(String, bool)>,
+    },
 }
 
 impl Survey {
     /// Takes in one input, and tells whether it is in round order.
     fn read(&mut self, input: &Input, flags: &Overrides) -> Result<bool, ReadError> {
-        let mut entries = Entries::open(input, flags.d, &flags.ignore)?;
-        if let Some(([rounds, n, d], is_f32)) = entries.array() {
-            self.rounds.extend([0, rounds - 1]);
-            self.processes.extend([0, n - 1]);
-            self.d.get_or_insert(d);
-            let numbers = is_f32.then_some(NumberType::F32);
-            let merged = self.stated.merge(&Overrides { numbers, ..Overrides::default() });
-            return merged.map(|()| true).map_err(|cause| entries.location().error(cause));
-        }
+        let mut entries = Entries::open(input, flags)?;
+        let in_order = match entries.outline() {
+            Some(outline) => {
+                self.add_array(outline).map_err(|cause| entries.location().error(cause))?;
+                true
+            }
+            None => self.read_text(&mut entries, input, flags)?,
+        };
+        self.notes.extend(entries.into_notes());
+        Ok(in_order)
+    }
+
+    fn add_array(&mut self, Outline { rounds, n, d, numbers }: Outline) -> Result<(), Cause> {
+        self.rounds.extend([0, rounds - 1]);
+        self.processes.extend([0, n - 1]);
+        self.d.get_or_insert(d);
+        self.census.require_like_the_others("0")?;
+        self.stated.merge(&Overrides { numbers, ..Overrides::default() })
+    }
+
+    fn read_text(
+        &mut self,
+        entries: &mut Entries,
+        input: &Input,
+        flags: &Overrides,
+    ) -> Result<bool, ReadError> {
         let (mut in_order, mut is_empty) = (true, true);
         let mut previous: Option<(Record, Option<usize>)> = None;
-        while let Some(entry) =
-            entries.next(Depth::values(self.wants_values(flags).then_some(NumberType::F64)))?
-        {
+        while let Some(seen) = entries.next(|entry| match entry {
+            Entry::Header(header) => Ok(Seen::Header(header)),
+            Entry::Record(fields) => self.add_record(&fields, flags),
+        })? {
             is_empty = false;
-            if let Entry::Record(record) = &entry
-                && self.doubts_numbers(flags)
-                && !(if flags.faulty.is_some() { flags } else { &self.stated })
-                    .is_faulty(record.process)
-            {
-                self.sample.add(record, &mut entries);
-            }
             let fail = |cause| entries.location().error(cause);
-            match entry {
-                Entry::Header(header) => {
+            match seen {
+                Seen::Header(header) => {
                     self.header_location.get_or_insert_with(|| entries.location());
                     self.stated.merge(&header).map_err(fail)?;
                 }
-                Entry::Record(record) => {
-                    self.add(&record).map_err(|limit| fail(limit.into()))?;
+                Seen::Record { record, sampled } => {
+                    if let Some((process, is_finer)) = sampled {
+                        self.sample.add(&record, is_finer.then(|| (process, entries.location())));
+                    }
                     if let Some((before, line)) = &previous {
                         in_order &= before.round <= record.round;
                         // Refused now, so that one line repeated without end costs nothing.
-                        if (before.round, before.process, &before.to)
-                            == (record.round, record.process, &record.to)
+                        if (before.round, before.process) == (record.round, record.process)
+                            && before.to.is_none()
                             && record.to.is_none()
                         {
+                            let repeated = record.error(RecordError::Repeated);
                             let other = Location::new(&input.name, *line);
-                            return Err(fail(Cause::Conflict(
-                                record.error(RecordError::Repeated),
-                                other,
-                            )));
+                            return Err(fail(Cause::Conflict(repeated, other)));
                         }
                     }
                     previous = Some((record, entries.line()));
@@ -121,73 +151,121 @@ impl Survey {
         if is_empty {
             self.notes.push(Note::EmptyFile(Location::new(&input.name, None)));
         }
-        self.notes.extend(entries.into_notes());
         Ok(in_order)
     }
 
-    /// Whether the header's `f32` is still to be tested. That of a flag is the user's own word.
-    fn doubts_numbers(&self, flags: &Overrides) -> bool {
-        let stated = self.stated.numbers == Some(NumberType::F32);
-        stated && flags.numbers.is_none() && !flags.as_released && !self.sample.is_full()
-    }
-
-    fn wants_values(&self, flags: &Overrides) -> bool {
-        self.d.is_none() || self.doubts_numbers(flags)
-    }
-
-    fn add(&mut self, record: &Record) -> Result<(), Limit> {
-        self.d.get_or_insert(record.value.dimension());
+    fn add_record(&mut self, fields: &Fields, flags: &Overrides) -> Result<Seen, Cause> {
+        if !fields.process.eq_ignore_ascii_case(SERVER_NAME) {
+            in_field("process", self.census.require_like_the_others(fields.process))?;
+        }
+        let record = fields.skeleton(|word| self.census.enrol(word))?;
+        if self.d.is_none() {
+            self.d = Some((fields.value)(NumberType::F64)?.dimension());
+        }
         self.record_fields.extend(record.view.as_ref().map(|_| "view"));
         self.record_fields.extend(record.to.as_ref().map(|_| "to"));
         self.rounds.extend([record.round]);
         self.processes.extend(record.processes());
-        // These leave room for counting from 1; the second pass is exact.
+        // This leaves room for counting from 1; the second pass is exact.
         Limit::Round.check(record.round.saturating_sub(1))?;
-        Limit::Processes.check(self.processes.0.map_or(0, |(_, high)| high))
+
+        let lister = if flags.states_faulty() { flags } else { &self.stated };
+        let doubted = self.doubted_type(flags).filter(|_| !lister.calls_faulty(fields.process));
+        let sampled =
+            doubted.map(|numbers| (fields.process.to_owned(), has_finer_decimal(fields, numbers)));
+        Ok(Seen::Record { record, sampled })
     }
 
-    fn conclude(self, flags: &Overrides, in_order: Vec<bool>) -> Result<Plan, Cause> {
-        let Self { mut stated, mut processes, mut notes, .. } = self;
-        stated.apply(flags, &mut notes);
-        if let Some(location) = self.sample.refutation(&stated) {
-            stated.numbers = Some(NumberType::F64);
-            notes.push(Note::NotSingle(location));
+    /// The header's narrow type, if it is still to be tested. That of a flag is the user's own word.
+    fn doubted_type(&self, flags: &Overrides) -> Option<NumberType> {
+        let is_open = flags.numbers.is_none() && !flags.as_released && !self.sample.is_full();
+        self.stated.numbers.filter(|numbers| numbers.is_narrow() && is_open)
+    }
+
+    /// Numbers the named processes, in the header and in `flags` too.
+    fn call_roll(&mut self, flags: &mut Overrides) -> Result<Roster, Cause> {
+        let stated = &mut self.stated;
+        let listed = flags.process_names.take().or(stated.process_names.take());
+        let is_listed = listed.is_some();
+        let faulty =
+            if flags.states_faulty() { flags.named_faulty() } else { stated.named_faulty() };
+        let n = flags.n.or(stated.n);
+        let roster = std::mem::take(&mut self.census).into_roster(listed, faulty, n);
+        in_field("faulty", roster.renumber_faulty(flags))?;
+        match roster.renumber_faulty(stated) {
+            Err(_) if flags.states_faulty() => stated.faulty = None,
+            renumbered => in_field("faulty", renumbered)?,
         }
-        notes.extend(stated.rule.is_none().then_some(Note::AssumedRule(Rule::default())));
-        let mut present = self.record_fields;
-        present.extend(stated.fields().into_iter().map(|(name, ..)| name));
-        stated.d = stated.d.or(self.d);
-        processes.extend(stated.faulty.iter().flatten().copied());
-        // Only a process n proves that the count is from 1: process 0 may just be missing.
-        let first_process = match (stated.n, processes.0) {
-            (Some(n), Some((1.., high))) if high == n => 1,
-            (None, Some((1.., high))) if self.rounds.0.is_some() => {
-                return Err(Cause::FirstProcess(high));
+        if let Some(last) = roster.names.iter().len().checked_sub(1) {
+            self.processes.extend([0, last]);
+            stated.process_names = Some(roster.names.iter().cloned().collect());
+            let order = Found::of(roster.names.iter()).to_string();
+            self.notes.extend((!is_listed).then_some(Note::Named(order)));
+        }
+        Ok(roster)
+    }
+
+    /// What the inputs call process 0. Only a process n proves that they count from 1, since
+    /// process 0 may just be missing.
+    fn first_process(&mut self) -> Result<usize, Cause> {
+        let has_records = self.rounds.0.is_some();
+        self.processes.extend(self.stated.faulty.iter().flatten().copied());
+        match (self.stated.n, self.processes.0) {
+            (Some(n), Some((1.., high))) if high == n => return Ok(1),
+            (None, Some((1.., high))) if has_records => return Err(Cause::FirstProcess(high)),
+            (None, Some((_, high))) if has_records => {
+                let n = *self.stated.n.insert(high.saturating_add(1));
+                self.notes.push(Note::InferredProcessCount(n));
             }
-            (None, Some((_, high))) if self.rounds.0.is_some() => {
-                let n = *stated.n.insert(high.saturating_add(1));
-                notes.push(Note::InferredProcessCount(n));
-                0
-            }
-            _ => 0,
-        };
+            _ => {}
+        }
+        Ok(0)
+    }
+
+    fn conclude(mut self, flags: &Overrides, in_order: Vec<bool>) -> Result<Plan, Cause> {
+        let mut flags = flags.clone();
+        let roster = self.call_roll(&mut flags)?;
+        self.stated.apply(&flags, &mut self.notes);
+        let is_unstated = self.stated.t.is_none() || self.stated.model.is_none();
+        let fallback = flags.fallback.filter(|_| is_unstated);
+        if let Some(fallback) = &fallback {
+            // Its faulty processes count from 0, however the input does.
+            self.stated.complete(&Overrides { faulty: None, ..*fallback.clone() });
+            self.notes.push(Note::SettingOfCertificate);
+        }
+        self.refute_type(&roster);
+        self.notes.extend(self.stated.rule.is_none().then_some(Note::AssumedRule(Rule::default())));
+        let mut present = std::mem::take(&mut self.record_fields);
+        present.extend(self.stated.fields().into_iter().map(|(name, ..)| name));
+        self.stated.d = self.stated.d.or(self.d);
+
+        let first_process = self.first_process()?;
         let first_round = usize::from(matches!(self.rounds.0, Some((1, _))));
+        let Self { mut stated, mut notes, .. } = self;
         notes.extend((first_process == 1).then_some(Note::ProcessesFromOne));
         notes.extend((first_round == 1).then_some(Note::RoundsFromOne));
-        stated.faulty =
-            (stated.faulty).map(|faulty| faulty.iter().map(|p| p - first_process).collect());
+        let faulty = stated.faulty.map(|faulty| faulty.iter().map(|p| p - first_process).collect());
+        stated.faulty = faulty.or_else(|| fallback?.faulty);
         let mut header = stated.into_header()?;
         let near_misses = near_misses::settle(&mut notes, &header.setting, &present);
         if !flags.as_released {
             header.near_misses = near_misses;
         }
-        Ok(Plan {
-            header,
-            in_order,
-            first_round,
-            first_process,
-            ignore: flags.ignore.clone(),
-            notes,
-        })
+        Ok(Plan { header, in_order, first_round, first_process, roster, notes })
+    }
+
+    /// Reads the trace as doubles if the sample shows that its header names too narrow a type.
+    fn refute_type(&mut self, roster: &Roster) {
+        let stated = &mut self.stated;
+        let is_faulty =
+            |process| stated.faulty.as_ref().is_some_and(|faulty| faulty.contains(&process));
+        let applies_rule = |word: &str| match stated.model {
+            Some(Model::Server) => word.eq_ignore_ascii_case(SERVER_NAME),
+            _ => !roster.number(word).is_ok_and(is_faulty),
+        };
+        if let Some(location) = std::mem::take(&mut self.sample).refutation(applies_rule) {
+            let claimed = stated.numbers.replace(NumberType::F64);
+            self.notes.extend(claimed.map(|numbers| Note::NotOfType(location, numbers)));
+        }
     }
 }

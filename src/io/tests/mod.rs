@@ -1,6 +1,7 @@
 //! Tests of the module as its users see it.
 
 mod files;
+mod forms;
 mod numbers;
 mod points;
 mod properties;
@@ -9,7 +10,7 @@ mod traces;
 use std::io::Write;
 use std::path::PathBuf;
 
-use super::{open_input, write_atomically};
+use super::{PointFile, Rows, open_input, write_atomically};
 use crate::trace::*;
 
 /// A file of `tests/data/formats`.

@@ -2,7 +2,9 @@
 
 use maud::{Markup, html};
 
+use crate::figures::listed;
 use crate::text;
+use crate::trace::Names;
 
 /// The characters shown of one text that comes from the input.
 const CHARACTERS: usize = 1500;
@@ -27,9 +29,9 @@ pub(super) fn points(corners: impl IntoIterator<Item = [f64; 2]>) -> String {
 }
 
 /// Some processes, or the server.
-pub(super) fn named(processes: &[usize]) -> String {
+pub(super) fn named(names: &Names, processes: &[usize]) -> String {
     match processes {
-        [only] => crate::trace::actor(*only),
-        several => format!("processes {}", crate::figures::listed(several)),
+        [only] => names.actor(*only),
+        several => format!("processes {}", listed(&names.all(several))),
     }
 }

@@ -14,8 +14,8 @@ use crate::certificate::Check;
 use crate::check::{Failure, Report};
 use crate::figures::counted;
 use crate::geometry::cloud::enclosing_ball;
-use crate::text::joined;
-use crate::trace::SERVER;
+use crate::text::{self, joined};
+use crate::trace::{Names, SERVER};
 
 /// The most candidate balls in a picture.
 const DISCS: usize = 24;
@@ -36,6 +36,7 @@ struct Pile<'a> {
 
 pub(super) struct Picture<'a> {
     scene: &'a Scene<'a>,
+    names: &'a Names,
     d: usize,
     inflated: bool,
     frame: Frame,
@@ -49,7 +50,7 @@ fn arrow() -> Markup {
 }
 
 impl<'a> Picture<'a> {
-    pub fn new(report: &Report, scene: &'a Scene<'a>, failures: &[&Failure]) -> Self {
+    pub fn new(report: &'a Report, scene: &'a Scene<'a>, failures: &[&Failure]) -> Self {
         let (setting, working) = (&report.header.setting, &scene.working);
         let spots = |role: Role| {
             Vec::from_iter(
@@ -100,6 +101,7 @@ impl<'a> Picture<'a> {
         let frame = Frame::new(&[spots(Role::Correct), vec![[0.0; 2]]].concat(), &others);
         let mut picture = Self {
             scene,
+            names: &report.header.names,
             d: setting.d,
             inflated: setting.inflated,
             frame,
@@ -224,17 +226,16 @@ impl<'a> Picture<'a> {
             first.record.value.coordinates().take(3).map(|x| format!("{:?}", x.to_f64()));
         let place = joined(coordinates.chain((self.d > 3).then(|| "…".to_owned())));
         let processes = Vec::from_iter(pile.marks.iter().map(|mark| mark.record.process));
-        format!("{}: {} at ({place})", pile.symbol.meaning(), named(&processes))
+        format!("{}: {} at ({place})", pile.symbol.meaning(), named(self.names, &processes))
     }
 
     fn labels(&self) -> Markup {
         let mut labels = Labels::around(self.piles.iter().map(|pile| pile.at));
+        let name = |mark: &Mark| text::clipped(&self.names.of(mark.record.process), 16);
         let names = |pile: &Pile| match &pile.marks[..] {
             [only] if only.record.process == SERVER => "the server".to_owned(),
-            marks @ ([_] | [_, _] | [_, _, _]) => {
-                joined(marks.iter().map(|mark| mark.record.process))
-            }
-            marks => format!("{} and {} more", marks[0].record.process, marks.len() - 1),
+            marks @ ([_] | [_, _] | [_, _, _]) => joined(marks.iter().map(|mark| name(mark))),
+            marks => format!("{} and {} more", name(marks[0]), marks.len() - 1),
         };
         let offenders = || self.piles.iter().filter(|pile| pile.symbol >= Symbol::Sender);
         let is_subject = |pile: &&Pile| {

@@ -95,6 +95,7 @@ fn failures_of(report: &Report, round: usize) -> Vec<&Failure> {
 
 fn explained(report: &Report, round: usize, scene: &Scene, failures: &[&Failure]) -> Markup {
     let (d, picture) = (report.header.setting.d, Picture::new(report, scene, failures));
+    let named = |processes: &[usize]| named(&report.header.names, processes);
     let title = match scene.subject {
         Some(process) => format!("Round {round}, as {} saw it", named(&[process])),
         None => format!("Round {round}"),

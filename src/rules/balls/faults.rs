@@ -7,6 +7,7 @@ use serde::Serialize;
 use crate::figures::{figure, listed};
 use crate::findings::{Fault, Region, Squared};
 use crate::text::joined;
+use crate::trace::Names;
 
 /// A ball is named by the senders of its support.
 #[derive(Debug, Serialize)]
@@ -35,28 +36,7 @@ pub(super) enum BallFault {
 }
 
 impl Fault for BallFault {
-    fn miss(&self) -> Option<f64> {
-        match self {
-            Self::NoCommonPoint { .. } => None,
-            Self::OutsideStep { margin, .. } => Some(*margin),
-            Self::NotDeepest { distance_squared, .. } => Some(distance_squared.root()),
-        }
-    }
-
-    fn region(&self) -> Option<&Region> {
-        match self {
-            Self::OutsideStep { region, .. } => Some(region),
-            Self::NoCommonPoint { .. } | Self::NotDeepest { .. } => None,
-        }
-    }
-}
-
-fn point(coordinates: &[f64]) -> String {
-    format!("({})", joined(coordinates.iter().map(|x| format!("{x:?}"))))
-}
-
-impl fmt::Display for BallFault {
-    fn fmt(&self, f: &mut fmt::Formatter) -> fmt::Result {
+    fn explain(&self, _: &Names, f: &mut fmt::Formatter) -> fmt::Result {
         match self {
             Self::NoCommonPoint { balls, needed_squared, lambda_squared } => write!(
                 f,
@@ -91,4 +71,23 @@ impl fmt::Display for BallFault {
             }
         }
     }
+
+    fn miss(&self) -> Option<f64> {
+        match self {
+            Self::NoCommonPoint { .. } => None,
+            Self::OutsideStep { margin, .. } => Some(*margin),
+            Self::NotDeepest { distance_squared, .. } => Some(distance_squared.root()),
+        }
+    }
+
+    fn region(&self) -> Option<&Region> {
+        match self {
+            Self::OutsideStep { region, .. } => Some(region),
+            Self::NoCommonPoint { .. } | Self::NotDeepest { .. } => None,
+        }
+    }
+}
+
+fn point(coordinates: &[f64]) -> String {
+    format!("({})", joined(coordinates.iter().map(|x| format!("{x:?}"))))
 }

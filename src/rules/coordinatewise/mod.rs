@@ -21,7 +21,7 @@ use crate::findings::{
     Fault, Finding, Group, Outputs, Region, Transition, WorstCoordinate, for_each_output,
 };
 use crate::geometry::{Budget, Table};
-use crate::trace::{Intake, Model, Rule, Setting};
+use crate::trace::{Intake, Model, Names, Rule, Setting};
 
 impl CoordinateRule {
     pub(super) fn on<'a>(
@@ -156,18 +156,16 @@ struct NotRanks {
 }
 
 impl Fault for NotRanks {
+    fn explain(&self, _: &Names, f: &mut fmt::Formatter) -> fmt::Result {
+        let Self { rule, size, worst } = self;
+        write!(f, "the output is not what {rule} makes of the {size} values of its view\n{worst}")
+    }
+
     fn miss(&self) -> Option<f64> {
         Some(self.worst.error)
     }
 
     fn region(&self) -> Option<&Region> {
         None
-    }
-}
-
-impl fmt::Display for NotRanks {
-    fn fmt(&self, f: &mut fmt::Formatter) -> fmt::Result {
-        let Self { rule, size, worst } = self;
-        write!(f, "the output is not what {rule} makes of the {size} values of its view\n{worst}")
     }
 }

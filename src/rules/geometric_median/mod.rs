@@ -23,7 +23,7 @@ use crate::findings::{
     Detail, Fault, Finding, Group, Region, Transition, WorstCoordinate, for_each_output,
 };
 use crate::geometry::{Budget, Table};
-use crate::trace::{Constant, Model, Point, Setting};
+use crate::trace::{Constant, Model, Names, Point, Setting};
 
 pub(super) struct GeometricMedian;
 
@@ -171,17 +171,7 @@ struct NotLeast {
 }
 
 impl Fault for NotLeast {
-    fn miss(&self) -> Option<f64> {
-        Some(self.excess[0]).filter(|excess| *excess > self.delta)
-    }
-
-    fn region(&self) -> Option<&Region> {
-        None
-    }
-}
-
-impl fmt::Display for NotLeast {
-    fn fmt(&self, f: &mut fmt::Formatter) -> fmt::Result {
+    fn explain(&self, _: &Names, f: &mut fmt::Formatter) -> fmt::Result {
         let [at_least, at_most] = self.excess.map(|excess| figure(excess.max(0.0)));
         let delta = figure(self.delta);
         match self.miss() {
@@ -196,5 +186,13 @@ impl fmt::Display for NotLeast {
                  helly cannot tell that from the tolerance of {delta}; raise --rtol",
             ),
         }
+    }
+
+    fn miss(&self) -> Option<f64> {
+        Some(self.excess[0]).filter(|excess| *excess > self.delta)
+    }
+
+    fn region(&self) -> Option<&Region> {
+        None
     }
 }

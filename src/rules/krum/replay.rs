@@ -13,7 +13,7 @@ use crate::figures::{figure, listed};
 use crate::findings::tolerance::{EXTRA_WORK, Level, Measurement, bracket};
 use crate::findings::{Errors, Fault, Finding, Region, Transition, WorstCoordinate};
 use crate::geometry::{Budget, OutOfBudget};
-use crate::trace::Rule;
+use crate::trace::{Names, Rule};
 
 /// One output of one view.
 pub(super) struct Replay<'a> {
@@ -165,32 +165,31 @@ struct NotSelected {
 }
 
 impl Fault for NotSelected {
+    fn explain(&self, names: &Names, f: &mut fmt::Formatter) -> fmt::Result {
+        let Self { rule, picks, rival, worst } = self;
+        let senders = if picks.len() == 1 { "sender" } else { "senders" };
+        writeln!(
+            f,
+            "{rule} picks the {senders} {}, and the output is not what that gives",
+            listed(&names.all(picks))
+        )?;
+        if let Some(Rival { sender, score, best_score, neighbors }) = rival {
+            writeln!(
+                f,
+                "it is the value of sender {}, whose score over {neighbors} neighbours is {}; the least is {}",
+                names.of(*sender),
+                figure(*score),
+                figure(*best_score),
+            )?;
+        }
+        write!(f, "{worst}\nno other way to break ties explains the output either")
+    }
+
     fn miss(&self) -> Option<f64> {
         Some(self.worst.error)
     }
 
     fn region(&self) -> Option<&Region> {
         None
-    }
-}
-
-impl fmt::Display for NotSelected {
-    fn fmt(&self, f: &mut fmt::Formatter) -> fmt::Result {
-        let Self { rule, picks, rival, worst } = self;
-        let senders = if picks.len() == 1 { "sender" } else { "senders" };
-        writeln!(
-            f,
-            "{rule} picks the {senders} {}, and the output is not what that gives",
-            listed(picks)
-        )?;
-        if let Some(Rival { sender, score, best_score, neighbors }) = rival {
-            writeln!(
-                f,
-                "it is the value of sender {sender}, whose score over {neighbors} neighbours is {}; the least is {}",
-                figure(*score),
-                figure(*best_score),
-            )?;
-        }
-        write!(f, "{worst}\nno other way to break ties explains the output either")
     }
 }

@@ -16,6 +16,7 @@ use crate::findings::{
     for_each_output,
 };
 use crate::geometry::{Budget, Combination, OutOfBudget, Table};
+use crate::trace::Names;
 
 /// The search for the subset that explains one output best.
 struct Replay<'a> {
@@ -162,25 +163,23 @@ struct NotAverage {
 }
 
 impl Fault for NotAverage {
-    fn miss(&self) -> Option<f64> {
-        Some(self.distance_squared.root())
-    }
-
-    fn region(&self) -> Option<&Region> {
-        None
-    }
-}
-
-impl fmt::Display for NotAverage {
-    fn fmt(&self, f: &mut fmt::Formatter) -> fmt::Result {
+    fn explain(&self, names: &Names, f: &mut fmt::Formatter) -> fmt::Result {
         write!(
             f,
             "the output lies {} from the mean of the {} senders {}, a minimum-diameter subset of \
              its view\n{}\nno subset that ties with it explains the output either",
             figure(self.distance_squared.root()),
             self.subset.len(),
-            listed(&self.subset),
+            listed(&names.all(&self.subset)),
             self.worst,
         )
+    }
+
+    fn miss(&self) -> Option<f64> {
+        Some(self.distance_squared.root())
+    }
+
+    fn region(&self) -> Option<&Region> {
+        None
     }
 }

@@ -52,8 +52,9 @@ fn take(
     let figures = present(proof.rounds.get(place), "extent").in_round(place)?;
     absent(figures.ratio_squared.as_ref(), "ratio_squared").in_round(place)?;
     let extent = Extent::prove(header, &round, figures.extent.as_ref()).in_round(place)?;
-    let is_single = round.value_of(SERVER).is_none_or(|output| round.values[output].is_single());
-    let tolerances = Tolerances::of(proof, Format::Second, header, &extent, is_single);
+    let fit_type =
+        round.value_of(SERVER).is_none_or(|output| round.values[output].fits(header.numbers));
+    let tolerances = Tolerances::of(proof, Format::Second, header, &extent, fit_type);
     informative.add(noise_floor(proof, place, &extent, &tolerances)?, false);
     informative.inputs_differ |= extent.has_radius();
 

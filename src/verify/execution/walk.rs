@@ -136,7 +136,7 @@ impl<R: Borrow<Round>> Walk<'_, '_, R> {
         let transition = Transition::new(
             format,
             header,
-            Tolerances::of(proof, format, header, before_extent, extent.is_single),
+            Tolerances::of(proof, format, header, before_extent, extent.fit_type),
             (&before, before_extent),
             (after, extent),
             (&inputs, input_extent),
@@ -176,7 +176,7 @@ impl<R: Borrow<Round>> Walk<'_, '_, R> {
                 proof,
                 round,
                 last,
-                &Tolerances::of(proof, format, header, last, last.is_single),
+                &Tolerances::of(proof, format, header, last, last.fit_type),
             )?;
             absent(proof.rounds[round].ratio_squared.as_ref(), "ratio_squared").in_round(round)?;
             if let Some(epsilon) = header.epsilon.as_ref().filter(|_| ending == Ending::Complete) {

@@ -12,8 +12,8 @@ pub struct Extent {
     pub correct: Vec<Value>,
     /// Their largest squared norm.
     pub largest_norm_squared: Fraction,
-    /// Whether they all are numbers of single precision.
-    pub is_single: bool,
+    /// Whether they all are of the header's number type.
+    pub fit_type: bool,
     /// Their smallest ball, if the round is *finite*: there are correct values, and all are finite.
     pub ball: Option<EnclosingBall>,
     /// Their squared diameter, if the certificate states it. A check that needs it asks for it.
@@ -36,13 +36,13 @@ impl Extent {
         let space = Space::new(header.setting.d, round.values.clone())?;
         let norms = correct.iter().map(|&value| space.norm_squared(value).clone());
         let largest_norm_squared = space.unscaled(&Fraction::whole(norms.fold(0.into(), Ord::max)));
-        let is_single = correct.iter().all(|&value| space.point(value).is_single());
+        let fit_type = correct.iter().all(|&value| space.point(value).fits(header.numbers));
         if !finite {
             absent(stated, "extent")?;
             return Ok(Self {
                 correct,
                 largest_norm_squared,
-                is_single,
+                fit_type,
                 ball: None,
                 diameter_squared: None,
             });
@@ -60,7 +60,7 @@ impl Extent {
             diameter_squared = Some(truth);
         }
 
-        Ok(Self { correct, largest_norm_squared, is_single, ball: Some(ball), diameter_squared })
+        Ok(Self { correct, largest_norm_squared, fit_type, ball: Some(ball), diameter_squared })
     }
 
     /// Whether the round is finite, and its correct values differ.

@@ -25,6 +25,8 @@ fn spacing_at(numbers: NumberType, exponent: Option<i64>) -> Fraction {
     let (fraction_bits, least_exponent) = match numbers {
         NumberType::F64 => (52, -1022),
         NumberType::F32 => (23, -126),
+        NumberType::F16 => (10, -14),
+        NumberType::Bf16 => (7, -126),
         NumberType::Exact => return Fraction::zero(),
     };
     // Subnormal numbers, and 0, are spaced as the least normal ones are.
@@ -50,19 +52,18 @@ pub struct Tolerances {
 }
 
 impl Tolerances {
-    /// Those of `round`. `are_single` says whether its outputs are all numbers of single precision.
+    /// Those of `round`. `fit_type` says whether its outputs are all of the header's number type.
     /// The last round stands in for its own outputs.
     pub fn of(
         proof: &Execution,
         format: Format,
         header: &Header,
         round: &Extent,
-        are_single: bool,
+        fit_type: bool,
     ) -> Self {
-        // Outputs that are not of single precision were not rounded to it, whatever the header says.
-        let misnamed = header.numbers == NumberType::F32 && !are_single;
+        // Outputs that are not of a narrow type were not rounded to it, whatever the header says.
         let numbers = match format {
-            Format::Second if misnamed => NumberType::F64,
+            Format::Second if !fit_type => NumberType::F64,
             Format::First | Format::Second => header.numbers,
         };
         let atol = Fraction::from(&proof.atol.exact());

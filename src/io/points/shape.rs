@@ -1,6 +1,8 @@
 //! What a line of a point or ball file is, judged by itself.
 
-use super::row::{Separator, column_name, coordinate_letter, coordinate_number};
+use crate::io::guess::row::{
+    Separator, column_name, coordinate_letter, coordinate_number, is_index,
+};
 use crate::trace::{Number, NumberType};
 
 /// The text before a comment at the end of the line.
@@ -53,9 +55,14 @@ pub(super) fn is_data(text: &str) -> bool {
     !is_prose && 2 * filled.clone().filter(|cell| looks_numeric(cell)).count() >= filled.count()
 }
 
+/// Whether `text` is a label and then numbers.
+pub(super) fn is_labelled_row(text: &str) -> bool {
+    matches!(&cells(text)[1..], numbers @ [_, ..] if numbers.iter().all(|cell| looks_numeric(cell)))
+}
+
 /// What each cell of `text` says as the name of a column.
 pub(super) fn roles(text: &str) -> Vec<Role> {
-    cells(text).into_iter().map(|cell| Role::of(&column_name(cell))).collect()
+    cells(text).into_iter().map(Role::of).collect()
 }
 
 /// The n and d of a line that has just two whole numbers.
@@ -66,31 +73,65 @@ pub(super) fn announcement(text: &str) -> Option<(usize, usize)> {
     n.parse().ok().zip(d.parse().ok())
 }
 
-/// What a column's name says of it. Columns are put in this order.
+/// What a column's name says of it. Axes are put in this order.
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
 pub(super) enum Role {
     /// `x`, `y` or `z`.
     Lettered(usize),
     /// `x0`, `x1`, …
     Numbered(usize),
-    Other,
     Radius {
         squared: bool,
     },
+    /// It numbers or names the rows.
+    Label,
+    /// Beside named axes it is no coordinate.
+    Attribute,
+    Other,
 }
 
+const LABELS: [&str; 18] = [
+    "name", "label", "process", "sender", "node", "client", "agent", "worker", "peer", "replica",
+    "point", "ball", "key", "no", "no.", "nr", "num", "number",
+];
+const ATTRIBUTES: [&str; 12] = [
+    "weight",
+    "class",
+    "cluster",
+    "group",
+    "color",
+    "colour",
+    "count",
+    "faulty",
+    "round",
+    "step",
+    "time",
+    "timestamp",
+];
+
 impl Role {
-    pub(super) fn of(name: &str) -> Self {
-        match (name, coordinate_letter(name), coordinate_number(name)) {
+    pub(super) fn of(cell: &str) -> Self {
+        let name = column_name(cell);
+        let stem = ["_id", "id", "_index", "_idx"].iter().find_map(|end| name.strip_suffix(end));
+        let is_label =
+            is_index(&name) || LABELS.contains(&stem.unwrap_or(&name)) || name.ends_with("_id");
+        match (name.as_str(), coordinate_letter(&name), coordinate_number(&name)) {
             ("radius", ..) => Self::Radius { squared: false },
             ("radius_squared", ..) => Self::Radius { squared: true },
             (_, Some(i), _) => Self::Lettered(i),
             (_, _, Some(i)) => Self::Numbered(i),
+            _ if is_label => Self::Label,
+            (name, ..) if ATTRIBUTES.contains(&name) => Self::Attribute,
             _ => Self::Other,
         }
     }
 
     pub(super) fn is_axis(self) -> bool {
         matches!(self, Self::Lettered(_) | Self::Numbered(_))
+    }
+
+    /// For a radius, whether it is squared.
+    pub(super) fn radius_squared(self) -> Option<bool> {
+        if let Self::Radius { squared } = self { Some(squared) } else { None }
     }
 }

@@ -1,12 +1,15 @@
 //! The cells of a table's row, and the numbers in them.
 
+use std::borrow::Cow;
+
 use crate::io::error::Cause;
+use crate::io::lines::Lines;
 use crate::trace::limits::{Limit, MAX_FIELDS};
 use crate::trace::{Excerpt, Number, NumberType};
 
 /// What stands between cells.
 #[derive(Clone, Copy, PartialEq, Eq)]
-pub(super) enum Separator {
+pub(in crate::io) enum Separator {
     Char(u8),
     /// Any run of spaces and tabs.
     Blanks,
@@ -14,13 +17,13 @@ pub(super) enum Separator {
 
 impl Separator {
     /// In the order to try them: a comma may be a decimal mark beside any of the others.
-    pub(super) const ALL: [Self; 5] =
+    pub(in crate::io) const ALL: [Self; 5] =
         [Self::Char(b';'), Self::Char(b'\t'), Self::Char(b'|'), Self::Char(b','), Self::Blanks];
 
     /// The cells of `line`, trimmed and without their quotes.
     ///
     /// Unlike a general CSV reader this refuses an open quote, which is how a cut row may look.
-    pub(super) fn split(self, line: &str) -> Result<Vec<&str>, Cause> {
+    pub(in crate::io) fn split(self, line: &str) -> Result<Vec<&str>, Cause> {
         let mut cells = Vec::with_capacity(16);
         let mut rest = Some(if self == Self::Blanks { line.trim() } else { line });
         while let Some(text) = rest {
@@ -75,8 +78,24 @@ fn closing_quote(text: &str) -> Option<usize> {
     }
 }
 
+/// NumPy wraps a long vector, so a quoted list may go on over the indented lines that follow.
+pub(in crate::io) fn join_wrapped_cell(lines: &mut Lines) -> Result<(), Cause> {
+    let has_odd_quotes = |text: &str| memchr::memchr_iter(b'"', text.as_bytes()).count() % 2 == 1;
+    let mut is_open = has_odd_quotes(lines.text()) && lines.text().contains('[');
+    while is_open {
+        let start = lines.text().len() + 1;
+        let added =
+            if lines.join_next()? { &lines.text()[start..] } else { return Err(Cause::Quote) };
+        if !added.is_empty() && !added.starts_with(' ') {
+            return Err(Cause::Quote);
+        }
+        is_open = !has_odd_quotes(added);
+    }
+    Ok(())
+}
+
 /// Checks that a row has `expected` cells, and only empty ones beyond.
-pub(super) fn check_width(cells: &[&str], expected: usize) -> Result<(), Cause> {
+pub(in crate::io) fn check_width(cells: &[&str], expected: usize) -> Result<(), Cause> {
     match cells.get(expected..) {
         Some(extra) if extra.iter().all(|cell| cell.is_empty()) => Ok(()),
         _ => Err(Cause::RowWidth { found: cells.len(), expected }),
@@ -84,17 +103,17 @@ pub(super) fn check_width(cells: &[&str], expected: usize) -> Result<(), Cause> 
 }
 
 /// A column's name in the form that it is compared in.
-pub(super) fn column_name(cell: &str) -> String {
+pub(in crate::io) fn column_name(cell: &str) -> String {
     cell.to_ascii_lowercase().replace([' ', '-'], "_")
 }
 
 /// Whether a [`column_name`] is one that pandas, R or a person gives to row numbers.
-pub(super) fn is_index(name: &str) -> bool {
+pub(in crate::io) fn is_index(name: &str) -> bool {
     matches!(name, "" | "index" | "idx" | "id" | "row" | "#") || name.starts_with("unnamed:")
 }
 
 /// Reads the numbers of one table, which must agree on a decimal mark.
-pub(super) struct Decimals {
+pub(in crate::io) struct Decimals {
     separator: Separator,
     points: bool,
     commas: bool,
@@ -102,46 +121,36 @@ pub(super) struct Decimals {
     settled: bool,
     /// The first number whose comma may be one, and its line.
     doubtful: Option<(Excerpt, usize)>,
-    buffer: String,
 }
 
 impl Decimals {
-    pub(super) fn new(separator: Separator) -> Self {
-        Self {
-            separator,
-            points: false,
-            commas: false,
-            settled: false,
-            doubtful: None,
-            buffer: String::new(),
-        }
+    pub(in crate::io) fn new(separator: Separator) -> Self {
+        Self { separator, points: false, commas: false, settled: false, doubtful: None }
     }
 
-    pub(super) fn parse(
+    /// The number in `cell`, with a decimal point in place of any comma.
+    pub(in crate::io) fn with_point<'a>(
         &mut self,
-        cell: &str,
-        numbers: NumberType,
+        cell: &'a str,
         line: usize,
-    ) -> Result<Number, Cause> {
-        let number = match (Number::parse(cell, numbers), cell) {
-            (Ok(number), _) => {
-                self.points = self.points || cell.contains('.');
-                number
-            }
-            (Err(_), "") => return Err(Cause::EmptyCell),
-            (Err(error), _) => self.parse_with_comma(cell, numbers, line).ok_or(error)?,
-        };
+    ) -> Result<Cow<'a, str>, Cause> {
+        if cell.is_empty() {
+            return Err(Cause::EmptyCell);
+        }
+        let replaced = cell.split_once(',').and_then(|(whole, part)| {
+            let text = format!("{whole}.{part}");
+            Number::parse(&text, NumberType::F64).ok()?;
+            self.note_comma(cell, whole, part, line);
+            Some(text)
+        });
+        self.points = self.points || (replaced.is_none() && cell.contains('.'));
         if self.points && self.commas {
             return Err(Cause::MixedMarks(cell.into()));
         }
-        Ok(number)
+        Ok(replaced.map_or(cell.into(), Cow::Owned))
     }
 
-    fn parse_with_comma(&mut self, cell: &str, numbers: NumberType, line: usize) -> Option<Number> {
-        let (whole, part) = cell.split_once(',')?;
-        self.buffer.clear();
-        self.buffer.extend([whole, ".", part]);
-        let number = Number::parse(&self.buffer, numbers).ok()?;
+    fn note_comma(&mut self, cell: &str, whole: &str, part: &str, line: usize) {
         let digits = whole.trim_start_matches(['+', '-']);
         let like_thousands =
             (1..=3).contains(&digits.len()) && !digits.starts_with('0') && part.len() == 3;
@@ -152,28 +161,27 @@ impl Decimals {
         } else {
             self.settled = true;
         }
-        Some(number)
     }
 
     /// At the table's end, a line whose comma is still in doubt.
-    pub(super) fn doubt(&mut self) -> Option<(usize, Cause)> {
+    pub(in crate::io) fn doubt(&mut self) -> Option<(usize, Cause)> {
         let (cell, line) = self.doubtful.take().filter(|_| !self.settled)?;
         Some((line, Cause::AmbiguousComma(cell)))
     }
 }
 
 /// The number of cells up to the last that is not empty.
-pub(super) fn filled_width(cells: &[&str]) -> usize {
+pub(in crate::io) fn filled_width(cells: &[&str]) -> usize {
     cells.iter().rposition(|cell| !cell.is_empty()).map_or(0, |last| last + 1)
 }
 
-/// The 3 of `x3`, `x_3`, `x[3]` or `value3`.
-pub(super) fn coordinate_number(name: &str) -> Option<usize> {
+/// The 3 of `x3`, `x_3`, `x[3]`, `value3` or `value.3`.
+pub(in crate::io) fn coordinate_number(name: &str) -> Option<usize> {
     let digits = name.strip_prefix('x').or_else(|| name.strip_prefix("value"))?;
-    digits.trim_matches(['_', '[', ']']).parse().ok()
+    digits.trim_matches(['_', '.', '[', ']']).parse().ok()
 }
 
 /// The position of `x`, `y` or `z`.
-pub(super) fn coordinate_letter(name: &str) -> Option<usize> {
+pub(in crate::io) fn coordinate_letter(name: &str) -> Option<usize> {
     ["x", "y", "z"].iter().position(|&letter| letter == name)
 }

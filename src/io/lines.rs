@@ -2,33 +2,45 @@
 
 use std::io::{self, BufRead};
 
-use crate::io::error::Cause;
-use crate::io::input::Content;
+use super::error::Cause;
+use super::input::Content;
 use crate::trace::limits::Limit;
 
 pub(super) struct Lines<'a> {
     content: Content<'a>,
     line: String,
+    /// The number of the line on which the current text starts.
     number: usize,
+    lines_read: usize,
     /// The byte that ended the current line.
     ending: Option<u8>,
 }
 
 impl<'a> Lines<'a> {
     pub(super) fn new(content: Content<'a>) -> Self {
-        Self { content, line: String::new(), number: 0, ending: None }
+        Self { content, line: String::new(), number: 0, lines_read: 0, ending: None }
     }
 
     /// Moves to the next line that is not blank, if there is one.
     pub(super) fn advance(&mut self) -> Result<bool, Cause> {
-        while self.read_line()? {
+        loop {
+            self.line.clear();
+            self.number = self.lines_read + 1;
+            if !self.read_line()? {
+                return Ok(false);
+            }
             // Spreadsheets save a blank row as its separators, and DOS ends a file with Ctrl-Z.
             let filler = |c: char| c.is_whitespace() || matches!(c, ',' | ';' | '"' | '\x1a');
             if !self.text().chars().all(filler) {
                 return Ok(true);
             }
         }
-        Ok(false)
+    }
+
+    /// Adds the next line to the current text, if there is one.
+    pub(super) fn join_next(&mut self) -> Result<bool, Cause> {
+        self.line.push('\n');
+        self.read_line()
     }
 
     /// The current line. Joining files leaves byte-order marks at the start of lines.
@@ -48,7 +60,13 @@ impl<'a> Lines<'a> {
 
     /// The text after `#` or `//`, if the current line is a comment.
     pub(super) fn comment(&self) -> Option<&str> {
-        let text = self.text().trim_start().trim_start_matches('"');
+        // A spreadsheet may have quoted the comment, but `"#2",4,0` is a row.
+        let text = self.text().trim_start();
+        let text = match text.strip_prefix('"') {
+            Some(quoted) if !quoted.starts_with(['#', '/']) => return None,
+            Some(quoted) => Some(quoted).filter(|quoted| is_only_cell(quoted))?,
+            None => text,
+        };
         // A row that starts with a spreadsheet's error value must be refused, not skipped.
         let is_error = |rest: &str| {
             let cell = rest.split([',', ';', '\t', ' ', '"']).next().unwrap_or_default();
@@ -67,9 +85,11 @@ impl<'a> Lines<'a> {
     }
 
     fn read_line(&mut self) -> Result<bool, Cause> {
-        let mut bytes = std::mem::take(&mut self.line).into_bytes();
-        bytes.clear();
-        self.number += 1;
+        // The first line of a text takes over its memory.
+        let is_first = self.line.is_empty();
+        let mut bytes =
+            if is_first { std::mem::take(&mut self.line).into_bytes() } else { Vec::new() };
+        self.lines_read += 1;
         if self.ending.take() == Some(b'\r') && self.content.fill_buf()?.starts_with(b"\n") {
             self.content.consume(1);
         }
@@ -81,7 +101,7 @@ impl<'a> Lines<'a> {
                 Err(error) => return Err(error.into()),
             };
             let end = memchr::memchr3(b'\n', b'\r', 0, buffer).unwrap_or(buffer.len());
-            Limit::LineBytes.check(bytes.len() + end)?;
+            Limit::LineBytes.check(self.line.len() + bytes.len() + end)?;
             bytes.extend_from_slice(&buffer[..end]);
             self.ending = buffer.get(end).copied();
             self.content.consume(end + usize::from(self.ending.is_some()));
@@ -89,9 +109,23 @@ impl<'a> Lines<'a> {
         if self.ending == Some(0) {
             return Err(Cause::Binary);
         }
-        // All that helly reads is ASCII, so a title in a legacy code page can be garbled safely.
-        self.line = String::from_utf8(bytes)
-            .unwrap_or_else(|error| String::from_utf8_lossy(error.as_bytes()).into_owned());
-        Ok(self.ending.is_some() || !self.line.is_empty())
+        let is_line = self.ending.is_some() || !bytes.is_empty();
+        // A title or a name in a legacy code page may be garbled, but different names stay different.
+        let text = String::from_utf8(bytes).unwrap_or_else(|error| {
+            error.as_bytes().iter().map(|&byte| char::from(byte)).collect()
+        });
+        if is_first {
+            self.line = text
+        } else {
+            self.line.push_str(&text)
+        }
+        Ok(is_line)
     }
+}
+
+/// Whether only separators follow the quoted cell that `text` is the rest of.
+fn is_only_cell(text: &str) -> bool {
+    let unescaped = text.replace("\"\"", "");
+    let after = unescaped.split_once('"').map_or("", |(_, after)| after);
+    after.trim_matches([',', ';', '\t', ' ']).is_empty()
 }
