@@ -32,7 +32,7 @@ pub(super) fn promises(header: &Header, claims: &Claims, round: &Numbering) -> V
     let n = header.setting.n;
     let mut findings = Vec::new();
     // For each sender, the first value that was used and who used it; then who used another.
-    let mut first: Vec<Option<(usize, usize)>> = vec![None; n];
+    let mut first: Vec<Option<(Option<usize>, usize)>> = vec![None; n];
     let mut equivocations = BTreeMap::new();
     let mut views: Vec<(usize, Set)> = Vec::new();
     for process in header.correct() {
@@ -47,19 +47,20 @@ pub(super) fn promises(header: &Header, claims: &Claims, round: &Numbering) -> V
                 continue;
             }
         };
-        let finite = messages.iter().filter_map(|message| Some((message.sender, message.value?)));
-        for (sender, value) in finite.clone() {
-            let (known, receiver) = *first[sender].get_or_insert((value, process));
-            if known != value {
-                equivocations.entry(sender).or_insert([receiver, process]);
-            }
-        }
         // What is not finite is no message if a faulty process sent it, unless the rule may sort it.
         let takes_whole = matches!(claims.subsets, Subsets::AtLeast(_));
         let counted = messages.iter().filter(|message| {
             takes_whole || message.value.is_some() || !header.faulty.contains(&message.sender)
         });
         let view = Set::of(n, counted.map(|message| message.sender));
+        for sender in view.iter() {
+            let version = round.version(sender, process);
+            let (known, receiver) = *first[sender].get_or_insert((version, process));
+            if known != version {
+                equivocations.entry(sender).or_insert([receiver, process]);
+            }
+        }
+        let finite = messages.iter().filter(|message| message.value.is_some());
         let size = if takes_whole { view.len() } else { finite.count() };
         let is_unusable = match takes_whole {
             true => claims.subsets.is_too_short(size),

@@ -14,6 +14,8 @@ const SMALL_ULPS: u64 = 4096;
 const SMALL_SHARE: f64 = 1e-3;
 /// The same where the inputs are all equal, and have no radius to compare with.
 const SMALL_ERROR: f64 = 1e-9;
+/// The same for a rule that only iterative solvers compute.
+const SMALL_SOLVER_ERROR: f64 = 1e-4;
 /// An error above this share of its own coordinate is a fault, however small beside the radius.
 const COORDINATE_SHARE: f64 = 1e-2;
 
@@ -50,7 +52,11 @@ pub(super) fn for_tolerance(report: &Report, needs: Option<Needs>, whole: bool) 
     let unit = atol
         .filter(|atol| whole && atol.to_f64() <= 1.0)
         .and_then(|_| Allowance::try_from(1.0).ok());
-    let limit = if radius > 0.0 { SMALL_SHARE * radius } else { SMALL_ERROR };
+    let limit = match report.header.setting.rule.takes(Parameter::Iteration) {
+        _ if radius > 0.0 => SMALL_SHARE * radius,
+        true => SMALL_SOLVER_ERROR,
+        false => SMALL_ERROR,
+    };
     let atol = atol.filter(|atol| length(atol) <= limit);
     let [unit, atol] = [unit, atol].map(|atol| atol.filter(|atol| keeps_round_0(length(atol))));
 

@@ -262,6 +262,8 @@ impl Tally {
         let Self { mut report, draft, needs, whole, explanations, .. } = self;
         report.failures.sort_by_key(|failure| (failure.round, failure.check, failure.process));
         let explanation = explanations.and_then(|all| all.first().copied());
+        // A slip that explains every output is likelier than lost digits.
+        report.hints.retain(|hint| explanation.is_none() || *hint != Hint::FewDigits);
         report.hints.extend(explanation.map(Hint::Fits));
         report.hints.extend(remedy::for_setting(&report));
         report

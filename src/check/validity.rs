@@ -4,7 +4,7 @@ use std::collections::BTreeMap;
 
 use rayon::prelude::*;
 
-use crate::certificate::Check;
+use crate::certificate::{Bracket, Check};
 use crate::claims::{Claims, Guard, Validity};
 use crate::exact::prelude::*;
 use crate::exact::{
@@ -74,19 +74,17 @@ pub(super) fn check(
         Validity::Convex => hull_findings(transition, &outputs),
         Validity::Undefined | Validity::NotClaimed => Vec::new(),
     };
-    // The hull lies in the box, so a claim of that takes the place of this check.
-    let has_box =
-        transition.before.extent.ball.is_some() && !matches!(claims.validity, Validity::Convex);
-    if let Some(guard) = claims.guard.filter(|_| has_box) {
+    if let Some(guard) = claims.guard.filter(|_| transition.before.extent.ball.is_some()) {
         let mut by_process =
             BTreeMap::from_iter(findings.into_iter().map(|found| (found.stated.process, found)));
         for found in in_round_box(transition, guard) {
             let process = found.stated.process;
-            let mut both = by_process
-                .remove(&process)
-                .into_iter()
-                .fold(found, |a, b| b.and(a, transition.ulps()));
-            both.stated.process = process;
+            let both = match by_process.remove(&process) {
+                // A search that gave up has no evidence, and so may state nothing.
+                Some(claimed) if claimed.stated.bracket() == Bracket::UNKNOWN => claimed,
+                Some(claimed) => claimed.and(found, transition.ulps()),
+                None => found,
+            };
             by_process.insert(process, both);
         }
         findings = by_process.into_values().collect();

@@ -3,7 +3,7 @@
 use std::error::Error;
 
 use super::ExecError;
-use crate::trace::Setting;
+use crate::trace::{Model, Names, SERVER, Setting};
 
 /// What one correct process knows when it computes its next value.
 #[derive(Clone, Copy, Debug)]
@@ -30,7 +30,8 @@ impl<'a> Step<'a> {
 
     /// A failure of this step.
     pub fn error(&self, failure: impl Into<RuleFailure>) -> RuleError {
-        RuleError { round: self.round, process: self.process, failure: failure.into() }
+        let is_server = self.setting.model == Model::Server;
+        RuleError { round: self.round, process: self.process, failure: failure.into(), is_server }
     }
 }
 
@@ -61,7 +62,7 @@ impl From<Vec<f64>> for Update {
 
 /// A step for which the rule gave no value. Made by [`Step::error`].
 #[derive(Debug, thiserror::Error)]
-#[error("round {round}, process {process}: {failure}")]
+#[error("round {round}, {}: {failure}", Names::default().actor(if *.is_server { SERVER } else { *.process }))]
 #[non_exhaustive]
 pub struct RuleError {
     /// The round of the step.
@@ -70,6 +71,7 @@ pub struct RuleError {
     pub process: usize,
     /// Why there is no value.
     pub failure: RuleFailure,
+    is_server: bool,
 }
 
 /// Why a rule gave no value.

@@ -8,8 +8,8 @@ use malachite::base::num::arithmetic::traits::UnsignedAbs;
 use rayon::prelude::*;
 use serde::Serialize;
 
-use super::Transition;
 use super::tolerance::{Level, Measurement, Needs, Scale, bracket};
+use super::{Extent, Transition};
 use crate::exact::prelude::*;
 use crate::exact::{Integer, Natural, Rational, approximate, nearest_f64, rational_of};
 use crate::figures::figure;
@@ -121,24 +121,31 @@ impl Transition<'_> {
         let largest = |values: &[usize], axis: usize| {
             values.iter().filter_map(|&value| self.space.exponent(value, axis)).max()
         };
-        let of_correct = self.correct_exponents.get_or_init(|| {
-            (0..self.space.dimension())
-                .map(|axis| largest(&self.before.extent.correct, axis))
-                .collect()
-        });
+        let Extent { correct, suspects, .. } = self.before.extent;
+        let counted = |axis: usize| match suspects {
+            None => largest(correct, axis),
+            Some(suspects) => largest(correct, axis)
+                .min(suspects.exponent_cap(|value| self.space.exponent(value, axis))),
+        };
+        let of_correct = self
+            .correct_exponents
+            .get_or_init(|| (0..self.space.dimension()).map(counted).collect());
         of_correct[axis].max(largest(others, axis))
     }
 
-    fn not_correct(&self, mean: &Combination) -> Vec<usize> {
-        let is_correct = |value: &&usize| self.before.extent.correct.binary_search(value).is_ok();
-        mean.values.iter().filter(|value| !is_correct(value)).copied().collect()
+    /// The values of `mean` whose magnitudes are not already counted in full among the correct ones.
+    fn uncounted(&self, mean: &Combination) -> Vec<usize> {
+        let Extent { correct, suspects, .. } = self.before.extent;
+        let is_counted =
+            |value: &&usize| suspects.is_none() && correct.binary_search(value).is_ok();
+        mean.values.iter().filter(|value| !is_counted(value)).copied().collect()
     }
 
     /// The errors of `output`, a point of the space, against `mean`.
     pub fn errors(&self, mean: &Combination, output: usize) -> Errors {
         let points = [&mean.values[..], &[output]].concat();
         let weights = [&mean.weights[..], &[-&mean.total]].concat();
-        let others = self.not_correct(mean);
+        let others = self.uncounted(mean);
         let mut worst = BTreeMap::<Option<i64>, (usize, Natural)>::new();
         for (axis, error) in self.space.combination(&points, &weights).into_iter().enumerate() {
             let error = error.unsigned_abs();
@@ -210,7 +217,7 @@ impl Transition<'_> {
     /// Whether `output` misses `mean` in this one coordinate, which is much quicker to find out.
     pub fn misses_in(&self, axis: usize, mean: &Combination, output: usize, level: Level) -> bool {
         let error = (self.mean_coordinate(mean, axis) - self.coordinate(output, axis)).abs();
-        error > self.tolerances.coordinate(self.exponent(&self.not_correct(mean), axis)).at(level)
+        error > self.tolerances.coordinate(self.exponent(&self.uncounted(mean), axis)).at(level)
     }
 
     pub fn worst_coordinate(

@@ -88,6 +88,9 @@ pub(crate) enum Detail {
     Budget {
         units: u64,
     },
+    ManyTies {
+        limit: usize,
+    },
     EmptySafeArea,
     OutsideSafeArea {
         distance_squared: Squared,

@@ -3,11 +3,13 @@
 use crate::exact::prelude::*;
 use crate::exact::{Rational, Space};
 use crate::geometry::{Enclosing, diameter, enclosing};
-use crate::trace::{Header, Numbering};
+use crate::trace::{Header, Numbering, Suspects};
 
 pub(crate) struct Extent {
     /// The distinct finite correct values.
     pub correct: Vec<usize>,
+    pub suspects: Option<Suspects>,
+    /// As far as it counts beside the `suspects`.
     pub largest_norm_squared: Rational,
     /// Whether they all are of the header's number type.
     pub fit_type: bool,
@@ -26,13 +28,26 @@ impl Extent {
         correct.dedup();
         let space = Space::new(round.values.clone());
         let norms_squared = correct.iter().map(|&value| space.norm_squared(value));
-        let largest = norms_squared.max().map_or(Rational::ZERO, Rational::from);
+        let suspects = round.suspects(header);
+        let trusted = suspects
+            .as_ref()
+            .map(|suspects| suspects.largest_trusted(|value| space.norm_squared(value)));
+        let cap =
+            trusted.filter(|trusted| **trusted > 0).map(|trusted| trusted << (2 * Suspects::BITS));
+        let largest = norms_squared
+            .max()
+            .cloned()
+            .into_iter()
+            .chain(cap)
+            .min()
+            .map_or(Rational::ZERO, Rational::from);
         let ball = finite.then(|| enclosing(&space, &correct));
         Self {
             diameter_squared: (finite && with_diameter).then(|| diameter(&space, &correct).1),
             largest_norm_squared: space.unscaled(&largest),
             fit_type: correct.iter().all(|&value| round.values[value].fits(header.numbers)),
             correct,
+            suspects,
             ball,
         }
     }

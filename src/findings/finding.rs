@@ -59,18 +59,19 @@ impl Finding {
         Self { detail: Some(detail), ..Self::new(check, Bracket::UNKNOWN) }
     }
 
-    /// One finding for two claims, neither of which has evidence. The worse one explains it.
+    /// One finding for two claims, of which only the first may have evidence. The worse one explains it.
     #[must_use]
     pub fn and(self, other: Self, ulps: u64) -> Self {
-        let check = self.stated.check;
-        let bracket = self.stated.bracket().and(other.stated.bracket());
+        let Bracket { holds_at, fails_at, inexact } =
+            self.stated.bracket().and(other.stated.bracket());
+        let stated = execution::Finding { holds_at, fails_at, inexact, ..self.stated.clone() };
         let failing =
             Vec::from_iter([self, other].into_iter().filter(|part| part.detail.is_some()));
         let needs =
             failing.iter().try_fold(Needs::default(), |all, part| Some(all.and(part.needs?)));
         let worst =
             failing.into_iter().rev().max_by_key(|part| part.stated.bracket().verdict(ulps));
-        Self { needs, detail: worst.and_then(|part| part.detail), ..Self::new(check, bracket) }
+        Self { stated, needs, detail: worst.and_then(|part| part.detail) }
     }
 
     /// A finding about the server names no process.

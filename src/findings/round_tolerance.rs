@@ -14,6 +14,8 @@ pub(crate) const NOISE_FLOOR: u64 = 32;
 pub(crate) struct RoundTolerance {
     /// The type whose spacing counts, which is the header's unless the outputs belie it.
     pub numbers: NumberType,
+    /// That of scores. A server's mean may be promoted to a wider type, while they are not.
+    pub of_scores: NumberType,
     /// For a length.
     pub length: Scale,
     /// `atol + rtol·R`.
@@ -32,18 +34,21 @@ impl RoundTolerance {
         let [atol, rtol] = [asked.atol, asked.rtol_for(header.setting.rule)]
             .map(|x| if x.is_zero() { Rational::ZERO } else { rational(&x.exact()) });
         let radius_squared = round.ball.as_ref().map(|ball| &ball.radius_squared);
+        // The radius is at most the largest norm, unless that is capped by `Suspects`.
+        let counted_squared = radius_squared.map(|x| x.min(&round.largest_norm_squared));
         let relative =
-            radius_squared.map_or(Rational::ZERO, |x| root_ceiling(&(rtol.square() * x)));
+            counted_squared.map_or(Rational::ZERO, |x| root_ceiling(&(rtol.square() * x)));
         let length = Scale {
             ulp: spacing(numbers, &round.largest_norm_squared),
             allowance: root_ceiling(&((&atol).square() * Rational::from(d))) + &relative,
             per_atol: (d as f64).sqrt(),
-            per_rtol: radius_squared.map_or(0.0, approximate_root),
+            per_rtol: counted_squared.map_or(0.0, approximate_root),
         };
         let delta = length.at(Level::Ulps(asked.ulps_for(header.setting.n, header.numbers)));
         let floor_squared = (&delta * Rational::from(NOISE_FLOOR)).square();
         Self {
             numbers,
+            of_scores: if header.is_server() && round.fit_type { header.numbers } else { numbers },
             length,
             coordinate_allowance: atol + relative,
             noise_floor: delta > 0 && radius_squared.is_some_and(|x| *x <= floor_squared),

@@ -6,7 +6,7 @@ use serde_json::{Value, json};
 use super::json::{setting, squared};
 use super::table::table;
 use crate::certificate::describe_setting;
-use crate::claims::Size;
+use crate::claims::{Basis, Size};
 use crate::figures::{constant, figure};
 use crate::text::joined;
 use crate::theory::{Bounds, algorithms};
@@ -38,11 +38,15 @@ impl Bounds {
         } else {
             format!("these would work: {working}")
         };
-        format!(
-            "the theorem of {} does not apply: {}; {instead}",
-            self.flags(),
-            objections.join("; ")
-        )
+        let (rule, objections) = (self.flags(), objections.join("; "));
+        match self.claims.basis {
+            Basis::Theorem => {
+                format!("the theorem of {rule} does not apply: {objections}; {instead}")
+            }
+            Basis::User => {
+                format!("{rule} is not defined on every view here: {objections}; {instead}")
+            }
+        }
     }
 
     pub(crate) fn validity_text(&self) -> String {

@@ -117,6 +117,7 @@ impl Detail {
             Self::NoRounds => "there is nothing to check: the trace needs the values of at least two rounds, or one round of a server".into(),
             Self::NoClaim => "there is nothing to check: no output was replayed, and no theorem speaks of this setting, so it needs a claim, from --contraction or --validity".into(),
             Self::Budget { units } => format!("the search needs more than the work budget of {units} units; --budget raises it"),
+            Self::ManyTies { limit } => format!("so many scores tie that there are more than {limit} ways to go on, and none of those tried gives the output\nuse values whose distances differ"),
             Self::Rule(fault) => fmt::from_fn(|f| fault.explain(names, f)).to_string(),
             Self::EmptySafeArea => "the safe area of its view is empty, so the rule allows no output".into(),
             Self::OutsideSafeArea { .. } => format!("the output lies {miss} outside the convex safe area of its view"),
@@ -150,9 +151,9 @@ impl Detail {
             Self::OutsideHull { distance_squared } => {
                 format!("the output lies {} outside the convex hull of the correct inputs", figure(distance_squared.root()))
             }
-            Self::NotFinite { senders } if senders.is_empty() => "it holds NaN or an infinity, and no faulty sender gave it one\nlook for an overflow, a division by zero or an empty mean, in the rule or in its input".into(),
+            Self::NotFinite { senders } if senders.is_empty() => "the value holds NaN or an infinity, and no faulty sender gave it one\nlook for an overflow, a division by zero or an empty mean, in the rule or in its input".into(),
             Self::NotFinite { senders } => format!(
-                "it holds NaN or an infinity, after the faulty senders {} sent it such a value\nthat must not reach the output",
+                "the value holds NaN or an infinity, after the faulty senders {} sent it such a value\nthat must not reach the output",
                 some(senders),
             ),
             Self::Disagreement { diameter_squared, epsilon, margin, noise_floor } => format!(

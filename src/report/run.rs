@@ -7,6 +7,7 @@ use serde_json::{Value, json};
 use crate::engine::Execution;
 use crate::figures::counted;
 use crate::text::joined;
+use crate::trace::SERVER;
 
 pub(crate) fn text(execution: &Execution, path: Option<&Path>) -> String {
     let statistics = &execution.statistics;
@@ -19,9 +20,11 @@ pub(crate) fn text(execution: &Execution, path: Option<&Path>) -> String {
         path.map(|path| format!("and wrote {}", path.display())),
     ];
     let end = execution.non_finite.map(|output| {
+        let header = execution.trace.header();
+        let actor = header.names.actor(if header.is_server() { SERVER } else { output.process });
         format!(
-            "\nviolated: in round {} the output of process {} is not finite, which ended the run",
-            output.round, output.process
+            "\nviolated: in round {} the output of {actor} is not finite, which ended the run",
+            output.round
         )
     });
     joined(parts.into_iter().flatten()) + &end.unwrap_or_default()

@@ -57,7 +57,8 @@ fn candidates(setting: &Setting) -> Vec<Explanation> {
     let near = |usual: usize, least: usize| {
         let mut counts =
             Vec::from_iter(usual.saturating_sub(NEARBY).max(least)..=n.min(usual + NEARBY));
-        counts.sort_by_key(|count| count.abs_diff(usual));
+        // Of two that are as near, the larger is the commoner slip.
+        counts.sort_by_key(|&count| (count.abs_diff(usual), count < usual));
         counts.into_iter()
     };
     let mut all = Vec::new();

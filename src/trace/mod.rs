@@ -29,7 +29,7 @@ pub use number::Number;
 pub use number_type::NumberType;
 #[cfg(feature = "checker")]
 pub(crate) use numbering::Unknown;
-pub(crate) use numbering::{Message, Numbering, distinct};
+pub(crate) use numbering::{Message, Numbering, Suspects, distinct};
 pub use numeral::NumberError;
 pub(crate) use point::Canonical;
 pub use point::{Ball, Point};

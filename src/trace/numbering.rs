@@ -49,6 +49,35 @@ impl Message {
     }
 }
 
+/// A server's clients that count as correct, of which some may be attackers that nobody has listed.
+///
+/// One far value must not widen the tolerance so much that any output passes. So a magnitude counts
+/// only up to 2^[`Self::BITS`] times the largest that is left once the suspects are set aside.
+pub(crate) struct Suspects {
+    /// The value of each of those clients.
+    values: Vec<usize>,
+    /// How many of them may be attackers, which is not all.
+    count: usize,
+}
+
+impl Suspects {
+    /// This leaves room for a rule that sums all values, and then subtracts the extremes.
+    pub const BITS: i64 = 8;
+
+    /// The largest `size` of a client, once the suspects are set aside.
+    pub fn largest_trusted<T: Ord>(&self, size: impl Fn(usize) -> T) -> T {
+        let mut sizes = Vec::from_iter(self.values.iter().map(|&value| size(value)));
+        let rank = sizes.len() - 1 - self.count;
+        sizes.select_nth_unstable(rank);
+        sizes.swap_remove(rank)
+    }
+
+    /// The most that ⌊log₂⌋ of a coordinate's magnitude counts as. `None` stands for the magnitude 0.
+    pub fn exponent_cap(&self, exponent: impl Fn(usize) -> Option<i64>) -> Option<i64> {
+        self.largest_trusted(exponent).map(|trusted| trusted + Self::BITS)
+    }
+}
+
 /// Why a process's view is not known.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum Unknown {
@@ -85,6 +114,14 @@ impl<'a> Numbering<'a> {
         values.filter(|value| value.is_some() || !header.is_server()).collect()
     }
 
+    /// Which of `correct_values` set the scale of the tolerance, if that is not simply all of them.
+    pub fn suspects(&self, header: &Header) -> Option<Suspects> {
+        let values = Vec::from_iter(self.correct_values(header).into_iter().flatten());
+        let unlisted = header.setting.t.saturating_sub(header.faulty.len());
+        let count = unlisted.min(values.len().saturating_sub(1));
+        (header.is_server() && count > 0).then_some(Suspects { values, count })
+    }
+
     /// What a correct process or the server used in this round. Without a view, the server used all.
     pub fn received(&self, process: usize) -> Result<Vec<Message>, Unknown> {
         let mut view = self.round.of(process).first().and_then(|record| record.view.as_ref());
@@ -99,6 +136,18 @@ impl<'a> Numbering<'a> {
             Ok(Message { sender, value: self.of_record[record] })
         };
         view.ok_or(Unknown::NoView)?.iter().map(message).collect()
+    }
+
+    /// Of the records of `sender`, the first with the value that `receiver` got. Unlike a
+    /// [`Message`], it tells NaN and the infinities apart.
+    pub fn version(&self, sender: usize, receiver: usize) -> Option<usize> {
+        let sent = &self.round.records()[self.round.sent(sender, receiver)?].value;
+        let records = self.round.of(sender);
+        if records.len() == 1 {
+            Some(0)
+        } else {
+            records.iter().position(|record| record.value == *sent)
+        }
     }
 
     /// The first senders in the view of `process` that supply so many copies of each value.

@@ -1,7 +1,7 @@
 //! The trusted verifier.
 //!
-//! It derives every obligation from the input, and takes from the certificate only hints. It does
-//! no search, decides nothing in floats, and uses none of the checker's code.
+//! It derives every obligation from the input, and takes from the certificate only hints. It
+//! searches for no evidence, decides nothing in floats, and uses none of the checker's code.
 //!
 //! ```
 //! use helly::certificate::{Certificate, Verdict};

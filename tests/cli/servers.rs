@@ -238,3 +238,87 @@ fn faulty_processes_can_be_drawn_and_kept_finite() {
     }
     folder.helly("check t.jsonl --faulty random").exits(2).says("is for helly run");
 }
+
+#[test]
+fn an_unlisted_attacker_does_not_let_a_wrong_aggregate_pass() {
+    let folder = Folder::new();
+    folder.write("view.csv", "1\n2\n3.5\n5\n1e30\n");
+    for (rule, right, wrong) in [
+        ("median", "3.5", "3.5001"),
+        ("trimmed-mean", "3.5", "1000"),
+        ("krum", "2", "5"),
+        ("geometric-median", "3.5", "4"),
+        ("mda", "2.875", "2.9"),
+        ("trimmed-mean --trim 0", "2e29", "2.1e29"),
+    ] {
+        for (output, code) in [(right, 0), (wrong, 1)] {
+            folder.write("output.csv", output);
+            folder
+                .helly(&format!("step view.csv --t 1 --output output.csv --rule {rule}"))
+                .exits(code);
+        }
+    }
+}
+
+#[test]
+fn scores_tie_in_the_clients_type_when_the_mean_is_promoted() {
+    // With two neighbours, the clients 0 and 3 tie in f32, and 0 is better by 2⁻²² of its score.
+    let clients = ["0", "1", "2", "3.0000002", "100"].map(|x| x.parse::<f32>().unwrap());
+    let records = clients
+        .iter()
+        .zip(0..)
+        .map(|(x, client)| format!(r#"{{"round":0,"process":{client},"value":[{x}]}}"#));
+    let mean = clients[1..4].iter().map(|&x| f64::from(x)).sum::<f64>() / 3.0;
+    let folder = Folder::new();
+    folder.write(
+        "t.jsonl",
+        format!(
+            "{}\n{{\"round\":0,\"output\":[\"{}\"]}}\n",
+            Vec::from_iter(records).join("\n"),
+            helly::BigRational::from_float(mean).unwrap()
+        ),
+    );
+    folder
+        .helly(
+            "check t.jsonl --t 1 --model server --rule multi-krum --keep 3 --numbers f32 --verify",
+        )
+        .exits(0);
+}
+
+#[test]
+fn a_geometric_median_among_far_faulty_values_is_rounded_at_their_scale() {
+    let clients = [
+        "0,0,0,0,1",
+        "0,1,1,0,1",
+        "0,2,0,1,1",
+        "0,3,1,1,1",
+        "0,4,1000000,0,100",
+        "0,5,1000001,0,100",
+        "0,6,1000000,1,100",
+    ];
+    let folder = Folder::new();
+    for (output, code) in [("1000000.1875,0.21", 0), ("1000010,0.21", 1)] {
+        folder.write(
+            "t.csv",
+            format!("round,process,x,y,weight\n{}\n0,server,{output},\n", clients.join("\n")),
+        );
+        folder.helly("check t.csv --t 3 --model server --rule geometric-median --faulty 4-6 --numbers f32 --verify").exits(code);
+    }
+}
+
+#[test]
+fn sending_different_infinities_is_equivocation() {
+    let folder = Folder::new();
+    let rows = "0,0,0 1 2 3,,0\n0,1,0 1 2 3,,1\n0,2,0 1 2 3,,2\n0,3,,0,inf\n0,3,,1 2,-inf\n1,0,,,1.5\n1,1,,,0.5\n1,2,,,0.5\n";
+    folder.write("t.csv", format!("round,process,view,to,x\n{rows}"));
+    let check = "check t.csv --t 1 --model sync --rule midmeans --faulty 3 --verify";
+    folder.helly(check).exits(1).says("it equivocated").says("the theorem does not apply");
+}
+
+#[test]
+fn a_convex_claim_does_not_replace_the_box_of_each_round() {
+    let folder = Folder::new();
+    folder.write("t.csv", "round,process,x\n0,0,0\n0,1,4\n1,0,2\n1,1,2\n2,0,3\n2,1,3\n");
+    let check = "check t.csv --t 0 --model open --rule w-msr --validity convex --verify";
+    folder.helly(check).exits(1).says("violated: validity, round 1");
+}

@@ -18,7 +18,7 @@ use crate::evidence::{ratio, ratios};
 use crate::exact::prelude::*;
 use crate::exact::{Rational, approximate, round_to_digits};
 use crate::figures::figure;
-use crate::findings::tolerance::{Level, Measurement, bracket, root_ceiling};
+use crate::findings::tolerance::{Level, Measurement, bracket, root_ceiling, spacing};
 use crate::findings::{
     Detail, Fault, Finding, Group, Region, Transition, WorstCoordinate, for_each_output,
 };
@@ -44,7 +44,12 @@ fn replay(transition: &Transition, table: &Table, median: &Median, output: usize
     if median.is_majority(output) {
         return Finding::new(Check::Replay, Bracket::HOLDS);
     }
-    let (scale, ulps) = (&transition.tolerances.length, transition.ulps());
+    let (mut scale, ulps) = (transition.tolerances.length.clone(), transition.ulps());
+    // A median among far faulty values is rounded at their scale.
+    let norm_squared = transition.space.unscaled(&transition.space.norm_squared(output).into());
+    if norm_squared > transition.before.extent.largest_norm_squared {
+        scale.ulp += spacing(transition.tolerances.numbers, &norm_squared);
+    }
     let measure = |tau: &Rational| {
         let least = median.least(tau);
         let [at_least, at_most] = median.excess(&least, table.exact(output));

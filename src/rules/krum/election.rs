@@ -13,6 +13,13 @@ use crate::trace::{Intake, Setting};
 /// The classes of some senders, in the order in which they were picked.
 pub(super) type Picks = Vec<usize>;
 
+/// Why a search for picks has no answer.
+pub(super) enum GaveUp {
+    Budget,
+    /// There are more ways to break ties than the verifier goes through.
+    Ties,
+}
+
 /// When a score counts as no more than the least: `√score ≤ √(growth·least) + √(k·slack)`.
 pub(super) struct Ties {
     growth: Rational,
@@ -26,7 +33,7 @@ impl Ties {
     pub fn at(level: Level, tolerances: &RoundTolerance, table: &Table) -> Self {
         let Level::Ulps(ulps) = level else { return Self::EXACT };
         let d = table.space.dimension();
-        let ulps_at = |exponent| spacing_at(tolerances.numbers, exponent) * Rational::from(ulps);
+        let ulps_at = |exponent| spacing_at(tolerances.of_scores, exponent) * Rational::from(ulps);
         let epsilon = ulps_at(Some(0)) * Rational::from(1 + d.isqrt() / 16);
         let slack =
             ((&tolerances.length.allowance).square() << 2u32) + ulps_at(None) * Rational::from(d);
@@ -185,13 +192,13 @@ impl<'a> Election<'a> {
         ties: &Ties,
         budget: &mut Budget,
         mut explain: impl FnMut(&[usize]) -> bool,
-    ) -> Result<Option<Picks>, OutOfBudget> {
+    ) -> Result<Option<Picks>, GaveUp> {
         let classes = self.intake.classes.len() as u64;
         let cost = 1 + if self.rescores { classes * classes / 64 } else { classes / 16 };
         let mut seen = FxHashSet::<Picks>::default();
         let mut open: Vec<Picks> = vec![Vec::new()];
         while let Some(picks) = open.pop() {
-            budget.spend(cost)?;
+            budget.spend(cost).map_err(|OutOfBudget| GaveUp::Budget)?;
             if picks.len() == self.seats {
                 if explain(&picks) {
                     return Ok(Some(picks));
@@ -208,7 +215,7 @@ impl<'a> Election<'a> {
             }
             // The verifier would give up here.
             if seen.len() > MAX_SELECTIONS {
-                return Err(OutOfBudget);
+                return Err(GaveUp::Ties);
             }
         }
         Ok(None)

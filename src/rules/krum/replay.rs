@@ -5,14 +5,15 @@ use std::fmt;
 use serde::Serialize;
 
 use super::applied::{Applied, KrumRule};
-use super::election::{Picks, Ties};
+use super::election::{GaveUp, Picks, Ties};
 use crate::certificate::{Bracket, Check};
 use crate::exact::prelude::*;
 use crate::exact::{Rational, approximate};
 use crate::figures::{figure, listed};
 use crate::findings::tolerance::{EXTRA_WORK, Level, Measurement, bracket};
-use crate::findings::{Errors, Fault, Finding, Region, Transition, WorstCoordinate};
-use crate::geometry::{Budget, OutOfBudget};
+use crate::findings::{Detail, Errors, Fault, Finding, Region, Transition, WorstCoordinate};
+use crate::geometry::Budget;
+use crate::trace::limits::MAX_SELECTIONS;
 use crate::trace::{Names, Rule};
 
 /// One output of one view.
@@ -55,7 +56,7 @@ impl Replay<'_> {
         level: Level,
         axis: usize,
         budget: &mut Budget,
-    ) -> Result<Option<Picks>, OutOfBudget> {
+    ) -> Result<Option<Picks>, GaveUp> {
         self.applied.election.find(ties, budget, |picks| {
             let (error, exponent) = self.error_in(picks, axis);
             error <= self.transition.tolerances.coordinate(exponent).at(level)
@@ -78,6 +79,7 @@ impl Replay<'_> {
         let mut picks = best.clone();
         let mut known = Bracket { fails_at: None, ..self.bracket_of(&best, &errors) };
         let mut budget = self.transition.context.budget;
+        let mut gave_up = GaveUp::Budget;
         while known.holds_at != Some(0) {
             let passes = known.verdict(ulps).passes();
             let short = known.holds_at.map_or(ulps, |enough| ulps.min(enough - 1));
@@ -95,13 +97,14 @@ impl Replay<'_> {
                     continue;
                 }
                 Ok(None) => known.fails_at = Some(short),
-                Err(OutOfBudget) => {}
+                Err(cause) => gave_up = cause,
             }
             break;
         }
         let found = Measurement { bracket: known, needs: Some(errors.needs(Level::Ulps(ulps))) };
         let mut finding = Finding::measured(Check::Replay, found, ulps, || match known.fails_at {
             Some(_) => self.fault(process, &best, &errors).into(),
+            None if matches!(gave_up, GaveUp::Ties) => Detail::ManyTies { limit: MAX_SELECTIONS },
             None => self.transition.out_of_budget(),
         });
         finding.stated.picks = known.holds_at.map(|_| picks);
@@ -174,12 +177,14 @@ impl Fault for NotSelected {
             listed(&names.all(picks))
         )?;
         if let Some(Rival { sender, score, best_score, neighbors }) = rival {
+            let [score, best_score] = match [score, best_score].map(|score| figure(*score)) {
+                [a, b] if a == b => [score, best_score].map(|score| format!("{score:?}")),
+                figures => figures,
+            };
             writeln!(
                 f,
-                "it is the value of sender {}, whose score over {neighbors} neighbours is {}; the least is {}",
+                "it is the value of sender {}, whose score over {neighbors} neighbours is {score}; the least is {best_score}",
                 names.of(*sender),
-                figure(*score),
-                figure(*best_score),
             )?;
         }
         write!(f, "{worst}\nno other way to break ties explains the output either")

@@ -57,10 +57,10 @@ pub fn promises(
         let takes_whole = matches!(claims.subsets, Subsets::AtLeast(_));
         let is_message =
             |message: &Message| message.value.is_some() || !header.faulty.contains(&message.sender);
-        for message in messages.iter().filter(|message| is_message(message)) {
-            used[message.sender].insert(message.value);
-        }
         messages.retain(|message| takes_whole || is_message(message));
+        for message in &messages {
+            used[message.sender].insert(round.version(message.sender, process));
+        }
         let senders: BTreeSet<usize> = messages.iter().map(|message| message.sender).collect();
         let complete = match promise {
             Promise::EveryCorrectValue => {

@@ -10,7 +10,8 @@ use crate::certificate::Check;
 use crate::verify::arithmetic::{Fraction, root_at_most_three};
 use crate::verify::geometry::{View, distance_from_safe_area};
 use crate::verify::obligations::{
-    BoundingBox, Claims, Delta, Guard, Ledger, Process, Stage, Tolerances, Transition, Validity,
+    BoundingBox, Claims, Delta, Guard, Ledger, Process, Proof, Stage, Tolerances, Transition,
+    Validity,
 };
 use crate::verify::rejection::{Locate, Rejection, present};
 
@@ -67,18 +68,35 @@ pub fn validity(
                 ledger.decide(obligation, sums, |sum| farthest <= sum.length && stays(sum))?;
             }
             // c is within Σδ of the hull. Each round's outputs are within δ of the hull of the
-            // round before, and a neighbourhood of a convex set is convex. The hull lies in the box,
-            // so this takes the place of that check.
+            // round before, and a neighbourhood of a convex set is convex.
             Validity::Convex => ledger.prove(obligation, sums, |finding| {
                 let evidence = present(finding.projection.as_deref(), "projection")?;
                 let points = &inputs.numbering.values;
-                distance_from_safe_area(points, &hull(inputs), space.point(output.value), evidence)
-                    .at("projection")
+                let distance = distance_from_safe_area(
+                    points,
+                    &hull(inputs),
+                    space.point(output.value),
+                    evidence,
+                );
+                Ok(Both(distance.at("projection")?, stays))
             })?,
         }
         largest_moment = largest_moment.max(Some(moment));
     }
     Ok(largest_moment.filter(|_| after.extent.ball.is_some()).map(reach_squared))
+}
+
+/// A claim that needs evidence, and an inequality that needs none.
+struct Both<P, F>(P, F);
+
+impl<P: Proof, F: Fn(&Delta) -> bool> Proof for Both<P, F> {
+    fn holds(&self, delta: &Delta) -> Result<bool, Rejection> {
+        Ok(self.1(delta) && self.0.holds(delta)?)
+    }
+
+    fn fails(&self, delta: &Delta) -> Result<bool, Rejection> {
+        Ok(!self.1(delta) || self.0.fails(delta)?)
+    }
 }
 
 /// Whether the view of `process` is one on which the rule stays in the box. An unknown view may be

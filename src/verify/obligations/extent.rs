@@ -1,7 +1,7 @@
 //! The size of one round's correct values.
 
 use crate::certificate::execution as stated;
-use crate::trace::{Header, Numbering};
+use crate::trace::{Header, Numbering, Suspects};
 use crate::verify::arithmetic::{Fraction, Space, Value, require_figure};
 use crate::verify::geometry::EnclosingBall;
 use crate::verify::rejection::{Locate, Rejection, absent, present};
@@ -10,7 +10,9 @@ use crate::verify::rejection::{Locate, Rejection, absent, present};
 pub struct Extent {
     /// The distinct finite values of correct processes, in order.
     pub correct: Vec<Value>,
-    /// Their largest squared norm.
+    /// At a server, those of them that may be attackers all the same.
+    pub suspects: Option<Suspects>,
+    /// Their largest squared norm, as far as it counts beside the `suspects`.
     pub largest_norm_squared: Fraction,
     /// Whether they all are of the header's number type.
     pub fit_type: bool,
@@ -35,12 +37,22 @@ impl Extent {
 
         let space = Space::new(header.setting.d, round.values.clone())?;
         let norms = correct.iter().map(|&value| space.norm_squared(value).clone());
-        let largest_norm_squared = space.unscaled(&Fraction::whole(norms.fold(0.into(), Ord::max)));
+        let mut largest = norms.fold(0.into(), Ord::max);
+        let suspects = round.suspects(header);
+        let trusted = suspects
+            .as_ref()
+            .map(|suspects| suspects.largest_trusted(|value| space.norm_squared(Value(value))));
+        // Values that are all 0 give no scale, and an iterative solver needs one.
+        if let Some(trusted) = trusted.filter(|trusted| trusted.bits() > 0) {
+            largest = largest.min(trusted << (2 * Suspects::BITS));
+        }
+        let largest_norm_squared = space.unscaled(&Fraction::whole(largest));
         let fit_type = correct.iter().all(|&value| space.point(value).fits(header.numbers));
         if !finite {
             absent(stated, "extent")?;
             return Ok(Self {
                 correct,
+                suspects,
                 largest_norm_squared,
                 fit_type,
                 ball: None,
@@ -60,7 +72,14 @@ impl Extent {
             diameter_squared = Some(truth);
         }
 
-        Ok(Self { correct, largest_norm_squared, fit_type, ball: Some(ball), diameter_squared })
+        Ok(Self {
+            correct,
+            suspects,
+            largest_norm_squared,
+            fit_type,
+            ball: Some(ball),
+            diameter_squared,
+        })
     }
 
     /// Whether the round is finite, and its correct values differ.

@@ -8,7 +8,7 @@ use num_traits::{Signed, Zero};
 
 use super::{AxisErrors, Delta, Transition};
 use crate::certificate::Format;
-use crate::trace::Model;
+use crate::trace::{Model, Suspects};
 use crate::verify::arithmetic::{Combination, Fraction, Space, Value};
 
 /// So many copies of each of some values, at least one in all.
@@ -23,7 +23,8 @@ pub struct Nearness<'a> {
     may_be_wide: bool,
     /// In order.
     correct: &'a [Value],
-    /// For each coordinate, ⌊log₂⌋ of its magnitude among those.
+    suspects: Option<&'a Suspects>,
+    /// For each coordinate, ⌊log₂⌋ of its magnitude among those, as far as that counts.
     correct_exponents: OnceCell<Vec<Option<i64>>>,
 }
 
@@ -31,7 +32,14 @@ impl<'a> Nearness<'a> {
     pub fn of(transition: &'a Transition<'a>) -> Self {
         let correct = &transition.before.extent.correct;
         let may_be_wide = transition.setting.model == Model::Open;
-        Self { format: transition.format, may_be_wide, correct, ..Self::exact(&transition.space) }
+        let suspects = transition.before.extent.suspects.as_ref();
+        Self {
+            format: transition.format,
+            may_be_wide,
+            correct,
+            suspects,
+            ..Self::exact(&transition.space)
+        }
     }
 
     /// For δ = 0, where neither the magnitudes nor the format matter.
@@ -41,6 +49,7 @@ impl<'a> Nearness<'a> {
             format: Format::First,
             may_be_wide: false,
             correct: &[],
+            suspects: None,
             correct_exponents: OnceCell::new(),
         }
     }
@@ -77,10 +86,10 @@ impl<'a> Nearness<'a> {
         let size: usize = copies.iter().map(|(_, count)| count).sum();
         let terms = copies.iter().map(|&(value, count)| (value, count as i64));
         let errors = self.space.small_combination(terms.chain([(output, -(size as i64))]));
-        let faulty = self.not_correct(copies);
+        let others = self.uncounted(copies);
         let mut worst = AxisErrors::default();
         for (axis, error) in errors.into_iter().enumerate() {
-            worst.add(self.exponent(&faulty, axis), Fraction::new(error.abs(), size));
+            worst.add(self.exponent(&others, axis), Fraction::new(error.abs(), size));
         }
         worst.are_within(self.space, delta)
     }
@@ -95,12 +104,14 @@ impl<'a> Nearness<'a> {
             size += count;
         }
         let error = self.space.unscaled_coordinate(error.abs(), &size);
-        error > delta.in_coordinate(self.exponent(&self.not_correct(copies), axis))
+        error > delta.in_coordinate(self.exponent(&self.uncounted(copies), axis))
     }
 
-    fn not_correct(&self, copies: &Copies) -> Vec<Value> {
-        let values = copies.iter().map(|(value, _)| *value);
-        values.filter(|value| self.correct.binary_search(value).is_err()).collect()
+    /// Those whose magnitudes are not already counted in full among the correct ones.
+    fn uncounted(&self, copies: &Copies) -> Vec<Value> {
+        let is_counted =
+            |value: &Value| self.suspects.is_none() && self.correct.binary_search(value).is_ok();
+        copies.iter().map(|(value, _)| *value).filter(|value| !is_counted(value)).collect()
     }
 
     /// ⌊log₂⌋ of a coordinate's magnitude among the correct values and `others`, or `None` if that
@@ -109,9 +120,16 @@ impl<'a> Nearness<'a> {
         let largest = |values: &[Value], axis: usize| {
             values.iter().filter_map(|&value| self.space.exponent(value, axis)).max()
         };
-        let of_correct = self.correct_exponents.get_or_init(|| {
-            (0..self.space.dimension()).map(|axis| largest(self.correct, axis)).collect()
-        });
+        let counted = |axis: usize| match self.suspects {
+            None => largest(self.correct, axis),
+            Some(suspects) => {
+                let cap = suspects.exponent_cap(|value| self.space.exponent(Value(value), axis));
+                largest(self.correct, axis).min(cap)
+            }
+        };
+        let of_correct = self
+            .correct_exponents
+            .get_or_init(|| (0..self.space.dimension()).map(counted).collect());
         of_correct[axis].max(largest(others, axis))
     }
 }

@@ -43,6 +43,8 @@ pub fn spacing(numbers: NumberType, length_squared: &Fraction) -> Fraction {
 #[derive(Clone)]
 pub struct Tolerances {
     numbers: NumberType,
+    /// The type in which scores are computed.
+    of_scores: NumberType,
     /// What one more ulp adds to δ.
     ulp: Fraction,
     /// `atol·√d + rtol·R`.
@@ -70,12 +72,18 @@ impl Tolerances {
         let rtol = Fraction::from(&proof.rtol.exact());
         // A round that is not finite has no radius, and has failed.
         let relative = match &round.ball {
-            Some(ball) => root_ceiling(&(rtol.squared() * &ball.radius_squared)),
+            // The radius is at most the largest norm, unless that is capped by `Suspects`.
+            Some(ball) => root_ceiling(
+                &(rtol.squared() * (&ball.radius_squared).min(&round.largest_norm_squared)),
+            ),
             None => Fraction::zero(),
         };
         let absolute = root_ceiling(&(atol.squared() * Fraction::whole(header.setting.d)));
+        // A server's mean may be promoted to a wider type, while its clients' scores are not.
+        let of_scores = if header.is_server() && round.fit_type { header.numbers } else { numbers };
         Self {
             numbers,
+            of_scores,
             ulp: spacing(numbers, &round.largest_norm_squared),
             allowance: absolute + &relative,
             coordinate_allowance: atol + relative,
@@ -86,6 +94,7 @@ impl Tolerances {
     pub fn none() -> Self {
         Self {
             numbers: NumberType::Exact,
+            of_scores: NumberType::Exact,
             ulp: Fraction::zero(),
             allowance: Fraction::zero(),
             coordinate_allowance: Fraction::zero(),
@@ -112,6 +121,7 @@ impl Tolerances {
             ulps,
             is_exact: false,
             numbers: self.numbers,
+            of_scores: self.of_scores,
             coordinate_allowance: self.coordinate_allowance.clone(),
         }
     }
@@ -132,6 +142,7 @@ pub struct Delta {
     /// Whether it stands for no tolerance at all.
     is_exact: bool,
     numbers: NumberType,
+    of_scores: NumberType,
     coordinate_allowance: Fraction,
 }
 
@@ -153,6 +164,11 @@ impl Delta {
     /// The ulps times the spacing at another length.
     pub fn ulps_at(&self, length_squared: &Fraction) -> Fraction {
         Fraction::whole(self.ulps) * spacing(self.numbers, length_squared)
+    }
+
+    /// The same for the square root of a score.
+    pub fn score_ulps_at(&self, score: &Fraction) -> Fraction {
+        Fraction::whole(self.ulps) * spacing(self.of_scores, score)
     }
 
     /// Whether δ > 0 and `R ≤ 32·δ`, so that the checks of a round with this radius say little.

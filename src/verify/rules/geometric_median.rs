@@ -91,13 +91,28 @@ impl Excess {
     }
 }
 
-impl Proof for Excess {
+/// The claim that an output's excess is at most δ.
+struct NearLeast {
+    excess: Excess,
+    /// The output's squared norm, if that is above the norm at which δ is taken. A median among far
+    /// faulty values is rounded at their scale, so it has its own ulps on top.
+    far_norm_squared: Option<Fraction>,
+}
+
+impl NearLeast {
+    fn allowed(&self, delta: &Delta) -> Fraction {
+        let own = self.far_norm_squared.as_ref().map(|norm_squared| delta.ulps_at(norm_squared));
+        own.unwrap_or_else(Fraction::zero) + &delta.length
+    }
+}
+
+impl Proof for NearLeast {
     fn holds(&self, delta: &Delta) -> Result<bool, Rejection> {
-        Ok(self.at_most <= delta.length)
+        Ok(self.excess.at_most <= self.allowed(delta))
     }
 
     fn fails(&self, delta: &Delta) -> Result<bool, Rejection> {
-        Ok(self.at_least > delta.length)
+        Ok(self.excess.at_least > self.allowed(delta))
     }
 }
 
@@ -128,7 +143,19 @@ impl Family for GeometricMedian {
             for output in outputs {
                 let replay = transition.obligation(Check::Replay).of(output.process);
                 ledger.prove(replay, &transition.tolerances, |finding| {
-                    Excess::prove(&transition.space, intake, output.value, finding.dual.as_deref())
+                    let space = &transition.space;
+                    let norm_squared =
+                        space.unscaled(&Fraction::whole(space.norm_squared(output.value).clone()));
+                    let is_far = norm_squared > transition.before.extent.largest_norm_squared;
+                    Ok(NearLeast {
+                        excess: Excess::prove(
+                            space,
+                            intake,
+                            output.value,
+                            finding.dual.as_deref(),
+                        )?,
+                        far_norm_squared: is_far.then_some(norm_squared),
+                    })
                 })?;
             }
         }

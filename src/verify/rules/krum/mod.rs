@@ -116,12 +116,14 @@ impl<'a> Replay<'a> {
             let error = (Fraction::new(sum, width) - target).abs();
             let farthest = twice_distances[start..end].iter().max().expect("a window is not empty");
             match twice_distances[..start].iter().chain(&twice_distances[end..]).min() {
+                // The distances are doubled, and may differ by 2δⱼ: hence the 4.
                 Some(nearest_outside) => error.max(Fraction::new(farthest - nearest_outside, 4)),
                 None => error,
             }
         };
         let least = (0..=2 * t).map(need).min().expect("there is a window");
-        // A legal window has no value much larger than those of these two ranks.
+        // Let these two ranks be at most M in magnitude. The window between them is within 2M of the
+        // median, and so is the nearest window, whose values are therefore at most 3M.
         (least, self.nearness.exponent(&[column[t].1, column[size - 1 - t].1], axis))
     }
 

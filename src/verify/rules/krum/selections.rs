@@ -108,10 +108,10 @@ impl<'a> Election<'a> {
         let d = self.space.dimension();
         let k = Fraction::whole(field.neighbors);
         // The rounding errors of a sum of d squares grow like √d.
-        let epsilon = delta.ulps_at(&Fraction::one()) * Fraction::whole(1 + d.isqrt() / 16);
+        let epsilon = delta.score_ulps_at(&Fraction::one()) * Fraction::whole(1 + d.isqrt() / 16);
         // `atol` and `rtol` may move both ends of each distance, and each square may underflow.
         let moved_squared = Fraction::whole(4) * delta.allowance.squared();
-        let underflow = Fraction::whole(d) * delta.ulps_at(&Fraction::zero());
+        let underflow = Fraction::whole(d) * delta.score_ulps_at(&Fraction::zero());
         let slack_squared = self.space.scaled(&(k * (moved_squared + underflow)));
         let bound = Fraction::whole(least.clone()) * (Fraction::one() + epsilon).squared();
         root_at_most(&Fraction::whole(score.clone()), [&bound, &slack_squared])
