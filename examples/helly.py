@@ -59,16 +59,27 @@ class Trace:
         print(header, file=self._file)
         return self
 
-    def record(self, round, process, value, view=None, to=None):
+    def record(self, round, process, value, view=None, to=None, *, weight=None):
         """Records the `value` that `process` sends in `round`. Round 0 holds the inputs.
 
         `view` lists the senders whose values it used in that round; the last round has none.
         `to` lists the receivers, if a faulty process sends this value to only some.
+        `weight` is that of a server's client.
         """
-        if self._file is None:
-            raise RuntimeError("record inside a block `with Trace(...) as trace:`")
         record = {"round": operator.index(round), "process": operator.index(process)}
         record["value"] = [_spelling(x, self._numbers) for x in _coordinates(value)]
+        if weight is not None:
+            (record["weight"],) = (_spelling(x, "exact") for x in _coordinates(weight))
+        self._write(record, view, to)
+
+    def output(self, round, value, view=None):
+        """Records what a server made of the clients of `round`, or of those in `view`."""
+        output = [_spelling(x, self._numbers) for x in _coordinates(value)]
+        self._write({"round": operator.index(round), "output": output}, view, None)
+
+    def _write(self, record, view, to):
+        if self._file is None:
+            raise RuntimeError("record inside a block `with Trace(...) as trace:`")
         record.update((name, _processes(ids)) for name, ids in [("view", view), ("to", to)] if ids is not None)
         self._file.write(json.dumps(record, separators=(",", ":")) + "\n")
 
@@ -110,7 +121,7 @@ def _spelling(x, numbers):
             (nearest,) = struct.unpack("<f", struct.pack("<f", nearest))
         if math.isnan(nearest) or (math.isinf(nearest) and nearest == x):
             return json.dumps(nearest)
-        if nearest == x and numbers != "exact":
+        if nearest == x and numbers in ("f64", "f32"):
             return nearest
     except OverflowError:
         pass

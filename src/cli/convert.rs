@@ -38,7 +38,7 @@ impl Args {
         let bar = (self.output.as_os_str() != "-").then_some(bar);
         bar.iter().for_each(|bar| bar.say("writing"));
         notes.extend(written(&self.output, save_trace(&trace, &self.output))?);
-        drop(bar);
+        bar.into_iter().for_each(Progress::clear);
         console.notes(&notes);
         let records: usize = trace.rounds().iter().map(|round| round.records().len()).sum();
         let (path, notes) = (

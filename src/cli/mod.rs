@@ -1,4 +1,4 @@
-//! The command line. It is public only for the binary's sake, and is no part of the API.
+//! The command line. It is public only for the sake of the binary and the Python package, and is no part of the API.
 
 mod completions;
 mod convert;
@@ -11,7 +11,10 @@ mod verify;
 
 #[cfg(feature = "checker")]
 mod checker;
+#[cfg(feature = "checker")]
+pub mod host;
 
+use std::ffi::OsString;
 use std::process::ExitCode;
 
 use clap::{CommandFactory, Parser, Subcommand};
@@ -78,8 +81,13 @@ impl Cli {
 
 /// Runs the command that the process was started with.
 pub fn main() -> ExitCode {
-    let cli = Cli::parse();
+    run(std::env::args_os()).into()
+}
+
+/// Runs a command line, whose first word is the program's name, and returns its exit status.
+pub fn run(words: impl IntoIterator<Item = OsString>) -> u8 {
+    let cli = Cli::parse_from(words);
     let console = Console { json: cli.json, to_stderr: false };
     let exit = cli.run(&console).unwrap_or_else(|failed| console.fail(&failed));
-    ExitCode::from(exit as u8)
+    exit as u8
 }

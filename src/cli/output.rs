@@ -11,7 +11,7 @@ use crate::certificate::Verdict;
 use crate::text::is_unprintable;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(super) enum Exit {
+pub(crate) enum Exit {
     Holds = 0,
     Violated = 1,
     BadInput = 2,
@@ -32,13 +32,20 @@ impl From<Verdict> for Exit {
 }
 
 /// A command that ends without its usual output.
-pub(super) struct Failed {
-    pub exit: Exit,
+pub struct Failed {
+    pub(crate) exit: Exit,
+    /// Why.
     pub message: String,
 }
 
 impl Failed {
-    pub fn usage(message: impl Display) -> Self {
+    /// Whether a budget ran out, where the input was not at fault.
+    #[cfg(feature = "checker")]
+    pub fn is_undecided(&self) -> bool {
+        self.exit == Exit::Undecided
+    }
+
+    pub(crate) fn usage(message: impl Display) -> Self {
         Self { exit: Exit::BadInput, message: message.to_string() }
     }
 }

@@ -15,6 +15,10 @@ impl Progress {
         Self::draw(indicatif::ProgressBar::no_length(), what, "{spinner} {msg} {elapsed}")
     }
 
+    pub fn hidden() -> Self {
+        Self { bar: indicatif::ProgressBar::hidden() }
+    }
+
     /// For so many steps.
     pub fn counting(what: &'static str, total: u64) -> Self {
         Self::draw(indicatif::ProgressBar::new(total), what, "{msg} {pos}/{len} {bar:30} {elapsed}")
@@ -49,6 +53,8 @@ impl Progress {
 }
 
 impl Progress {
+    pub fn clear(self) {}
+
     /// Says of each round that it is given what is being done to it.
     pub fn of_rounds(&self, doing: &'static str) -> impl Fn(&Round) {
         move |round| self.say(format!("{doing} round {}", round.index()))

@@ -311,6 +311,13 @@ impl SettingArgs {
         }
     }
 
+    /// The setting of one `view`. A server has as many clients as that has rows.
+    #[cfg(feature = "checker")]
+    pub fn of_view(&self, view: &[crate::trace::Point]) -> Result<crate::trace::Setting, Failed> {
+        let n = self.n.or((self.model == Some(Model::Server)).then_some(view.len()));
+        Self { n, ..self.clone() }.setting(view.first().map(crate::trace::Point::dimension))
+    }
+
     /// The setting, where there is no trace to take it from; `d` is that of the input, if there is one.
     #[cfg(feature = "checker")]
     pub fn setting(&self, d: Option<usize>) -> Result<crate::trace::Setting, Failed> {

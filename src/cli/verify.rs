@@ -29,30 +29,41 @@ pub(super) struct Args {
     /// The trace, points or balls that it speaks of; - is standard input.
     #[arg(required = true, value_name = "INPUT")]
     inputs: Vec<PathBuf>,
+    #[command(flatten)]
+    request: RequestArgs,
+}
+
+/// What a certificate must speak of.
+#[derive(clap::Args)]
+#[command(about = None, long_about = None)]
+pub(super) struct RequestArgs {
     /// For points or balls: the columns that are coordinates, as they were given for the answer.
     #[arg(long, value_name = "NAMES", value_delimiter = ',')]
     coordinates: Vec<String>,
     #[command(flatten)]
-    tolerance: ToleranceArgs,
+    pub tolerance: ToleranceArgs,
     #[command(flatten)]
-    header: TraceArgs,
+    pub header: TraceArgs,
 }
 
-type Outcome = Result<Option<Verdict>, Rejection>;
+pub(super) type Outcome = Result<Option<Verdict>, Rejection>;
 
-impl Args {
-    fn verify(
+impl RequestArgs {
+    /// Whether a certificate that speaks of no trace has the setting and the tolerance asked for.
+    pub fn require(&self, certificate: &Certificate, flags: &Overrides) -> Result<(), Rejection> {
+        require_setting(certificate, flags)?;
+        require_step_tolerance(certificate, self.tolerance.tolerance().ulps)
+    }
+
+    pub fn verify(
         &self,
         certificate: &Certificate,
+        inputs: &[PathBuf],
         bar: &Progress,
     ) -> Result<(Outcome, Vec<Note>), Failed> {
         let as_released = certificate.format == Format::First;
         let flags = Overrides { as_released, ..self.header.overrides()? };
         let tolerance = self.tolerance.tolerance();
-        let asked = || {
-            require_setting(certificate, &flags)?;
-            require_step_tolerance(certificate, tolerance.ulps)
-        };
         let file = |numbers| PointFile {
             numbers,
             coordinates: self.coordinates.clone(),
@@ -60,7 +71,7 @@ impl Args {
             array: flags.columns.get("value").cloned(),
             is_settled: true,
         };
-        let (outcome, notes) = match (certificate.subject(), &self.inputs[..]) {
+        let (outcome, notes) = match (certificate.subject(), inputs) {
             (Subject::Trace, paths) => {
                 let fallback = Some(Box::new(certificate.stated_fields()));
                 return Ok(with_rounds(
@@ -72,7 +83,9 @@ impl Args {
                     },
                 )?);
             }
-            (_, [_]) if let Err(rejection) = asked() => (Err(rejection), Vec::new()),
+            (_, [_]) if let Err(rejection) = self.require(certificate, &flags) => {
+                (Err(rejection), Vec::new())
+            }
             (Subject::Points(numbers), [path]) => {
                 let view = file(numbers).read(path, Rows::View)?;
                 bar.say("verifying");
@@ -91,30 +104,45 @@ impl Args {
         };
         Ok((outcome.map(|()| None), notes))
     }
+}
 
+impl Args {
     pub fn run(self, console: &Console) -> Result<Exit, Failed> {
         let bar = Progress::new("reading");
         let certificate = Certificate::read(&self.certificate)?;
-        let (outcome, notes) = self.verify(&certificate, &bar)?;
-        drop(bar);
+        let (outcome, notes) = self.request.verify(&certificate, &self.inputs, &bar)?;
+        bar.clear();
         console.notes(&notes);
-        let notes = Vec::from_iter(notes.iter().map(Note::to_string));
-        match outcome {
-            Ok(verdict) => {
-                console.show(
-                    || format!("verified: the certificate proves this statement\n{certificate}"),
-                    || accepted(&certificate, verdict, &notes),
-                )?;
-                Ok(if verdict == Some(Verdict::Undecided) { Exit::Undecided } else { Exit::Holds })
-            }
-            Err(rejection) => {
-                console.show(
-                    || explained(&rejection),
-                    || json!({"verified": false, "reason": rejection.to_string(), "rejection": parts(&rejection), "notes": notes}),
-                )?;
-                Ok(Exit::Violated)
-            }
-        }
+        console.show(|| text(&certificate, &outcome), || object(&certificate, &outcome, &notes))?;
+        Ok(match outcome {
+            Ok(Some(Verdict::Undecided)) => Exit::Undecided,
+            Ok(_) => Exit::Holds,
+            Err(_) => Exit::Violated,
+        })
+    }
+}
+
+pub(super) fn text(certificate: &Certificate, outcome: &Outcome) -> String {
+    match outcome {
+        Ok(_) => format!("verified: the certificate proves this statement\n{certificate}"),
+        Err(rejection) => explained(rejection),
+    }
+}
+
+pub(super) fn object(
+    certificate: &Certificate,
+    outcome: &Outcome,
+    notes: &[Note],
+) -> serde_json::Value {
+    let notes = Vec::from_iter(notes.iter().map(Note::to_string));
+    match outcome {
+        Ok(verdict) => accepted(certificate, *verdict, &notes),
+        Err(rejection) => json!({
+            "verified": false,
+            "reason": rejection.to_string(),
+            "rejection": parts(rejection),
+            "notes": notes,
+        }),
     }
 }
 

@@ -1,5 +1,33 @@
 //! A bound on search that does not depend on the machine.
 
+use std::cell::OnceCell;
+use std::sync::Arc;
+use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
+
+thread_local! {
+    static WATCHED: OnceCell<Abandonment> = const { OnceCell::new() };
+}
+
+/// Tells some threads that nobody waits for their result any more. Their searches then give up.
+#[derive(Clone, Default)]
+pub(crate) struct Abandonment(Arc<AtomicBool>);
+
+impl Abandonment {
+    /// Makes this thread one of them, for good.
+    pub fn watch(&self) {
+        WATCHED.with(|watched| _ = watched.set(self.clone()));
+    }
+
+    pub fn declare(&self) {
+        self.0.store(true, Relaxed);
+    }
+
+    /// Whether it has been declared for this thread.
+    pub fn has_come() -> bool {
+        WATCHED.with(|watched| watched.get().is_some_and(|flag| flag.0.load(Relaxed)))
+    }
+}
+
 /// The work that a search may do before it answers "undecided".
 ///
 /// One unit is about one candidate ball solved in floats.
@@ -29,7 +57,8 @@ impl Budget {
     }
 
     pub(crate) fn spend(&mut self, units: u64) -> Result<(), OutOfBudget> {
-        self.0 = self.0.checked_sub(units).ok_or(OutOfBudget)?;
+        self.0 =
+            self.0.checked_sub(units).filter(|_| !Abandonment::has_come()).ok_or(OutOfBudget)?;
         Ok(())
     }
 }

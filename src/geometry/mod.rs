@@ -18,6 +18,7 @@ mod table;
 #[cfg(test)]
 mod tests;
 
+pub(crate) use budget::Abandonment;
 pub use budget::{Budget, OutOfBudget};
 pub(crate) use budget::{binomial, exact_solve_cost};
 pub(crate) use candidates::{Candidates, Cover};

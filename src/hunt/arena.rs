@@ -26,6 +26,8 @@ pub struct Arena {
     pub rtol: Allowance,
     /// See [`Plan::finite`].
     pub finite: bool,
+    /// Whether shrinking must keep what explains a failed replay.
+    pub(crate) keeps_diagnosis: bool,
 }
 
 impl Arena {
@@ -44,6 +46,7 @@ impl Arena {
             atol: Allowance::default(),
             rtol,
             finite: false,
+            keeps_diagnosis: false,
         }
     }
 

@@ -27,6 +27,7 @@
 //! ```
 
 mod arena;
+mod attack;
 mod decode;
 mod fuzz;
 pub(crate) mod merge;
@@ -45,6 +46,7 @@ mod tests;
 mod trial;
 
 pub use arena::Arena;
+pub(crate) use attack::attack;
 pub use fuzz::fuzz;
 pub use objective::Objective;
 pub use search::{Hunt, Outcome};

@@ -4,6 +4,7 @@ use super::numbers::spread;
 use super::script::{Message, Script};
 use super::{Arena, Trial};
 use crate::certificate::{Check, Verdict};
+use crate::check::Hint;
 use crate::engine::UpdateRule;
 
 /// The most executions that shrinking may take.
@@ -14,6 +15,8 @@ struct Shrinker<'a> {
     rule: &'a mut dyn UpdateRule,
     /// The check that must go on failing.
     check: Check,
+    /// What must go on explaining that.
+    diagnosis: Option<Hint>,
     script: Script,
     trial: Trial,
     tries: u32,
@@ -30,6 +33,7 @@ pub(super) fn shrink(trial: Trial, arena: &Arena, rule: &mut dyn UpdateRule) -> 
         arena,
         rule,
         check,
+        diagnosis: diagnosis(&trial).filter(|_| arena.keeps_diagnosis),
         script: Script::of_trace(&trial.trace, 0),
         trial,
         tries: TRIES,
@@ -43,6 +47,10 @@ pub(super) fn shrink(trial: Trial, arena: &Arena, rule: &mut dyn UpdateRule) -> 
         shrinker.numbers();
     }
     shrinker.trial
+}
+
+fn diagnosis(trial: &Trial) -> Option<Hint> {
+    trial.report.hints.iter().copied().find(|hint| matches!(hint, Hint::Fits(_)))
 }
 
 /// Ways to make a number plainer, the boldest first.
@@ -71,8 +79,9 @@ impl Shrinker<'_> {
         }
         self.tries -= 1;
         let trial = script.play(self.arena, self.rule);
-        let fails =
-            trial.stall.is_none() && trial.report.verdict_of(self.check) == Some(Verdict::Violated);
+        let fails = trial.stall.is_none()
+            && trial.report.verdict_of(self.check) == Some(Verdict::Violated)
+            && self.diagnosis.is_none_or(|known| diagnosis(&trial) == Some(known));
         if fails {
             (self.script, self.trial) = (script, trial);
         }

@@ -203,6 +203,10 @@ pub(crate) enum Cause {
         "the column {0} may be a coordinate, or may only number or identify the rows; leave it out with --ignore, or name all coordinates with --coordinates"
     )]
     AmbiguousColumn(Excerpt),
+    #[error(
+        "this may be a comment, or a row whose label starts with #; put a space after the # or quotes around the label"
+    )]
+    AmbiguousComment,
     #[error("an array has no columns to choose or to ignore; slice it in NumPy")]
     ArrayColumns,
     #[error("there is no column {0}; the columns are {1}")]

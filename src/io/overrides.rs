@@ -359,7 +359,7 @@ impl Overrides {
     }
 
     /// Fills in the defaults.
-    pub(super) fn into_header(self) -> Result<Header, Cause> {
+    pub(crate) fn into_header(self) -> Result<Header, Cause> {
         let header = Header {
             setting: self.setting()?,
             numbers: self.numbers.unwrap_or_default(),

@@ -10,6 +10,7 @@ use super::numerals::{Figure, decimal};
 use crate::exact::prelude::*;
 use crate::exact::{Rational, Surd, approximate_root, rational};
 use crate::figures::{figure, listed};
+use crate::io::Note;
 use crate::solve::{EnclosingBall, Intersection, Quadratic, RoundedBall, Step, Value};
 use crate::text::joined;
 
@@ -35,6 +36,21 @@ fn line(f: &mut Formatter, name: &str, figures: &[Figure], point: bool) -> fmt::
 
 fn rounded_root(squared: &Rational) -> Figure {
     Figure::rounded(&Surd::root(squared.clone()).bounds(96).0)
+}
+
+/// An answer's JSON with the reader's notes, if there are any.
+#[derive(Serialize)]
+pub(crate) struct Noted<T> {
+    #[serde(flatten)]
+    answer: T,
+    #[serde(skip_serializing_if = "Vec::is_empty")]
+    notes: Vec<String>,
+}
+
+impl<T> Noted<T> {
+    pub fn new(answer: T, notes: &[Note]) -> Self {
+        Self { answer, notes: notes.iter().map(Note::to_string).collect() }
+    }
 }
 
 #[derive(Serialize)]

@@ -10,7 +10,7 @@ use super::krum::{KrumRule, Slip, pair_cost};
 use crate::findings::Transition;
 use crate::findings::tolerance::EXTRA_WORK;
 use crate::geometry::Table;
-use crate::trace::{Intake, Middle, Parameter, Rule, Setting, Tuning};
+use crate::trace::{Intake, Middle, Numbering, Parameter, Rule, Setting, Tuning};
 
 /// Counts are tried up to so far from the usual one.
 const NEARBY: usize = 32;
@@ -27,6 +27,8 @@ pub(crate) enum Explanation {
     MergedDuplicates,
     ScoresOnce,
     PlainMean,
+    /// The plain mean without so many of the first senders, and of the last.
+    ByPosition([usize; 2]),
     Cancellation,
     Rule(Rule),
 }
@@ -84,6 +86,10 @@ fn candidates(setting: &Setting) -> Vec<Explanation> {
     let mut others =
         Vec::from_iter(Rule::ALL.iter().copied().filter(|other| *other != rule).filter(is_valid));
     others.sort_by_key(|other| *other == Rule::Midmeans);
+    offer(
+        t > 0,
+        &mut [[t, t], [0, t], [t, 0], [0, 2 * t]].map(Explanation::ByPosition).into_iter(),
+    );
     offer(true, &mut others.into_iter().map(Explanation::Rule));
     all
 }
@@ -97,21 +103,29 @@ impl Explanation {
             Self::Middle(middle) => tuning.middle = Some(middle),
             Self::Neighbors(neighbors) => tuning.neighbors = Some(neighbors),
             Self::Keep(keep) => tuning.keep = Some(keep),
-            Self::PlainMean => (setting.rule, tuning.trim) = (Rule::TrimmedMean, Some(0)),
+            Self::PlainMean | Self::ByPosition(_) => {
+                (setting.rule, tuning.trim) = (Rule::TrimmedMean, Some(0))
+            }
             Self::Rule(rule) => (setting.rule, *tuning) = (rule, Tuning::default()),
             Self::Unweighted | Self::MergedDuplicates | Self::ScoresOnce | Self::Cancellation => {}
         }
         setting
     }
 
-    fn intake(self, mut intake: Intake) -> Intake {
-        if self == Self::MergedDuplicates {
+    /// What `rule` would then make use of in `process`.
+    fn intake(self, rule: Rule, round: &Numbering, process: usize) -> Option<Intake> {
+        let mut intake = Intake::of(rule, round, process)?;
+        if let Self::ByPosition([first, last]) = self {
+            let messages = round.received(process).ok()?;
+            let kept = messages.get(first..messages.len().saturating_sub(last)).unwrap_or_default();
+            intake = Intake::of_counts(rule, &round.counts(kept));
+        } else if self == Self::MergedDuplicates {
             intake.classes.dedup_by_key(|class| class.value);
             intake.classes.iter_mut().for_each(|class| class.count = 1);
         } else if self == Self::Unweighted {
             intake.classes.iter_mut().for_each(|class| class.weight = 1.into());
         }
-        intake
+        Some(intake)
     }
 
     fn fits(self, transition: &Transition, table: &Table) -> bool {
@@ -134,8 +148,8 @@ impl Explanation {
             }
         };
         let mut verdicts = transition.context.header.actors().filter_map(|process| {
-            let intake = Intake::of(setting.rule, transition.before.numbering, process)?;
-            Some(gives(self.intake(intake), transition.output_of(process)?))
+            let intake = self.intake(setting.rule, transition.before.numbering, process)?;
+            Some(gives(intake, transition.output_of(process)?))
         });
         verdicts.next() == Some(true) && verdicts.all(|fits| fits)
     }
@@ -160,6 +174,7 @@ impl fmt::Display for Explanation {
             Self::MergedDuplicates => f.write_str("the same rule after equal values were merged, as by a set; each sender must count"),
             Self::ScoresOnce => f.write_str("a selection that scores once, in place of again after each pick"),
             Self::PlainMean => f.write_str("the plain mean of the view, which one faulty value can move anywhere"),
+            Self::ByPosition([first, last]) => write!(f, "the mean without the first {first} and the last {last} senders, which trims by position; sort each coordinate first"),
             Self::Cancellation => f.write_str(
                 "distances that cancelled, as |a|^2 + |b|^2 - 2ab does far from the origin; subtract first",
             ),

@@ -116,7 +116,7 @@ pub(crate) fn check_denominator<'a>(
     points: impl Iterator<Item = &'a Point> + Clone,
 ) -> Result<(), Limit> {
     let count: usize = points.clone().map(Point::dimension).sum();
-    let fractions = points.filter(|point| point.as_floats().is_none()).flat_map(Point::coordinates);
+    let fractions = points.filter(|point| point.floats().is_none()).flat_map(Point::coordinates);
     let mut common = BigInt::from(1);
     for (_, below) in fractions.filter_map(|x| Some(x.to_rational()?.into_raw())) {
         common *= &below / below.gcd(&(&common % &below));

@@ -4,6 +4,7 @@ mod constant;
 mod errors;
 mod intake;
 pub mod limits;
+pub(crate) mod memory;
 mod model;
 mod names;
 mod number;

@@ -1,9 +1,11 @@
 //! Points and balls as they stand in files.
 
 use std::hash::{Hash, Hasher};
+use std::sync::Arc;
 
 use num_rational::BigRational;
 
+use super::memory::{Floats, Memory, Stored};
 use super::{Number, NumberType};
 
 /// A value of a process, or a row of a point file.
@@ -15,15 +17,31 @@ pub struct Point(Repr);
 #[derive(Clone, Debug)]
 enum Repr {
     Floats(Box<[f64]>),
+    Stored(Arc<Stored>),
     /// At least one coordinate is not a double.
     Mixed(Box<[Number]>),
 }
 
 impl Point {
+    /// The point whose coordinates `memory` holds.
+    pub(crate) fn of_memory(memory: impl Memory + 'static) -> Self {
+        Self(Repr::Stored(Arc::new(Stored::new(memory))))
+    }
+
+    /// The coordinates as they are stored, if they are floats.
+    pub(crate) fn floats(&self) -> Option<Floats<'_>> {
+        match &self.0 {
+            Repr::Floats(x) => Some(Floats::Double(x)),
+            Repr::Stored(x) => Some(x.floats()),
+            Repr::Mixed(_) => None,
+        }
+    }
+
     /// The number of coordinates.
     pub fn dimension(&self) -> usize {
         match &self.0 {
             Repr::Floats(x) => x.len(),
+            Repr::Stored(x) => x.floats().len(),
             Repr::Mixed(x) => x.len(),
         }
     }
@@ -32,6 +50,7 @@ impl Point {
     pub fn as_floats(&self) -> Option<&[f64]> {
         match &self.0 {
             Repr::Floats(x) => Some(x),
+            Repr::Stored(x) => Some(x.doubles()),
             Repr::Mixed(_) => None,
         }
     }
@@ -49,14 +68,19 @@ impl Point {
     pub(crate) fn coordinate(&self, axis: usize) -> Number {
         match &self.0 {
             Repr::Floats(x) => Number::from(x[axis]),
+            Repr::Stored(x) => Number::from(x.floats().get(axis)),
             Repr::Mixed(x) => x[axis].clone(),
         }
     }
 
     /// Whether it does not belie the type: where that is narrow, every coordinate is of it.
     pub(crate) fn fits(&self, numbers: NumberType) -> bool {
-        let are_held = |floats: &[f64]| floats.iter().all(|&x| numbers.holds(x));
-        !numbers.is_narrow() || self.as_floats().is_some_and(are_held)
+        match self.floats() {
+            _ if !numbers.is_narrow() => true,
+            Some(Floats::Single(_)) if numbers == NumberType::F32 => true,
+            Some(floats) => (0..floats.len()).all(|axis| numbers.holds(floats.get(axis))),
+            None => false,
+        }
     }
 
     /// The type that this output was computed in, if it is `stored` as one and its inputs as `of_inputs`.
@@ -75,9 +99,11 @@ impl Point {
 
     /// Whether no coordinate is NaN or infinite.
     pub fn is_finite(&self) -> bool {
-        match &self.0 {
-            Repr::Floats(x) => x.iter().all(|x| x.is_finite()),
-            Repr::Mixed(x) => x.iter().all(Number::is_finite),
+        // Without an early exit, so that the loops use vector instructions.
+        match self.floats() {
+            Some(Floats::Single(x)) => x.iter().fold(true, |all, x| all & x.is_finite()),
+            Some(Floats::Double(x)) => x.iter().fold(true, |all, x| all & x.is_finite()),
+            None => self.coordinates().all(|x| x.is_finite()),
         }
     }
 

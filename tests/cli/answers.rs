@@ -99,3 +99,14 @@ fn bounds_gives_the_constants_and_the_rules_that_apply() {
     );
     folder.helly("bounds --n 9 --t 2 --d 1000 --model async").exits(1).says("n > 1002t");
 }
+
+#[test]
+fn json_holds_figures_beyond_the_range_of_doubles() {
+    let folder = Folder::new();
+    folder.write("p.csv", "x\n0\n2e400\n");
+    folder
+        .helly("meb p.csv --numbers exact --json")
+        .exits(0)
+        .says(r#""radius":1e400"#)
+        .says("notes");
+}

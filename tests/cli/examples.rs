@@ -32,6 +32,8 @@ fn python(folder: &Folder, program: &str) -> Ran {
 fn the_page_for_new_users_does_what_it_says() {
     let (folder, page) =
         (with_helper(), std::fs::read_to_string(repository("docs/start/tutorial.md")).unwrap());
+    // What comes before needs the package, and is among its tests.
+    let (_, page) = page.split_once("## Run a rule of a network").unwrap();
     let parts: Vec<&str> = page.split("```").collect();
     let mut last = 0;
     for [before, block] in parts.as_chunks().0 {

@@ -28,20 +28,6 @@ use crate::trace::{Parameter, Rule};
 #[derive(clap::Args)]
 #[command(after_help = help::HUNT)]
 pub(in crate::cli) struct Args {
-    /// The source of all random choices.
-    #[arg(long, value_name = "S", default_value_t = 0)]
-    seed: u64,
-    /// How many executions to try, over all shards.
-    #[arg(long, value_name = "N", default_value_t = 10_000)]
-    budget: u64,
-    /// What to maximise while no check fails [default: contraction, or validity if only that is claimed].
-    #[arg(long, value_parser = named(Objective::ALL, Objective::name))]
-    objective: Option<Objective>,
-    /// The most rounds of an execution.
-    #[arg(long, value_name = "R", default_value_t = Arena::DEFAULT_ROUNDS as u32, value_parser = clap::value_parser!(u32).range(1..))]
-    rounds: u32,
-    #[command(flatten)]
-    tolerance: ToleranceArgs,
     /// Where to write the trace of the violation, or of the worst execution.
     #[arg(short, long, value_name = "TRACE", required_unless_present = "shard")]
     output: Option<PathBuf>,
@@ -58,7 +44,29 @@ pub(in crate::cli) struct Args {
     ])]
     merge: Vec<PathBuf>,
     #[command(flatten)]
-    rule: RuleArgs,
+    search: SearchArgs,
+}
+
+/// What to search, and for how long.
+#[derive(clap::Args)]
+#[command(about = None, long_about = None)]
+pub(in crate::cli) struct SearchArgs {
+    /// The source of all random choices.
+    #[arg(long, value_name = "S", default_value_t = 0)]
+    seed: u64,
+    /// How many executions to try, over all shards.
+    #[arg(long, value_name = "N", default_value_t = 10_000)]
+    budget: u64,
+    /// What to maximise while no check fails [default: contraction, or validity if only that is claimed].
+    #[arg(long, value_parser = named(Objective::ALL, Objective::name))]
+    objective: Option<Objective>,
+    /// The most rounds of an execution.
+    #[arg(long, value_name = "R", default_value_t = Arena::DEFAULT_ROUNDS as u32, value_parser = clap::value_parser!(u32).range(1..))]
+    rounds: u32,
+    #[command(flatten)]
+    tolerance: ToleranceArgs,
+    #[command(flatten)]
+    pub rule: RuleArgs,
     #[command(flatten)]
     header: HeaderArgs,
 }
@@ -91,8 +99,8 @@ fn read_part(path: &Path) -> Result<(String, Part), Failed> {
     Ok((name, part))
 }
 
-impl Args {
-    fn hunt(&self) -> Result<Hunt, Failed> {
+impl SearchArgs {
+    pub fn hunt(&self) -> Result<Hunt, Failed> {
         let HeaderArgs { setting, faulty, numbers, epsilon, r_max } = self.header.clone();
         if epsilon.or(r_max).is_some() {
             return Err(Failed::usage(
@@ -124,21 +132,23 @@ impl Args {
         arena.rtol = tolerance.rtol_for(arena.setting.rule);
         Ok(hunt)
     }
+}
 
+impl Args {
     fn search(&self, interrupt: &Interrupt) -> Result<Part, Failed> {
-        let (hunt, shard) = (self.hunt()?, self.shard.unwrap_or(Shard::WHOLE));
-        let bar = Progress::counting("executions", self.budget.div_ceil(shard.count()));
+        let (hunt, shard) = (self.search.hunt()?, self.shard.unwrap_or(Shard::WHOLE));
+        let bar = Progress::counting("executions", hunt.budget.div_ceil(shard.count()));
         interrupt.defer();
         let tick = || {
             bar.step();
             if interrupt.has_come() { ControlFlow::Break(()) } else { ControlFlow::Continue(()) }
         };
         let queue = Queue::new(&hunt, shard, &tick)?;
-        let tally = match self.rule.exec {
-            Some(_) => queue.work(self.rule.start(Builtin::default())?.as_mut()),
+        let tally = match self.search.rule.exec {
+            Some(_) => queue.work(self.search.rule.start(Builtin::default())?.as_mut()),
             None => queue.work_in_parallel(&Builtin::default()),
         };
-        Ok(Part::new(shard, Job::new(&hunt, self.rule.exec.as_deref()), tally)?)
+        Ok(Part::new(shard, Job::new(&hunt, self.search.rule.exec.as_deref()), tally)?)
     }
 
     fn certificate_path(&self) -> Option<PathBuf> {
@@ -153,7 +163,7 @@ impl Args {
     pub fn run(self, console: &Console, interrupt: &Interrupt) -> Result<Exit, Failed> {
         let (output, certificate) = (self.output.as_deref(), self.certificate_path());
         let files = || output.into_iter().chain(certificate.as_deref());
-        let inputs = Vec::from_iter(self.merge.iter().cloned().chain(self.rule.files()));
+        let inputs = Vec::from_iter(self.merge.iter().cloned().chain(self.search.rule.files()));
         let trace = output.map(|path| Output(path, Holding::Trace));
         let proof = certificate.as_deref().map(|path| Output(path, Holding::Certificate));
         prepare_outputs(inputs.iter().map(PathBuf::as_path), trace.into_iter().chain(proof))?;

@@ -49,7 +49,7 @@ impl Args {
                 BallAnswer::exact(&ball, self.float)
             }
         };
-        self.answer.show(console, &answer, || serde_json::json!(answer), &notes)?;
+        self.answer.show(console, &answer, || &answer, &notes)?;
         Ok(Exit::Holds)
     }
 }

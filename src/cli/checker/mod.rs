@@ -4,11 +4,11 @@ mod bounds;
 mod check;
 mod compare;
 mod gate;
-mod hunt;
+pub(super) mod hunt;
 mod intersect;
 mod meb;
-mod run;
-mod shared;
+pub(super) mod run;
+pub(super) mod shared;
 mod step;
 
 use super::interrupt::Interrupt;

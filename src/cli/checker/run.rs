@@ -28,18 +28,6 @@ const FAULTY_LAST: &str = "the faulty processes are the last ones, which hides a
 #[derive(clap::Args)]
 #[command(after_help = help::RUN)]
 pub(in crate::cli) struct Args {
-    /// The number of rounds. With --epsilon in its place, the number that is proved to reach that.
-    #[arg(long, value_name = "R", required_unless_present = "epsilon")]
-    rounds: Option<usize>,
-    /// The source of all random choices.
-    #[arg(long, value_name = "S", default_value_t = 0)]
-    seed: u64,
-    /// What the faulty processes do.
-    #[arg(long, value_name = "A", default_value_t, value_parser = named(Adversary::ALL, Adversary::name))]
-    adversary: Adversary,
-    /// Whether legal views are drawn directly, or come from the messages of the broadcast protocols.
-    #[arg(long, default_value_t, value_parser = named(Network::ALL, Network::name))]
-    network: Network,
     /// The inputs, a row for each process or for each correct one [default: standard Gaussian].
     #[arg(long, value_name = "FILE")]
     inputs: Option<PathBuf>,
@@ -52,9 +40,29 @@ pub(in crate::cli) struct Args {
     #[arg(long)]
     check: bool,
     #[command(flatten)]
-    rule: RuleArgs,
-    #[command(flatten)]
     report: ReportArgs,
+    #[command(flatten)]
+    plan: PlanArgs,
+}
+
+/// What to run.
+#[derive(clap::Args)]
+#[command(about = None, long_about = None)]
+pub(in crate::cli) struct PlanArgs {
+    /// The number of rounds. With --epsilon in its place, the number that is proved to reach that.
+    #[arg(long, value_name = "R", required_unless_present = "epsilon")]
+    rounds: Option<usize>,
+    /// The source of all random choices.
+    #[arg(long, value_name = "S", default_value_t = 0)]
+    seed: u64,
+    /// What the faulty processes do.
+    #[arg(long, value_name = "A", default_value_t, value_parser = named(Adversary::ALL, Adversary::name))]
+    adversary: Adversary,
+    /// Whether legal views are drawn directly, or come from the messages of the broadcast protocols.
+    #[arg(long, default_value_t, value_parser = named(Network::ALL, Network::name))]
+    network: Network,
+    #[command(flatten)]
+    pub rule: RuleArgs,
     #[command(flatten)]
     header: HeaderArgs,
 }
@@ -62,7 +70,7 @@ pub(in crate::cli) struct Args {
 /// Which rule to run.
 #[derive(clap::Args)]
 #[command(about = None, long_about = None)]
-pub(super) struct RuleArgs {
+pub(in crate::cli) struct RuleArgs {
     /// Run this program as the update rule; --rule then says what it is held to. No shell is involved.
     #[arg(long, value_name = "CMD")]
     pub exec: Option<String>,
@@ -75,6 +83,9 @@ pub(super) struct RuleArgs {
     /// Send no NaN, no infinity and no number whose square overflows.
     #[arg(long)]
     pub finite: bool,
+    /// Whether a program that embeds helly supplies the rule.
+    #[arg(skip)]
+    pub is_supplied: bool,
 }
 
 fn seconds(text: &str) -> Result<Duration, &'static str> {
@@ -87,7 +98,7 @@ impl RuleArgs {
     pub fn setting(&self, flags: &SettingArgs, d: Option<usize>) -> Result<Setting, Failed> {
         let setting = flags.setting(d)?;
         let bounds = Bounds::of(&setting);
-        if !bounds.is_builtin() && self.exec.is_none() {
+        if !bounds.is_builtin() && self.exec.is_none() && !self.is_supplied {
             return Err(Failed::usage("a custom rule is a program of yours: give it with --exec"));
         } else if !(self.force || bounds.applies()) {
             return Err(Failed::usage(format_args!(
@@ -123,14 +134,14 @@ impl From<&RuleFailure> for Exit {
     }
 }
 
-impl Args {
-    fn plan(&self, console: &Console) -> Result<Plan, Failed> {
-        let HeaderArgs { setting, faulty, numbers, epsilon, r_max } = self.header.clone();
-        let numbers = numbers.unwrap_or(NumberType::F64);
-        let read = |path: &PathBuf| self.columns.point_file(numbers).read(path, Rows::Points);
-        let inputs = self.inputs.as_ref().map(read).transpose()?;
-        console.notes(inputs.iter().flat_map(|inputs| &inputs.notes));
-        let inputs = inputs.map(|inputs| inputs.rows);
+impl PlanArgs {
+    fn numbers(&self) -> NumberType {
+        self.header.numbers.unwrap_or_default()
+    }
+
+    pub fn with_inputs(&self, inputs: Option<Vec<Point>>) -> Result<Plan, Failed> {
+        let HeaderArgs { setting, faulty, epsilon, r_max, .. } = self.header.clone();
+        let numbers = self.numbers();
         let setting =
             self.rule.setting(&setting, inputs.as_ref().map(|rows| rows[0].dimension()))?;
         let mut plan = Plan::new(setting, self.rounds.unwrap_or(0), self.seed);
@@ -154,6 +165,15 @@ impl Args {
         }
         Ok(plan)
     }
+}
+
+impl Args {
+    fn inputs(&self, console: &Console) -> Result<Option<Vec<Point>>, Failed> {
+        let Some(path) = &self.inputs else { return Ok(None) };
+        let inputs = self.columns.point_file(self.plan.numbers()).read(path, Rows::Points)?;
+        console.notes(&inputs.notes);
+        Ok(Some(inputs.rows))
+    }
 
     pub fn run(self, console: &Console) -> Result<Exit, Failed> {
         let checked = self.check || self.report.files().next().is_some();
@@ -161,25 +181,26 @@ impl Args {
             self.output.clone().or_else(|| (!checked && !console.json).then(|| "-".into()));
         let files = || self.report.files().chain(output.as_deref());
         let trace = output.as_deref().map(|path| Output(path, Holding::Trace));
-        let inputs = Vec::from_iter(self.inputs.iter().cloned().chain(self.rule.files()));
+        let inputs = Vec::from_iter(self.inputs.iter().cloned().chain(self.plan.rule.files()));
         prepare_outputs(inputs.iter().map(PathBuf::as_path), self.report.outputs().chain(trace))?;
-        let (plan, console) = (self.plan(console)?, console.beside(files()));
-        let unnamed = self.rule.exec.is_some() && self.header.setting.rule.is_none();
+        let (plan, console) =
+            (self.plan.with_inputs(self.inputs(console)?)?, console.beside(files()));
+        let unnamed = self.plan.rule.exec.is_some() && self.plan.header.setting.rule.is_none();
         console.notes(unnamed.then(|| {
             format!(
                 "the program is held to --rule {}; name the rule that it implements, or custom",
                 Rule::default()
             )
         }));
-        let are_last = self.rule.exec.is_some()
-            && self.header.faulty.is_none()
+        let are_last = self.plan.rule.exec.is_some()
+            && self.plan.header.faulty.is_none()
             && !plan.header.faulty.is_empty();
         let save = |execution: &Execution| {
             output.iter().try_for_each(|path| {
                 written(path, save_trace(&execution.trace, path)).map(|notes| console.notes(notes))
             })
         };
-        let mut rule = self.rule.start(Builtin::new(self.report.budget.budget()))?;
+        let mut rule = self.plan.rule.start(Builtin::new(self.report.budget.budget()))?;
         let bar = Progress::counting("round", plan.rounds as u64);
         let outcome = run_with_progress(&plan, rule.as_mut(), &mut |_| bar.step());
         drop((bar, rule));

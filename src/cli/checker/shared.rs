@@ -4,6 +4,8 @@ use std::borrow::Borrow;
 use std::fmt::Display;
 use std::path::{Path, PathBuf};
 
+use serde::Serialize;
+
 use crate::Budget;
 use crate::certificate::Certificate;
 use crate::check::Report;
@@ -13,14 +15,14 @@ use crate::cli::setting::{ColumnArgs, named};
 use crate::io::{
     Holding, Note, Output, PointFile, Rows, Values, prepare_outputs, write_atomically,
 };
-use crate::report::json;
+use crate::report::answers::Noted;
 use crate::solve;
 use crate::trace::{NumberType, Round};
 use crate::verify::Rejection;
 
 pub(super) const VERIFIED: &str = "the verifier accepts the certificate of this report";
 
-pub(super) fn verify_report(
+pub(in crate::cli) fn verify_report(
     report: &Report,
     rounds: impl IntoIterator<Item = impl Borrow<Round>>,
 ) -> Result<(), Failed> {
@@ -44,7 +46,7 @@ pub(super) fn save_certificate(
 
 #[derive(clap::Args, Clone, Copy)]
 #[command(about = None, long_about = None)]
-pub(super) struct BudgetArgs {
+pub(in crate::cli) struct BudgetArgs {
     /// The work allowed for each search, in units of about one candidate ball.
     #[arg(long = "budget", id = "work_budget", value_name = "UNITS", default_value_t = Budget::default().units())]
     pub units: u64,
@@ -116,21 +118,14 @@ impl AnswerArgs {
     }
 
     /// Prints an answer. Its JSON gains the reader's `notes`, if there are any.
-    pub fn show(
+    pub fn show<J: Serialize>(
         &self,
         console: &Console,
         text: impl Display,
-        object: impl FnOnce() -> serde_json::Value,
+        object: impl FnOnce() -> J,
         notes: &[Note],
     ) -> Result<(), Failed> {
-        let object = || {
-            let mut object = object();
-            if !notes.is_empty() {
-                object["notes"] = json::notes(notes);
-            }
-            object
-        };
-        console.beside(self.certificate.as_deref()).show(|| text, object)
+        console.beside(self.certificate.as_deref()).show(|| text, || Noted::new(object(), notes))
     }
 }
 

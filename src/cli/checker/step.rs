@@ -45,12 +45,10 @@ pub(in crate::cli) struct Args {
 }
 
 impl Args {
-    /// A server has as many clients as the view has rows.
     fn setting(&self, view: &[Point]) -> Result<Setting, Failed> {
         let mut flags = self.setting.clone();
         flags.model = flags.model.or(self.output.as_ref().map(|_| Model::Server));
-        flags.n = flags.n.or((flags.model == Some(Model::Server)).then_some(view.len()));
-        flags.setting(Some(view[0].dimension()))
+        flags.of_view(view)
     }
 
     fn solve(
@@ -76,7 +74,7 @@ impl Args {
             |certificate| verify_points(certificate, view),
         )?;
         let answer = StepAnswer::new(&found, self.float);
-        self.answer.show(console, &answer, || serde_json::json!(answer), notes)?;
+        self.answer.show(console, &answer, || &answer, notes)?;
         Ok(if found.value.is_some() { Exit::Holds } else { Exit::Violated })
     }
 

@@ -62,7 +62,9 @@ impl Parser<'_> {
         } else if self.eat('[') {
             self.list(']', depth)
         } else if self.eat('(') {
-            self.list(')', depth)
+            // An accountant's `(5)` is −5, and Python's tuple is `(5,)`.
+            let is_tuple = self.rest.split(')').next().is_some_and(|items| items.contains(','));
+            if is_call || is_tuple { self.list(')', depth) } else { Err(self.malformed()) }
         } else {
             Err(self.malformed())
         }

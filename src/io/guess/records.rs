@@ -6,7 +6,7 @@ use super::columns::{Columns, Slot, Syntax, renamed};
 use super::long::Long;
 use super::notes::Notes;
 use super::printed;
-use super::row::{column_name, is_index};
+use super::row::{column_name, filled_width, is_index};
 use crate::io::cell::{SERVER_NAME, unescaped};
 use crate::io::error::{Cause, in_field};
 use crate::io::fields::{Entry, Fields, RECORD_NAMES, Take};
@@ -35,8 +35,10 @@ impl Records<'_> {
         let columns = Columns::of(&new_names, syntax)?;
         let axis = columns.get(Slot::Axis);
         for (i, is_used) in columns.used(names.len()).into_iter().enumerate() {
-            let is_silent = self.flags.ignore.contains(names[i])
-                || syntax == Syntax::Table && is_index(&column_name(names[i]));
+            // Row numbers come first. A later column without a name may have lost it.
+            let is_lost = names[i].is_empty() && (1..filled_width(names)).contains(&i);
+            let is_index = syntax == Syntax::Table && is_index(&column_name(names[i])) && !is_lost;
+            let is_silent = is_index || self.flags.ignore.contains(names[i]);
             if !is_used && !is_silent && Some(i) != axis {
                 self.ignore(new_names[i].as_deref().unwrap_or(names[i]), syntax, line);
             }

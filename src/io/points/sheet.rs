@@ -49,13 +49,17 @@ pub(super) fn read(name: &str, mut lines: Lines, file: &PointFile) -> Result<She
         .filter(|_| !above.text.as_ref().is_some_and(names_columns));
     let second = if announced.is_some() { keep_next(&mut lines, &mut None)? } else { None };
     let mut reader = Reader::new(name, &above, second.as_ref().unwrap_or(&first), file)?;
+    let is_below_names = |line: &&Line| reader.heading.is_some_and(|heading| heading < line.number);
+    if let Some(comment) = above.comment.as_ref().filter(is_below_names) {
+        reader.skip(&comment.text, comment.number)?;
+    }
     let fits = announced.is_none() || reader.cells(&first.text).is_ok();
     for line in [fits.then_some(&first), second.as_ref()].into_iter().flatten() {
         reader.push(&line.text, line.number)?;
     }
     while advance(&mut lines)? {
         match lines.comment() {
-            Some(comment) => reader.skip(comment, lines.number()),
+            Some(comment) => reader.skip(comment, lines.number())?,
             None => reader.push(lines.text(), lines.number())?,
         }
     }
@@ -74,8 +78,9 @@ fn find_first_row(lines: &mut Lines) -> Result<Option<(Above, Line)>, Fault> {
             break;
         };
         // Text under the column names is a bad row, not a second title.
-        let is_below_names =
-            above.text.as_ref().is_some_and(names_columns) && !names_columns(&line);
+        let is_split = separator_of(&line.text) != Separator::Blanks;
+        let mut names = above.text.iter().chain(above.comment.iter().filter(|_| is_split));
+        let is_below_names = names.any(names_columns) && !names_columns(&line);
         let starts_with_label = |names: &Line| shape::roles(&names.text)[0] == Role::Label;
         let is_labelled = above.text.iter().chain(&above.comment).any(starts_with_label)
             && shape::is_labelled_row(&line.text);
@@ -172,10 +177,14 @@ impl<'a> Reader<'a> {
     }
 
     /// A comment may be a row whose label starts with `#`.
-    fn skip(&mut self, comment: &str, line: usize) {
-        if !self.selection.used.contains(&0) && self.cells(comment).is_ok() {
-            self.skipped.get_or_insert((line, 0)).1 += 1;
+    fn skip(&mut self, comment: &str, line: usize) -> Result<(), Fault> {
+        if self.selection.used.contains(&0) || self.cells(comment).is_err() {
+            return Ok(());
+        } else if !comment.starts_with(' ') && !self.file.is_settled {
+            return Err((Some(line), Cause::AmbiguousComment));
         }
+        self.skipped.get_or_insert((line, 0)).1 += 1;
+        Ok(())
     }
 
     fn push(&mut self, text: &str, line: usize) -> Result<(), Fault> {

@@ -168,6 +168,7 @@ fn doubtful_cells_and_rows_are_refused() {
         ("value\n0,0,\"[1,5 2,5]\"", "expected a list of numbers"),
         ("value\n0,0,\"[1,,2]\"", "expected a list of numbers"),
         ("value\n0,0,[1 2", "expected a list of numbers"),
+        ("value\n0,0,(0.5)", "expected a list of numbers"),
         ("value\n0,0,sqrt(2)", "expected a list of numbers"),
         ("value\n0,0,\"[1, 2\n0,1,\"[1, 2]\"", "line 2: a quoted cell does not end"),
         (

@@ -75,6 +75,8 @@ fn no_row_is_dropped_or_guessed() {
             "x,y,serial\n0.5,1.5,17\n1.5,2.5,4\n",
             r#"line 1: the column "serial" may be a coordinate"#,
         ),
+        ("name,x\n#1,4\nb,1\n", "line 2: this may be a comment, or a row"),
+        ("#,x,y\n-,m,m\n1,0,0\n", r#"line 2: "m" is not a number"#),
         ("k,x,y\n1,0,0\n2,4,0\n3,0,3\n", r#"the column "k" may be a coordinate"#),
         ("0,0.5,1.5\n1,1.5,2.5\n2,0.25,1.5\n", r#"the column "1" may be a coordinate"#),
         ("x,y,radius\n1,2,3\n", "a ball file, not a point file"),
@@ -132,7 +134,7 @@ fn every_reading_that_may_be_wrong_is_noted() {
         ("0,1\n1,0\n0,0\n", "line 1: this row is read as a point"),
         ("0\n1.5\n2.5\n", "line 1: this row is read as a point"),
         ("2 2\n4 5\n6 7\n", "line 1: this is read as the number of rows and columns"),
-        ("name,x\na,1\n#2,4\n", "line 3: skipped 1 line"),
+        ("name,x\na,1\n# b,4\n", "line 3: skipped 1 line"),
     ] {
         let (_, notes) = chosen(text, PointFile::default()).unwrap();
         assert!(notes.contains(note), "{text}: {notes}");

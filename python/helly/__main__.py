@@ -1,0 +1,16 @@
+"""The `helly` command."""
+
+import signal
+import sys
+
+from . import _native
+
+
+def main() -> int:
+    # The command answers Ctrl-C itself.
+    signal.signal(signal.SIGINT, signal.SIG_DFL)
+    return _native.command(["helly", *sys.argv[1:]])
+
+
+if __name__ == "__main__":
+    sys.exit(main())
