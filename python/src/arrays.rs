@@ -9,7 +9,7 @@ use pyo3::exceptions::PyValueError;
 use pyo3::prelude::*;
 
 /// A shorter vector is copied, which costs nothing and leaves its owner free to change it.
-const LEAST_LENT: usize = 1 << 12;
+const LEAST_LENT: usize = helly::cli::host::LONG;
 
 /// The elements of a contiguous and aligned array.
 struct Lent<T: 'static> {

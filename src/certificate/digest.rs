@@ -11,6 +11,7 @@ pub(crate) struct Digest {
     buffer: Vec<u8>,
 }
 
+const BUFFER_BYTES: usize = 1 << 16;
 /// The bits of a NaN that no coordinate has: text follows.
 const FRACTION: u64 = u64::MAX;
 /// In place of the length of a list that is absent.
@@ -43,7 +44,14 @@ impl Digest {
                     self.text(&format!("{above}/{below}"));
                 }
             }
+            if self.buffer.len() >= BUFFER_BYTES {
+                self.flush();
+            }
         }
+        self.flush();
+    }
+
+    fn flush(&mut self) {
         self.hasher.update(&self.buffer);
         self.buffer.clear();
     }

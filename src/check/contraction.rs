@@ -31,7 +31,7 @@ pub(super) fn check(
     let stages = [transition.before, transition.after];
     let axis = transition.setting.axis_of(transition.round());
     let has_box = claims.size == Size::Box || claims.side_contraction.is_some();
-    let boxes = has_box.then(|| stages.map(BoundingBox::of));
+    let boxes = has_box.then(|| stages.map(|stage| BoundingBox::of(transition, stage)));
     let sizes_squared = match claims.size {
         Size::Radius => balls.map(|ball| ball.radius_squared.clone()),
         Size::Diameter => stages.map(diameter_squared),
@@ -92,20 +92,16 @@ fn of_sides(
     [above, below]: [usize; 2],
     [before, after]: [&BoundingBox; 2],
 ) -> Finding {
-    let q = Rational::from_unsigneds(above, below);
-    let excess = |axis: usize| after.0[axis].length() - &q * before.0[axis].length();
-    let errors = transition.errors_by_axis(|axis| {
-        ((excess(axis) >> 1u32).max(Rational::ZERO), before.0[axis].exponent)
-    });
+    let errors = before.shrinking_errors(transition, after, [above, below]);
     let ulps = transition.ulps();
     Finding::measured(Check::Contraction, errors.measure(ulps), ulps, || {
         let coordinate = errors.worst_axis(Level::Ulps(ulps));
         Detail::SideContraction {
             coordinate,
-            before: approximate(&before.0[coordinate].length(), 0),
-            after: approximate(&after.0[coordinate].length(), 0),
+            before: approximate(&before.side(coordinate).length(), 0),
+            after: approximate(&after.side(coordinate).length(), 0),
             bound: Constant::root_of(above * above, below * below),
-            margin: approximate(&excess(coordinate), 0),
+            margin: approximate(&before.overhang(after, [above, below], coordinate), 0),
         }
     })
 }

@@ -73,9 +73,8 @@ fn looks_single(x: f64) -> bool {
 /// What doubles `outputs` look like, when `needed` ulps would have let them pass.
 pub(super) fn precision<'a>(outputs: impl Iterator<Item = &'a Point>, needed: u64) -> Option<Hint> {
     let sample: Vec<f64> = outputs
-        .filter_map(Point::as_floats)
-        .flat_map(|x| x.iter().take(16))
-        .copied()
+        .filter_map(Point::floats)
+        .flat_map(|x| (0..x.len().min(16)).map(move |axis| x.get(axis)))
         .take(256)
         .collect();
     let digits = sample.iter().map(|&x| significant_digits(x)).max()?;

@@ -68,7 +68,7 @@ pub(super) fn check(
             in_ball(transition, gamma, input_ball, &reaches_squared[&output])
         }),
         Validity::Box => {
-            let input_box = BoundingBox::of(transition.inputs);
+            let input_box = BoundingBox::of(transition, transition.inputs);
             for_each_output(&outputs, |output, _| in_input_box(transition, &input_box, output))
         }
         Validity::Convex => hull_findings(transition, &outputs),
@@ -99,7 +99,7 @@ fn outside(
     coordinate: usize,
     of_inputs: bool,
 ) -> Detail {
-    let (side, found) = (&bounds.0[coordinate], transition.coordinate(output, coordinate));
+    let (side, found) = (bounds.side(coordinate), transition.coordinate(output, coordinate));
     Detail::OutsideBox {
         coordinate,
         found: nearest_f64(&found),
@@ -123,7 +123,7 @@ fn in_round_box(transition: &Transition, guard: Guard) -> Vec<Finding> {
             });
         size >= guard.least_view && faults <= guard.faults
     };
-    let bounds = BoundingBox::of(transition.before);
+    let bounds = BoundingBox::of(transition, transition.before);
     for_each_output(&transition.outputs(header.actors().filter(is_guarded)), |output, _| {
         let errors = bounds.errors(transition, output);
         Finding::measured(Check::Validity, errors.measure(ulps), ulps, || {

@@ -40,6 +40,11 @@ pub(crate) fn gaussian(rng: &mut Rng, d: usize) -> Vec<f64> {
     x
 }
 
+/// A standard exponential number.
+pub(crate) fn exponential(rng: &mut Rng) -> f64 {
+    -ln(1.0 - rng.random::<f64>())
+}
+
 /// The logarithm of a number in (0, 1], from correctly rounded operations alone.
 fn ln(mut x: f64) -> f64 {
     let mut doublings = 0.0;

@@ -25,7 +25,7 @@ fn exactly(x: f64) -> Rational {
 impl Column {
     /// The points are finite.
     pub fn new<'a>(points: impl Iterator<Item = &'a Point> + Clone, axis: usize) -> Self {
-        let floats = points.clone().map(|point| Some(point.as_floats()?[axis]));
+        let floats = points.clone().map(|point| Some(point.floats()?.get(axis)));
         if let Some(mut floats) = floats.collect::<Option<Vec<f64>>>() {
             floats.sort_unstable_by(f64::total_cmp);
             return Self::Floats(floats);

@@ -2,6 +2,7 @@
 
 mod column;
 mod convert;
+mod gram;
 mod lowest_terms;
 mod roots;
 mod space;
@@ -12,6 +13,7 @@ pub(crate) use convert::{
     approximate, approximate_quotient, approximate_root, big_integer, big_rational, decimal_digits,
     fraction, integer, nearest_f64, nearest_quotient, rational, rational_of, round_to_digits,
 };
+pub(crate) use gram::Gram;
 pub(crate) use lowest_terms::lowest_terms;
 pub(crate) use malachite::{Integer, Natural, Rational};
 pub(crate) use roots::{Surd, root_sum_at_most};

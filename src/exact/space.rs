@@ -1,14 +1,16 @@
 //! Exact squared distances between points, as integers in one common unit.
 
-use std::sync::OnceLock;
+use std::sync::{Arc, OnceLock};
 
 use malachite::base::num::arithmetic::traits::Lcm;
 use malachite::base::num::conversion::traits::{IntegerMantissaAndExponent, PowerOf2Digits};
 use rayon::prelude::*;
 
 use super::prelude::*;
-use super::{Integer, Natural, Rational, rational_of};
+use super::{Gram, Integer, Natural, Rational, rational_of};
+use crate::float::floor_log2;
 use crate::trace::Point;
+use crate::trace::memory::{Floats, LONG};
 
 /// Products of two digits can be summed 2³⁰ times in an `i128`.
 const DIGIT_BITS: u64 = 48;
@@ -20,6 +22,16 @@ pub(crate) struct Space<'a> {
     odd: Natural,
     shift: i64,
     scaled: Vec<OnceLock<Scaled>>,
+    is_long: bool,
+    measured: OnceLock<Measured>,
+}
+
+/// All inner products of a long space.
+struct Measured {
+    gram: Arc<Gram>,
+    /// The number of each point there.
+    places: Vec<usize>,
+    norms: Vec<Integer>,
 }
 
 /// Integer coordinates, cut into digits so that an inner product is a few machine loops.
@@ -72,7 +84,16 @@ impl<'a> Space<'a> {
     pub fn new(points: Vec<&'a Point>) -> Self {
         let (mut odd, mut shift) = (Natural::ONE, None::<i64>);
         for point in &points {
-            if let Some(floats) = point.as_floats() {
+            if let Some((floats, span)) = point
+                .floats()
+                .filter(|_| point.is_stored())
+                .and_then(|floats| Some((floats, point.span()?)))
+            {
+                // The last bit of its least number will do, and spares a pass over all of them.
+                let bits = if matches!(floats, Floats::Single(_)) { 23 } else { 52 };
+                shift = shift.max((span.most > 0.0).then(|| bits - floor_log2(span.least)));
+                continue;
+            } else if let Some(floats) = point.as_floats() {
                 shift =
                     shift.max(floats.iter().filter(|x| **x != 0.0).map(|x| -decompose(*x).1).max());
                 continue;
@@ -85,7 +106,38 @@ impl<'a> Space<'a> {
             }
         }
         let scaled = points.iter().map(|_| OnceLock::new()).collect();
-        Self { points, odd, shift: shift.unwrap_or(0), scaled }
+        let is_long =
+            points.iter().all(|point| point.dimension() >= LONG && point.floats().is_some());
+        Self { points, odd, shift: shift.unwrap_or(0), scaled, is_long, measured: OnceLock::new() }
+    }
+
+    /// Whether its points are floats with so many coordinates that they are worked on in blocks.
+    pub fn is_long(&self) -> bool {
+        self.is_long
+    }
+
+    /// In a long space, finds all distances at once, unless they are `known` from another space.
+    /// One by one they would take much more time and memory.
+    pub fn measure(&self, known: Option<&Arc<Gram>>) {
+        if !self.is_long || self.gram().is_some() {
+            return;
+        }
+        let with_places = |gram: Arc<Gram>| Some((gram.places(&self.points)?, gram));
+        let found = known
+            .cloned()
+            .and_then(with_places)
+            .or_else(|| with_places(Gram::new(&self.points)?.into()));
+        // Not in `get_or_init`: a thread that waits there for the others' work may be handed this call.
+        if let Some((places, gram)) = found {
+            let norms =
+                places.iter().map(|&place| gram.product(place, place, self.shift)).collect();
+            let _ = self.measured.set(Measured { gram, places, norms });
+        }
+    }
+
+    /// What [`Self::measure`] has found.
+    pub fn gram(&self) -> Option<&Arc<Gram>> {
+        self.measured.get().map(|measured| &measured.gram)
     }
 
     pub fn len(&self) -> usize {
@@ -205,20 +257,23 @@ impl<'a> Space<'a> {
     pub fn exponent(&self, i: usize, axis: usize) -> Option<i64> {
         let number = self.point(i).coordinate(axis);
         match number.as_f64() {
-            Some(x) => (x != 0.0).then(|| crate::float::floor_log2(x)),
+            Some(x) => (x != 0.0).then(|| floor_log2(x)),
             None => Some(rational_of(&number).floor_log_base_2_abs()),
         }
     }
 
     /// The squared norm of point `i`.
     pub fn norm_squared(&self, i: usize) -> &Integer {
-        &self.scaled(i).norm
+        self.measured.get().map_or_else(|| &self.scaled(i).norm, |measured| &measured.norms[i])
     }
 
     /// The squared distance between points `i` and `j`, in O(d) machine operations.
     pub fn distance_squared(&self, i: usize, j: usize) -> Integer {
         if i == j {
             return Integer::ZERO;
+        } else if let Some(Measured { gram, places, norms }) = self.measured.get() {
+            return &norms[i] + &norms[j]
+                - (gram.product(places[i], places[j], self.shift) << 1u32);
         }
         let (a, b) = (self.scaled(i), self.scaled(j));
         &a.norm + &b.norm - (inner_product(&a.planes, &b.planes) << 1u32)

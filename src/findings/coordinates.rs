@@ -8,11 +8,15 @@ use malachite::base::num::arithmetic::traits::UnsignedAbs;
 use rayon::prelude::*;
 use serde::Serialize;
 
+use super::sift::{Beside, Block};
 use super::tolerance::{Level, Measurement, Needs, Scale, bracket};
 use super::{Extent, Transition};
 use crate::exact::prelude::*;
-use crate::exact::{Integer, Natural, Rational, approximate, nearest_f64, rational_of};
+use crate::exact::{
+    Integer, Natural, Rational, approximate, approximate_quotient, nearest_f64, rational_of,
+};
 use crate::figures::figure;
+use crate::float::lanes::{Row, Sums};
 use crate::geometry::Combination;
 
 /// One coordinate's error, in the input's unit.
@@ -127,6 +131,10 @@ impl Transition<'_> {
             Some(suspects) => largest(correct, axis)
                 .min(suspects.exponent_cap(|value| self.space.exponent(value, axis))),
         };
+        // Few coordinates of a long space are ever asked for.
+        if self.space.is_long() {
+            return counted(axis).max(largest(others, axis));
+        }
         let of_correct = self
             .correct_exponents
             .get_or_init(|| (0..self.space.dimension()).map(counted).collect());
@@ -143,6 +151,12 @@ impl Transition<'_> {
 
     /// The errors of `output`, a point of the space, against `mean`.
     pub fn errors(&self, mean: &Combination, output: usize) -> Errors {
+        if self.space.is_long() && mean.total.significant_bits() <= u64::from(Sums::WEIGHT_BITS) {
+            return self.errors_by_axis(Some(self.sift_mean(mean, output)), |axis| {
+                let error = self.mean_coordinate(mean, axis) - self.coordinate(output, axis);
+                (error.abs(), self.exponent(&mean.values, axis))
+            });
+        }
         let points = [&mean.values[..], &[output]].concat();
         let weights = [&mean.weights[..], &[-&mean.total]].concat();
         let others = self.uncounted(mean);
@@ -164,8 +178,33 @@ impl Transition<'_> {
         Errors(worst.into_iter().map(unscaled).collect())
     }
 
-    /// The errors that `of` gives for each coordinate, with ⌊log₂⌋ of that coordinate's magnitude.
-    pub fn errors_by_axis(&self, of: impl Fn(usize) -> (Rational, Option<i64>) + Sync) -> Errors {
+    fn sift_mean(&self, mean: &Combination, output: usize) -> Vec<usize> {
+        let float = |weight: &Integer| approximate_quotient(weight, &Integer::ONE, 0);
+        let weights = Vec::from_iter(mean.weights.iter().map(float));
+        let total = float(&mean.total);
+        self.sift(
+            Beside::CorrectValues,
+            #[inline(always)]
+            |start, _| {
+                let mut block = Block::ZERO;
+                for (&value, &weight) in mean.values.iter().zip(&weights) {
+                    let row = Row::of(self.floats(value), start);
+                    block.errors.add(&row, weight);
+                    block.magnitudes.raise_to(&row.abs());
+                }
+                block.errors.add(&Row::of(self.floats(output), start), -total);
+                block
+            },
+        )
+    }
+
+    /// The errors that `of` gives for each coordinate, with ⌊log₂⌋ of that coordinate's magnitude. It is
+    /// asked only for the `telling` ones, if those [are known](Self::sift).
+    pub fn errors_by_axis(
+        &self,
+        telling: Option<Vec<usize>>,
+        of: impl Fn(usize) -> (Rational, Option<i64>) + Sync,
+    ) -> Errors {
         // Of equal errors the first is kept, however the work is split.
         type Worst = BTreeMap<Option<i64>, (Rational, Reverse<usize>)>;
         let add = |mut worst: Worst,
@@ -179,7 +218,9 @@ impl Transition<'_> {
             let (error, exponent) = of(axis);
             (exponent, (error, Reverse(axis)))
         };
-        let entries = (0..self.space.dimension()).into_par_iter().with_min_len(256).map(entry);
+        let count = telling.as_ref().map_or(self.space.dimension(), Vec::len);
+        let axes = (0..count).into_par_iter().with_min_len(256);
+        let entries = axes.map(|k| entry(telling.as_ref().map_or(k, |axes| axes[k])));
         let worst =
             entries.fold(Worst::new, add).reduce(Worst::new, |a, b| b.into_iter().fold(a, add));
         let scaled = |(exponent, (error, Reverse(axis)))| AxisError {

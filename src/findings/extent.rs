@@ -1,7 +1,9 @@
 //! The size of one round's correct values.
 
+use std::sync::Arc;
+
 use crate::exact::prelude::*;
-use crate::exact::{Rational, Space};
+use crate::exact::{Gram, Rational, Space};
 use crate::geometry::{Enclosing, diameter, enclosing};
 use crate::trace::{Header, Numbering, Suspects};
 
@@ -13,6 +15,8 @@ pub(crate) struct Extent {
     pub largest_norm_squared: Rational,
     /// Whether they all are of the header's number type.
     pub fit_type: bool,
+    /// The inner products of the round's values, if those are long.
+    pub gram: Option<Arc<Gram>>,
     /// `None` if a correct value is not finite.
     pub ball: Option<Enclosing>,
     /// Only where it was asked for, as it takes quadratic time.
@@ -27,6 +31,7 @@ impl Extent {
         correct.sort_unstable();
         correct.dedup();
         let space = Space::new(round.values.clone());
+        space.measure(None);
         let norms_squared = correct.iter().map(|&value| space.norm_squared(value));
         let suspects = round.suspects(header);
         let trusted = suspects
@@ -48,6 +53,7 @@ impl Extent {
             fit_type: correct.iter().all(|&value| round.values[value].fits(header.numbers)),
             correct,
             suspects,
+            gram: space.gram().cloned(),
             ball,
         }
     }

@@ -7,6 +7,7 @@ mod detail;
 mod extent;
 mod finding;
 mod round_tolerance;
+pub(crate) mod sift;
 pub(crate) mod tolerance;
 mod transition;
 

@@ -80,13 +80,15 @@ impl<'a> Transition<'a> {
     ) -> Self {
         let stages = [before, after, inputs];
         let points = stages.iter().flat_map(|stage| &stage.numbering.values).copied().collect();
+        let space = Space::new(points);
+        space.measure(before.extent.gram.as_ref());
         Self {
             context,
             setting: context.header.setting.clone(),
             before,
             after,
             inputs,
-            space: Space::new(points),
+            space,
             tolerances,
             sum,
             correct_exponents: OnceLock::new(),

@@ -9,6 +9,7 @@ use rustc_hash::FxHashMap;
 use smallvec::SmallVec;
 
 use super::enclosures::Enclosures;
+use super::line::Windows;
 use super::{Budget, OutOfBudget, Pool, Set, Table, View};
 
 /// A step of the search.
@@ -31,11 +32,13 @@ pub(crate) struct Cover {
 /// The candidate balls of views over one table. Views share what they have in common.
 pub(crate) struct Candidates<'a> {
     enclosures: Enclosures<'a>,
+    /// The ball of each window so far.
+    intervals: FxHashMap<[usize; 2], usize>,
 }
 
 impl<'a> Candidates<'a> {
     pub fn new(table: &'a Table<'a>) -> Self {
-        Self { enclosures: Enclosures::new(table) }
+        Self { enclosures: Enclosures::new(table), intervals: FxHashMap::default() }
     }
 
     pub fn pool(&self) -> &Pool<'a> {
@@ -64,6 +67,17 @@ impl<'a> Candidates<'a> {
             }
             restore = false;
         }
+    }
+
+    /// The cover without nodes, which stands for the windows.
+    pub fn windows(&mut self, windows: &Windows) -> Cover {
+        let mut balls = Vec::from_iter(windows.0.iter().map(|&ends| self.interval(ends)));
+        balls.sort_unstable();
+        Cover { nodes: Vec::new(), balls }
+    }
+
+    fn interval(&mut self, ends: [usize; 2]) -> usize {
+        *self.intervals.entry(ends).or_insert_with(|| self.enclosures.add_interval(ends))
     }
 
     /// The covers of several views. It fails at once if they are clearly beyond the budget together.

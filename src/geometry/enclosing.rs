@@ -5,9 +5,9 @@ use rustc_hash::FxHashMap;
 
 use super::Combination;
 use crate::exact::prelude::*;
-use crate::exact::{Integer, Rational, Space, approximate, rational_of};
+use crate::exact::{Integer, Rational, Space, approximate, approximate_quotient, rational_of};
 use crate::geometry::cloud::Cloud;
-use crate::solver::{Basis, ExactProblem};
+use crate::solver::{Basis, ExactProblem, FloatProblem, Solution, Solver};
 
 /// A minimum enclosing ball in a space.
 #[derive(Clone, Debug)]
@@ -30,6 +30,36 @@ impl ExactProblem for Members<'_> {
     fn kernel(&self, i: usize, j: usize) -> Integer {
         let known = self.known.get(&[i.min(j), i.max(j)]).cloned();
         known.unwrap_or_else(|| self.space.distance_squared(self.members[i], self.members[j]))
+    }
+}
+
+/// The same in floats, from the exact distances. The largest from the first member is about 1.
+struct Separations(Vec<Vec<f64>>);
+
+impl Separations {
+    fn new(space: &Space, members: &[usize]) -> Self {
+        let bits =
+            members.iter().map(|&i| space.distance_squared(members[0], i).significant_bits());
+        let exponent = bits.max().unwrap_or(0) as i64;
+        let rounded =
+            |i, j| approximate_quotient(&space.distance_squared(i, j), &Integer::ONE, exponent);
+        Self(members.iter().map(|&i| members.iter().map(|&j| rounded(i, j)).collect()).collect())
+    }
+}
+
+impl FloatProblem for Separations {
+    fn separation(&self, i: usize, j: usize) -> f64 {
+        self.0[i][j]
+    }
+
+    /// By Lagrange's identity, the mean separation from the support is the level plus the squared
+    /// distance from the centre.
+    fn violator(&mut self, current: &Solution) -> Option<usize> {
+        let terms = || current.support.iter().zip(&current.weights);
+        let mean = |i: usize| terms().map(|(&j, weight)| weight * self.0[i][j]).sum::<f64>();
+        let others = (0..self.0.len()).filter(|i| !current.support.contains(i));
+        let (farthest, item) = others.map(|i| (mean(i), i)).max_by(|a, b| a.0.total_cmp(&b.0))?;
+        (farthest > 2.0 * current.level * (1.0 + 1e-14)).then_some(item)
     }
 }
 
@@ -59,8 +89,11 @@ pub(crate) fn cloud_of(space: &Space, members: &[usize]) -> Cloud {
 /// Floats find the support and clear the points well inside, so the exact work is one elimination
 /// and a test of the points near the sphere.
 pub(crate) fn enclosing(space: &Space, members: &[usize]) -> Enclosing {
-    let cloud = cloud_of(space, members);
-    let guess = cloud.solve().support;
+    space.measure(None);
+    // A cloud of long points would double their memory, and their distances are known already.
+    let cloud = space.gram().is_none().then(|| cloud_of(space, members));
+    let solve = || Solver::default().solve(&mut Separations::new(space, members), &[0]).clone();
+    let guess = cloud.as_ref().map_or_else(solve, Cloud::solve).support;
     let mut problem = Members { space, members, known: FxHashMap::default() };
     if space.dimension() > 256 {
         let pairs: Vec<[usize; 2]> = guess
@@ -73,7 +106,10 @@ pub(crate) fn enclosing(space: &Space, members: &[usize]) -> Enclosing {
     let mut basis = Basis::from_guess(&problem, &guess);
     loop {
         let center = Combination::of_basis(&basis);
-        let suspects = cloud.suspects(&center.values, &center.shares());
+        let suspects = match &cloud {
+            Some(cloud) => cloud.suspects(&center.values, &center.shares()),
+            None => (0..members.len()).collect(),
+        };
         let outside = |i: &usize| !basis.contains(*i) && basis.excess(&problem, *i) > 0;
         // The farthest of a batch, since near the sphere floats cannot rank them.
         let batch = suspects.into_iter().filter(outside).take(32);
@@ -92,9 +128,13 @@ pub(crate) fn enclosing(space: &Space, members: &[usize]) -> Enclosing {
 /// A farthest pair of `members`, which are at least one, and its squared distance in the unit of
 /// the coordinates. It takes O(n²d) float operations.
 pub(crate) fn diameter(space: &Space, members: &[usize]) -> ([usize; 2], Rational) {
-    let pairs =
-        cloud_of(space, members).far_pairs().into_iter().map(|pair| pair.map(|i| members[i]));
+    let pairs = match space.gram() {
+        Some(_) => (0..members.len()).flat_map(|j| (0..j).map(move |i| [i, j])).collect(),
+        None => cloud_of(space, members).far_pairs(),
+    };
     let (distance, pair) = pairs
+        .into_iter()
+        .map(|pair| pair.map(|i| members[i]))
         .map(|[i, j]| (space.distance_squared(i, j), [i, j]))
         .max()
         .unwrap_or((Integer::ZERO, [members[0]; 2]));

@@ -160,6 +160,15 @@ impl<'a> Enclosures<'a> {
         Some(ball)
     }
 
+    /// Adds the ball between two values. No search will find it, so its sides are not worked out.
+    pub fn add_interval(&mut self, ends: [usize; 2]) -> usize {
+        let (table, one) = (self.pool.table, &Integer::from(1));
+        let center = Combination::blend(ends.map(Combination::single).iter().map(|end| (end, one)));
+        let nothing = || Set::of(0, []);
+        self.sides.push(Sides { support: nothing(), outside: nothing(), ties: nothing() });
+        self.pool.add_sphere(Sphere::circumscribed(table, center))
+    }
+
     fn add_basis(&mut self, basis: &Basis) -> usize {
         let table = self.pool.table;
         let support = Set::of(table.values, basis.support());

@@ -12,7 +12,9 @@ mod deepest;
 mod enclosing;
 mod enclosures;
 mod inflation;
+pub(crate) mod line;
 mod pool;
+pub(crate) mod rough;
 mod set;
 mod table;
 #[cfg(test)]

@@ -52,6 +52,7 @@ fn capped(x: f64) -> f64 {
 
 impl<'a> Table<'a> {
     pub fn new(space: &'a Space<'a>, values: usize) -> Self {
+        space.measure(None);
         // A low quantile of some distances is on the scale of the correct values, wherever the
         // faulty ones lie. A poor choice costs time only.
         let sample =

@@ -72,13 +72,14 @@ pub(crate) enum MergeError {
 impl Job {
     /// `exec` is the command of the rule, unless it is built in.
     pub fn new(hunt: &Hunt, exec: Option<&str>) -> Self {
-        let Hunt { arena, objective, seed, budget } = hunt;
+        let Hunt { arena, objective, seed, budget, groups } = hunt;
         let rest = [
             ("setting", crate::report::json::setting(&arena.setting)),
             ("numbers", json!(arena.numbers)),
             ("faulty", json!(arena.faulty)),
             ("rounds", json!(arena.rounds)),
             ("finite", json!(arena.finite)),
+            ("groups", json!(groups)),
             ("exec", json!(exec)),
         ];
         Self {

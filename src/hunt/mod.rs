@@ -28,8 +28,10 @@
 
 mod arena;
 mod attack;
+mod climb;
 mod decode;
 mod fuzz;
+mod groups;
 pub(crate) mod merge;
 mod mutate;
 mod numbers;

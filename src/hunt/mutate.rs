@@ -3,6 +3,8 @@
 //! Bad executions tend to have many equal values and few distinct views, so the steps make copies,
 //! and move equal values together.
 
+use std::collections::BTreeSet;
+
 use rand::RngExt;
 use rand::seq::{IteratorRandom, SliceRandom};
 
@@ -11,11 +13,18 @@ use super::numbers::{spread, two_to};
 use super::script::{Message, Orders, Script};
 use crate::engine::random::{Rng, gaussian};
 
-/// Gaussian values, as many faulty processes as may be, and views by the toss of a coin.
+/// The arena's faulty processes, or else as many random ones as may be.
+pub(super) fn faulty(arena: &Arena, rng: &mut Rng) -> BTreeSet<usize> {
+    let mut processes = Vec::from_iter(0..arena.setting.n);
+    processes.shuffle(rng);
+    processes.truncate(arena.most_faulty());
+    arena.faulty.clone().unwrap_or_else(|| processes.into_iter().collect())
+}
+
+/// Gaussian values, and views by the toss of a coin.
 pub(super) fn start(arena: &Arena, rounds: usize, rng: &mut Rng) -> Script {
     let (n, d) = (arena.setting.n, arena.setting.d);
-    let mut processes = Vec::from_iter(0..n);
-    processes.shuffle(rng);
+    let faulty = faulty(arena, rng);
     let inputs = (0..n).map(|_| gaussian(rng, d)).collect();
     let orders = |round| {
         let message = |anchor| {
@@ -30,14 +39,7 @@ pub(super) fn start(arena: &Arena, rounds: usize, rng: &mut Rng) -> Script {
             hears: (0..n).map(|_| (0..n).map(|_| rng.random()).collect()).collect(),
         }
     };
-    Script {
-        faulty: arena
-            .faulty
-            .clone()
-            .unwrap_or_else(|| processes[..arena.most_faulty()].iter().copied().collect()),
-        inputs,
-        rounds: (0..rounds).map(orders).collect(),
-    }
+    Script { faulty, inputs, rounds: (0..rounds).map(orders).collect() }
 }
 
 pub(super) struct Mutator<'a> {

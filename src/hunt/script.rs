@@ -170,20 +170,33 @@ impl Script {
         }))
     }
 
+    pub fn header(&self, arena: &Arena) -> Header {
+        let mut header = Header::new(arena.setting.clone(), self.faulty.iter().copied());
+        header.numbers = arena.numbers;
+        header
+    }
+
+    /// The state before round 0.
+    pub fn start<'a>(&self, header: &'a Header, arena: &Arena) -> State<'a> {
+        let range = Range::of(arena.numbers);
+        let input = |process: usize| self.inputs[process].iter().map(|&x| range.input(x)).collect();
+        let mut state = State::new(header, header.correct().map(input).collect());
+        state.finite = arena.finite;
+        state
+    }
+
+    pub fn legal_move(&self, round: usize, state: &State) -> Move {
+        self.rounds[round].legal_move(state, &self.inputs, Range::of(state.header.numbers))
+    }
+
     /// Runs `rule` and checks the result. The run ends early if the rule stalls, or if the correct
     /// values leave the [`Range`]. `arena` must be valid.
     pub fn play(&self, arena: &Arena, rule: &mut dyn UpdateRule) -> Trial {
-        let range = Range::of(arena.numbers);
-        let mut header = Header::new(arena.setting.clone(), self.faulty.iter().copied());
-        header.numbers = arena.numbers;
-        let inputs = header
-            .correct()
-            .map(|process| self.inputs[process].iter().map(|&x| range.input(x)).collect());
-        let mut state = State::new(&header, inputs.collect());
-        state.finite = arena.finite;
+        let (range, header) = (Range::of(arena.numbers), self.header(arena));
+        let mut state = self.start(&header, arena);
         let (mut records, mut stall) = (Vec::new(), None);
-        for orders in &self.rounds {
-            let chosen = orders.legal_move(&state, &self.inputs, range);
+        for round in 0..self.rounds.len() {
+            let chosen = self.legal_move(round, &state);
             match state.advance(chosen.clone(), rule) {
                 Ok(new) => records.extend(new),
                 Err(error) => {

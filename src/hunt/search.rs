@@ -1,12 +1,15 @@
 //! A hunt is a row of independent restarts. Its outcome is that of running them in order up to the
 //! first conviction, however they are dealt out to threads and machines.
 
-use std::ops::ControlFlow;
+use std::ops::{ControlFlow, Range};
 use std::sync::atomic::AtomicU64;
 use std::sync::atomic::Ordering::Relaxed;
 
+use super::climb::climb;
+use super::groups::{Judge, race};
+use super::restart::Restart;
 use super::tally::{Count, Tally};
-use super::{Arena, Objective, Trial, restart};
+use super::{Arena, Objective, Trial};
 use crate::certificate::Check;
 use crate::engine::{PlanError, UpdateRule};
 use crate::shard::Shard;
@@ -25,7 +28,13 @@ pub struct Hunt {
     pub seed: u64,
     /// The most executions to try. Shrinking a violation takes up to 1,000 more.
     pub budget: u64,
+    /// Whether most restarts search over a few groups of equal values, which comes far nearer to the
+    /// worst case and takes longer. It is the default for a budget above 10,000.
+    pub groups: bool,
 }
+
+/// Of so many restarts that could search over groups, the first climbs as ever.
+const CLIMB_EVERY: u64 = 16;
 
 /// What a hunt found.
 #[derive(Debug, Default)]
@@ -95,15 +104,8 @@ impl<'a> Queue<'a> {
                     }
                     wanted()
                 };
-                tally = tally.join(restart::run(
-                    &self.hunt.arena,
-                    self.hunt.objective,
-                    self.hunt.seed,
-                    before,
-                    length.min(budget - before),
-                    rule,
-                    &go_on,
-                ));
+                let executions = before..before + length.min(budget - before);
+                tally = tally.join(self.hunt.restart(index, executions, rule, &go_on));
                 self.cutoff.fetch_min(tally.conviction().unwrap_or(u64::MAX), Relaxed);
             }
         }
@@ -118,6 +120,9 @@ impl<'a> Queue<'a> {
 }
 
 impl Hunt {
+    /// The default budget of the command, and the largest that does without [`Self::groups`].
+    pub(crate) const SHORT_BUDGET: u64 = 10_000;
+
     /// A hunt in the default [`Arena`] for the worst contraction, or for the worst validity if that
     /// is all that is claimed.
     pub fn new(setting: Setting, seed: u64, budget: u64) -> Self {
@@ -125,12 +130,40 @@ impl Hunt {
         let only_validity = setting.model == Model::Server
             || !claims.has(Check::Contraction) && claims.has(Check::Validity);
         let objective = if only_validity { Objective::Validity } else { Objective::Contraction };
-        Self { arena: Arena::new(setting), objective, seed, budget }
+        Self {
+            arena: Arena::new(setting),
+            objective,
+            seed,
+            budget,
+            groups: budget > Self::SHORT_BUDGET,
+        }
     }
 
     /// A larger budget buys longer climbs at first, and then more of them.
     fn restart_length(&self) -> u64 {
         (self.budget / 16).clamp(300, 20_000)
+    }
+
+    /// Runs the restart of this `index`, which has these `executions`.
+    fn restart(
+        &self,
+        index: u64,
+        executions: Range<u64>,
+        rule: &mut dyn UpdateRule,
+        go_on: &dyn Fn() -> bool,
+    ) -> Tally<Trial> {
+        let judge = Judge::new(&self.arena, self.objective).filter(|_| self.groups);
+        // Long executions with many distinct values are slow, and groups reach farther with them.
+        let mut arena = self.arena.clone();
+        if judge.is_some() && self.objective == Objective::Validity {
+            arena.rounds = arena.rounds.min(Arena::DEFAULT_ROUNDS);
+        }
+        let mut restart = Restart::new(&arena, self.objective, self.seed, executions, rule, go_on);
+        match judge.filter(|_| !index.is_multiple_of(CLIMB_EVERY)) {
+            Some(judge) => race(judge, &mut restart),
+            None => climb(&mut restart),
+        }
+        restart.tally()
     }
 
     /// Searches with one rule, which sees one execution after another, each from round 0.

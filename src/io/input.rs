@@ -13,6 +13,7 @@ use tempfile::SpooledTempFile;
 use super::foreign::{self, Foreign};
 use crate::trace::limits::{MAX_GZIP_RATIO, most_unpacked};
 
+const NPY_MAGIC: &[u8] = b"\x93NUMPY";
 const BUFFER_BYTES: usize = 1 << 16;
 /// What has to be read again is kept in memory up to this size, and beyond it on disk.
 pub(super) const SPOOL_BYTES: usize = 4 << 20;
@@ -79,6 +80,13 @@ impl<'a> Input<'a> {
         Self { name, origin }
     }
 
+    /// The file that it is, if that holds a `.npy` array as it stands.
+    pub(super) fn array_file(&self) -> Option<&'a Path> {
+        let Origin::File(path) = self.origin else { return None };
+        let (start, _) = peek(open_raw(path).ok()?).ok()?;
+        start.starts_with(NPY_MAGIC).then_some(path)
+    }
+
     /// Reads the input from its start.
     pub(super) fn open(&self) -> io::Result<(Kind, Content<'_>)> {
         decode(match &self.origin {
@@ -139,7 +147,7 @@ fn decode<'a>(mut reader: Box<dyn Read + 'a>) -> io::Result<(Kind, Content<'a>)>
         reader = Box::new(DecodeReaderBytesBuilder::new().encoding(utf16).build(reader));
     } else if start.starts_with(b"\xef\xbb\xbf") {
         reader.read_exact(&mut [0; 3])?;
-    } else if start.starts_with(b"\x93NUMPY") {
+    } else if start.starts_with(NPY_MAGIC) {
         kind = Kind::Npy;
     } else if start.starts_with(b"PK\x03\x04") {
         kind = Kind::Zip;

@@ -18,6 +18,7 @@ mod outputs;
 mod overrides;
 mod points;
 mod read;
+mod room;
 #[cfg(test)]
 mod tests;
 mod write;

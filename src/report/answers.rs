@@ -8,20 +8,27 @@ use serde_json::{Value as Json, json};
 
 use super::numerals::{Figure, decimal};
 use crate::exact::prelude::*;
-use crate::exact::{Rational, Surd, approximate_root, rational};
+use crate::exact::{Rational, Surd, approximate_root, big_rational, rational};
 use crate::figures::{figure, listed};
 use crate::io::Note;
-use crate::solve::{EnclosingBall, Intersection, Quadratic, RoundedBall, Step, Value};
+use crate::solve::{self, EnclosingBall, Intersection, Quadratic, RoundedBall, Step, Value};
 use crate::text::joined;
+use crate::trace::Point;
 
 /// An exact figure longer than this is shown rounded as well.
 const READABLE: usize = 8;
+/// A terminal is not shown exact figures with more characters than this in all.
+const MOST_SHOWN: usize = 20_000;
+const ABRIDGED: &str = "rounded; --json has it exactly";
 
 /// A line that says whether its figures are exact, and then one with them rounded, if that helps.
 fn line(f: &mut Formatter, name: &str, figures: &[Figure], point: bool) -> fmt::Result {
     let (open, close) = if point { ("(", ")") } else { ("", "") };
     let exact: Vec<&str> = figures.iter().filter_map(|x| x.exact.as_deref()).collect();
-    if !exact.is_empty() {
+    if exact.iter().map(|text| text.len()).sum::<usize>() > MOST_SHOWN {
+        let rounded = joined(figures.iter().map(|x| &x.rounded));
+        return writeln!(f, "{name} ({ABRIDGED}): {open}{rounded}{close}");
+    } else if !exact.is_empty() {
         writeln!(f, "{name} (exact): {open}{}{close}", exact.join(", "))?;
     }
     if exact.is_empty() || exact.iter().any(|text| text.len() > READABLE) {
@@ -80,6 +87,28 @@ impl BallAnswer {
         }
     }
 
+    /// The exact ball around `points`, for a terminal. A centre that is too long to be shown exactly
+    /// is only rounded, which saves most of the time.
+    pub fn for_terminal(points: &[Point]) -> Result<Self, solve::Error> {
+        let (space, ball) = solve::weighted_ball(points)?;
+        // Weights of so many bits give each coordinate about as many digits.
+        let bits = space.dimension() as u64 * ball.center.total.significant_bits();
+        let rounded = (bits > 16 * MOST_SHOWN as u64).then(|| ball.center.rounded(&space));
+        let rounded = rounded.filter(|center| center.iter().all(|x| x.is_normal() || *x == 0.0));
+        Ok(Self {
+            exact: rounded.is_none(),
+            center: match rounded {
+                Some(center) => center.into_iter().map(Figure::float).collect(),
+                None => Figure::all(&ball.center.fractions(&space), false),
+            },
+            radius_squared: Figure::new(&big_rational(&ball.radius_squared), false),
+            radius: rounded_root(&ball.radius_squared),
+            support: ball.center.values,
+            core_set: None,
+            least_radius: None,
+        })
+    }
+
     pub fn rounded(ball: &RoundedBall, core_set: bool) -> Self {
         let radius = Figure::float(ball.radius);
         Self {
@@ -98,7 +127,10 @@ impl BallAnswer {
 
 impl Display for BallAnswer {
     fn fmt(&self, f: &mut Formatter) -> fmt::Result {
-        line(f, "center", &self.center, true)?;
+        match self.exact || self.radius_squared.exact.is_none() {
+            true => line(f, "center", &self.center, true)?,
+            false => writeln!(f, "center ({ABRIDGED}): ({})", joined(&self.center))?,
+        }
         line(f, "radius squared", std::slice::from_ref(&self.radius_squared), false)?;
         writeln!(f, "radius (rounded): {}", self.radius)?;
         match &self.least_radius {
@@ -217,7 +249,7 @@ impl IntersectionAnswer<'_> {
             return writeln!(f, "  attained at (exact): ({exact})");
         }
         let rounded = least.point.iter().map(|x| decimal(&rounded_quadratic(x)));
-        writeln!(f, "  attained at (rounded; --json has it exactly): ({})", joined(rounded))
+        writeln!(f, "  attained at ({ABRIDGED}): ({})", joined(rounded))
     }
 
     fn beta(&self, f: &mut Formatter) -> fmt::Result {

@@ -7,7 +7,7 @@ use super::{Error, Options};
 use crate::certificate::{Certificate, Proof, answers::EnclosingBallProof, digest};
 use crate::evidence::{ratio, ratios, weights};
 use crate::exact::{Space, approximate_root, big_rational};
-use crate::geometry::{self, enclosing};
+use crate::geometry::{self, Enclosing, enclosing};
 use crate::trace::Point;
 
 /// The exact minimum enclosing ball.
@@ -52,9 +52,7 @@ pub struct RoundedBall {
 /// # Ok::<(), helly::solve::Error>(())
 /// ```
 pub fn enclosing_ball(points: &[Point], options: &Options) -> Result<EnclosingBall, Error> {
-    dimension(points, true)?;
-    let space = Space::new(points.iter().collect());
-    let ball = enclosing(&space, &Vec::from_iter(0..points.len()));
+    let (space, ball) = weighted_ball(points)?;
     let center = ball.center.fractions(&space);
     let certificate = options.certify.map(|numbers| {
         let (radius_squared, support) = (ratio(&ball.radius_squared), weights(&ball.center));
@@ -68,6 +66,14 @@ pub fn enclosing_ball(points: &[Point], options: &Options) -> Result<EnclosingBa
         support: ball.center.values,
         certificate,
     })
+}
+
+/// The same with its centre as weights on the points, which takes no time for each coordinate.
+pub(crate) fn weighted_ball(points: &[Point]) -> Result<(Space<'_>, Enclosing), Error> {
+    dimension(points, true)?;
+    let space = Space::new(points.iter().collect());
+    let ball = enclosing(&space, &Vec::from_iter(0..points.len()));
+    Ok((space, ball))
 }
 
 fn in_range(ball: RoundedBall) -> Result<RoundedBall, Error> {

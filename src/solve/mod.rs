@@ -10,6 +10,7 @@ mod step;
 #[cfg(test)]
 pub(crate) mod tests;
 
+pub(crate) use ball::weighted_ball;
 pub use ball::{EnclosingBall, RoundedBall, core_set, enclosing_ball, rounded_enclosing_ball};
 pub use intersect::{
     Candidate, Intersection, LeastInflation, Quadratic, intersect, intersect_view,

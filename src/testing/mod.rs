@@ -22,12 +22,16 @@ pub(crate) fn seeded(cases: u32) -> ProptestConfig {
     }
 }
 
+/// Finite doubles of every size.
+pub(crate) fn any_double() -> impl Strategy<Value = f64> {
+    use prop::num::f64::{NEGATIVE, NORMAL, POSITIVE, SUBNORMAL, ZERO};
+    prop_oneof![POSITIVE | NEGATIVE | NORMAL | SUBNORMAL | ZERO, -4.0..4.0]
+}
+
 /// Doubles of every size, and small fractions.
 pub(crate) fn any_number() -> impl Strategy<Value = Number> {
-    use prop::num::f64::{NEGATIVE, NORMAL, POSITIVE, SUBNORMAL, ZERO};
     prop_oneof![
-        4 => (POSITIVE | NEGATIVE | NORMAL | SUBNORMAL | ZERO).prop_map(Number::from),
-        4 => (-4.0..4.0).prop_map(|x: f64| Number::from(x)),
+        8 => any_double().prop_map(Number::from),
         1 => (-9..9, 1..9).prop_map(|(a, b): (i32, i32)| BigRational::new(a.into(), b.into()).into()),
     ]
 }

@@ -9,7 +9,7 @@ use super::Point;
 /// The most processes.
 pub const MAX_PROCESSES: usize = 10_000;
 /// The most coordinates of a value.
-pub const MAX_DIMENSION: usize = 1 << 22;
+pub const MAX_DIMENSION: usize = 1 << 28;
 /// The highest round number.
 pub const MAX_ROUND: usize = 1_000_000;
 /// The most rows of a point or ball file.

@@ -55,9 +55,9 @@ impl Message {
 /// only up to 2^[`Self::BITS`] times the largest that is left once the suspects are set aside.
 pub(crate) struct Suspects {
     /// The value of each of those clients.
-    values: Vec<usize>,
+    pub values: Vec<usize>,
     /// How many of them may be attackers, which is not all.
-    count: usize,
+    pub count: usize,
 }
 
 impl Suspects {

@@ -5,7 +5,7 @@ use std::sync::Arc;
 
 use num_rational::BigRational;
 
-use super::memory::{Floats, Memory, Stored};
+use super::memory::{Floats, Memory, Span, Stored};
 use super::{Number, NumberType};
 
 /// A value of a process, or a row of a point file.
@@ -37,6 +37,20 @@ impl Point {
         }
     }
 
+    /// The span of its absolute values, if they are floats.
+    pub(crate) fn span(&self) -> Option<Span> {
+        match &self.0 {
+            Repr::Stored(x) => Some(x.span()),
+            _ => self.floats().map(Span::of),
+        }
+    }
+
+    /// Whether it is kept in its own type, and so is long.
+    #[cfg(feature = "checker")]
+    pub(crate) fn is_stored(&self) -> bool {
+        matches!(self.0, Repr::Stored(_))
+    }
+
     /// The number of coordinates.
     pub fn dimension(&self) -> usize {
         match &self.0 {
@@ -62,9 +76,14 @@ impl Point {
 
     /// The coordinates in order.
     pub fn coordinates(&self) -> impl ExactSizeIterator<Item = Number> + '_ {
-        (0..self.dimension()).map(|axis| self.coordinate(axis))
+        let floats = self.floats();
+        (0..self.dimension()).map(move |axis| match floats {
+            Some(floats) => floats.get(axis).into(),
+            None => self.coordinate(axis),
+        })
     }
 
+    #[inline]
     pub(crate) fn coordinate(&self, axis: usize) -> Number {
         match &self.0 {
             Repr::Floats(x) => Number::from(x[axis]),
@@ -99,10 +118,8 @@ impl Point {
 
     /// Whether no coordinate is NaN or infinite.
     pub fn is_finite(&self) -> bool {
-        // Without an early exit, so that the loops use vector instructions.
-        match self.floats() {
-            Some(Floats::Single(x)) => x.iter().fold(true, |all, x| all & x.is_finite()),
-            Some(Floats::Double(x)) => x.iter().fold(true, |all, x| all & x.is_finite()),
+        match self.span() {
+            Some(span) => span.most.is_finite(),
             None => self.coordinates().all(|x| x.is_finite()),
         }
     }
@@ -127,7 +144,10 @@ pub(crate) enum Canonical {
 
 impl PartialEq for Point {
     fn eq(&self, other: &Self) -> bool {
-        self.canonical().eq(other.canonical())
+        match self.floats().zip(other.floats()) {
+            Some((own, other)) => own.equals(other),
+            None => self.canonical().eq(other.canonical()),
+        }
     }
 }
 

@@ -107,6 +107,22 @@ fn json_holds_figures_beyond_the_range_of_doubles() {
     folder
         .helly("meb p.csv --numbers exact --json")
         .exits(0)
-        .says(r#""radius":1e400"#)
+        .says(r#""radius":1.0000000000000000e400"#)
         .says("notes");
+}
+
+#[test]
+fn a_terminal_gets_a_long_centre_rounded_and_json_gets_it_exactly() {
+    let folder = Folder::new();
+    let row = |row: u32| {
+        Vec::from_iter((1..900).map(|axis| f64::from(axis * (row + 1)).sin().to_string())).join(",")
+    };
+    folder.write("p.csv", &Vec::from_iter((0..12).map(row)).join("\n"));
+    let shown = folder
+        .helly("meb p.csv")
+        .exits(0)
+        .says("center (rounded; --json has it exactly)")
+        .says("radius squared (exact)");
+    let exact = folder.helly("meb p.csv --json").exits(0).says(r#""exact":true"#);
+    assert!(shown.out.len() < 40_000 && exact.out.len() > 400_000);
 }

@@ -141,7 +141,7 @@ fn half_floats_are_run_checked_and_verified_at_two_ulps() {
     for (output, code) in [("1.002", 0), ("1.003", 1)] {
         folder.write("output.csv", output);
         folder
-            .helly("step view.csv --rule median --t 1 --numbers f16 --output output.csv")
+            .helly("step view.csv --rule median --t 1 --numbers f16 --output output.csv --verify")
             .exits(code);
     }
 }

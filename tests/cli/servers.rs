@@ -254,7 +254,7 @@ fn an_unlisted_attacker_does_not_let_a_wrong_aggregate_pass() {
         for (output, code) in [(right, 0), (wrong, 1)] {
             folder.write("output.csv", output);
             folder
-                .helly(&format!("step view.csv --t 1 --output output.csv --rule {rule}"))
+                .helly(&format!("step view.csv --t 1 --output output.csv --verify --rule {rule}"))
                 .exits(code);
         }
     }

@@ -3,6 +3,7 @@
 mod aggregators;
 mod brute_force;
 mod honest;
+mod large;
 mod planted;
 mod sweeps;
 

@@ -16,10 +16,13 @@ use crate::engine::Builtin;
 use crate::hunt::merge::{Job, Part};
 use crate::hunt::search::Queue;
 use crate::hunt::summary::{Ending, Summary};
-use crate::hunt::{Arena, Hunt, Objective};
+use crate::hunt::{Hunt, Objective};
 use crate::io::{Format, Holding, Output, open_input, prepare_outputs, save_trace};
 use crate::shard::Shard;
 use crate::trace::{Parameter, Rule};
+
+/// The outputs stray farther with each round, and after so many they have all but stopped.
+const VALIDITY_ROUNDS: u32 = 14;
 
 /// Search for an execution that breaks a rule, or else for the worst one.
 ///
@@ -39,7 +42,7 @@ pub(in crate::cli) struct Args {
     shard: Option<Shard>,
     /// Search nothing, and join the JSON results of all shards into the result of the whole hunt.
     #[arg(long, value_name = "RESULT", num_args = 1.., conflicts_with_all = [
-        "seed", "budget", "objective", "rounds", "ToleranceArgs", "shard",
+        "seed", "budget", "groups", "objective", "rounds", "ToleranceArgs", "shard",
         "RuleArgs", "SettingArgs", "faulty", "numbers", "epsilon", "r_max",
     ])]
     merge: Vec<PathBuf>,
@@ -55,14 +58,17 @@ pub(in crate::cli) struct SearchArgs {
     #[arg(long, value_name = "S", default_value_t = 0)]
     seed: u64,
     /// How many executions to try, over all shards.
-    #[arg(long, value_name = "N", default_value_t = 10_000)]
+    #[arg(long, value_name = "N", default_value_t = Hunt::SHORT_BUDGET)]
     budget: u64,
+    /// Search mostly over a few groups of equal values, which is slower and finds worse cases [default: if --budget is above 10000].
+    #[arg(long)]
+    groups: bool,
     /// What to maximise while no check fails [default: contraction, or validity if only that is claimed].
     #[arg(long, value_parser = named(Objective::ALL, Objective::name))]
     objective: Option<Objective>,
-    /// The most rounds of an execution.
-    #[arg(long, value_name = "R", default_value_t = Arena::DEFAULT_ROUNDS as u32, value_parser = clap::value_parser!(u32).range(1..))]
-    rounds: u32,
+    /// The most rounds of an execution [default: 3, or 14 for --objective validity with groups].
+    #[arg(long, value_name = "R", value_parser = clap::value_parser!(u32).range(1..))]
+    rounds: Option<u32>,
     #[command(flatten)]
     tolerance: ToleranceArgs,
     #[command(flatten)]
@@ -117,9 +123,14 @@ impl SearchArgs {
         }
         let mut hunt = Hunt::new(setting, self.seed, self.budget);
         hunt.objective = self.objective.unwrap_or(hunt.objective);
+        hunt.groups |= self.groups;
+        let grows = hunt.groups && self.objective == Some(Objective::Validity);
         let arena = &mut hunt.arena;
         let tolerance = self.tolerance.tolerance();
-        arena.rounds = self.rounds as usize;
+        arena.rounds = self
+            .rounds
+            .or(grows.then_some(VALIDITY_ROUNDS))
+            .map_or(arena.rounds, |rounds| rounds as usize);
         arena.faulty = match faulty {
             // A hunt draws them anyway.
             Some(Faulty::Random) | None => None,

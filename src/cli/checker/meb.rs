@@ -1,4 +1,7 @@
 use std::path::PathBuf;
+use std::sync::mpsc;
+use std::thread;
+use std::time::Duration;
 
 use super::shared::AnswerArgs;
 use crate::certificate::Certificate;
@@ -25,6 +28,24 @@ pub(in crate::cli) struct Args {
     answer: AnswerArgs,
 }
 
+/// After so long, the user hears of a quicker way.
+const PATIENCE: Duration = Duration::from_secs(3);
+
+fn hinting<T>(console: &Console, solve: impl FnOnce() -> T) -> T {
+    let (done, waiting) = mpsc::channel::<()>();
+    thread::scope(|scope| {
+        scope.spawn(move || {
+            let is_slow = waiting.recv_timeout(PATIENCE) == Err(mpsc::RecvTimeoutError::Timeout);
+            console.notes(is_slow.then_some(
+                "the exact ball is slow here; --float without a certificate is much faster",
+            ));
+        });
+        let answer = solve();
+        drop(done);
+        answer
+    })
+}
+
 impl Args {
     pub fn run(self, console: &Console) -> Result<Exit, Failed> {
         let path = &self.points;
@@ -39,10 +60,14 @@ impl Args {
                 &self.answer.solve(path, |_| rounded_enclosing_ball(&points), |_| None, verify)?,
                 false,
             ),
+            None if !console.json && self.answer.certificate.is_none() => {
+                let solve = |_| hinting(console, || BallAnswer::for_terminal(&points));
+                self.answer.solve(path, solve, |_| None, verify)?
+            }
             None => {
                 let ball = self.answer.solve(
                     path,
-                    |options| enclosing_ball(&points, &options),
+                    |options| hinting(console, || enclosing_ball(&points, &options)),
                     |ball| ball.certificate.as_ref(),
                     verify,
                 )?;

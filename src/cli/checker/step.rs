@@ -29,6 +29,9 @@ pub(in crate::cli) struct Args {
     /// With --output: write view and output as a trace, which a certificate then speaks of.
     #[arg(long, value_name = "FILE", requires = "output")]
     trace: Option<PathBuf>,
+    /// With --output: have the verifier prove the verdict again. A certificate implies it.
+    #[arg(long, requires = "output")]
+    verify: bool,
     /// Round the answer to doubles.
     #[arg(long)]
     float: bool,
@@ -97,7 +100,10 @@ impl Args {
         let faulty = self.faulty.clone().map(Faulty::numbered).transpose()?;
         let mut header = Header::new(setting, faulty.unwrap_or_default());
         let stored = output.narrow_type;
-        let output: Point = output.rows.iter().flat_map(Point::coordinates).collect();
+        let output: Point = match &output.rows[..] {
+            [only] => only.clone(),
+            column => column.iter().flat_map(Point::coordinates).collect(),
+        };
         header.numbers = match self.answer.numbers {
             NumberType::F64 => output.computed_in(stored, view.narrow_type),
             stated => stated,
@@ -107,9 +113,13 @@ impl Args {
         })?;
 
         let options = check::Options::default().with_tolerance(self.tolerance.tolerance());
+        let options = options.with_budget(self.budget.budget());
+        let is_verified = self.verify || certificate.is_some();
         let report =
-            check::check(&trace, &options.with_budget(self.budget.budget()).with_certificate());
-        verify_report(&report, trace.rounds())?;
+            check::check(&trace, &if is_verified { options.with_certificate() } else { options });
+        if is_verified {
+            verify_report(&report, trace.rounds())?;
+        }
         if let Some(path) = &self.trace {
             written(path, save_trace(&trace, path))?;
         }

@@ -11,7 +11,7 @@ mod searches;
 mod worker;
 
 pub use super::output::Failed;
-pub use crate::trace::memory::{Floats, Memory};
+pub use crate::trace::memory::{Floats, LONG, Memory};
 pub use answers::{Answer, bounds, intersect, meb, step, verify};
 pub use data::{Data, lent_point};
 pub use reports::{Checked, check};

@@ -3,6 +3,8 @@
 use std::path::Path;
 use std::sync::Arc;
 
+use rayon::prelude::*;
+
 use super::answers::{Answer, certificate_text};
 use super::{Data, flags};
 use crate::check::{self, Options, Report, check_rounds};
@@ -58,6 +60,9 @@ impl Checked {
             }
             _ => {
                 let (trace, notes) = data.trace(&flags)?;
+                // Each lent value is scanned once, which may as well be done side by side.
+                let records = trace.rounds().par_iter().flat_map(Round::records);
+                records.for_each(|record| _ = record.value.is_finite());
                 let rounds = trace.rounds().iter().take_while(|_| !Abandonment::has_come());
                 (check_rounds(trace.header(), rounds, &options)?, notes)
             }

@@ -6,6 +6,7 @@
 mod chart;
 mod halfspaces;
 mod hull;
+mod large_hull;
 pub(crate) mod linear;
 mod nearest;
 mod projection;

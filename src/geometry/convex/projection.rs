@@ -2,6 +2,7 @@
 
 use super::chart::Chart;
 use super::halfspaces::halfspaces;
+use super::large_hull::LargeHull;
 use super::linear::{Vector, bits, cost, cross, primitive};
 use super::nearest::{Wall, nearest};
 use super::removal::removal_tree;
@@ -10,6 +11,9 @@ use crate::exact::dot;
 use crate::exact::prelude::*;
 use crate::exact::{Integer, Rational, Space};
 use crate::geometry::{Budget, Combination, OutOfBudget, Table, View};
+
+/// The distances among more values than this are not all kept.
+const MOST_TABLED: usize = 512;
 
 /// A squared distance in the unit of the coordinates, or `None` for an empty area, and its proof.
 type Proved = Result<(Option<Rational>, Projection), OutOfBudget>;
@@ -33,6 +37,7 @@ pub(crate) struct SafeArea<'a> {
 
 enum Shape<'a> {
     Hull(Table<'a>, Vec<usize>),
+    LargeHull(LargeHull),
     Cut(Chart, Vec<Wall>),
 }
 
@@ -47,7 +52,9 @@ impl<'a> SafeArea<'a> {
         view: &View,
         budget: &mut Budget,
     ) -> Result<Self, OutOfBudget> {
-        let shape = if is_hull(view) {
+        let shape = if is_hull(view) && view.counts.len() > MOST_TABLED {
+            Shape::LargeHull(LargeHull::new(space, view))
+        } else if is_hull(view) {
             Shape::Hull(Table::new(space, view.counts.len()), view.values().collect())
         } else {
             let chart = Chart::new(space, view, budget)?;
@@ -61,14 +68,16 @@ impl<'a> SafeArea<'a> {
 
     /// The squared distance from point `query` of the space to the area.
     pub fn project(&self, query: usize, budget: &mut Budget) -> Proved {
+        let of_mean =
+            |mean| Projection { means: vec![mean], tree: vec![0], directions: Vec::new() };
         let (distance, evidence) = match &self.shape {
             Shape::Hull(table, values) => {
                 let mean = hull::nearest(table, values, query, budget)?;
-                let distance = table.distance_squared(&mean, query);
-                (
-                    Some(distance),
-                    Projection { means: vec![mean], tree: vec![0], directions: Vec::new() },
-                )
+                (Some(table.distance_squared(&mean, query)), of_mean(mean))
+            }
+            Shape::LargeHull(hull) => {
+                let (distance, mean) = hull.nearest(self.space, query, budget)?;
+                (Some(distance), of_mean(mean))
             }
             Shape::Cut(chart, walls) => {
                 onto_cut(chart, walls, &self.space.coordinates(query), budget)?

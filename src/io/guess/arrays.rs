@@ -42,7 +42,7 @@ impl<'a> Rounds<'a> {
 impl Source for Rounds<'_> {
     fn next(&mut self, take: Take) -> Result<bool, Cause> {
         let Outline { n, d, .. } = self.outline;
-        let Some(elements) = self.array.next_elements(d)? else { return Ok(false) };
+        let Some(point) = self.array.next_point(d)? else { return Ok(false) };
         let (round, process) = (self.records_read / n, self.records_read % n);
         self.records_read += 1;
         take(Entry::Record(Fields {
@@ -53,7 +53,7 @@ impl Source for Rounds<'_> {
             iterations: None,
             weight: None,
             // Each element means itself.
-            value: &|_| Ok(elements.point()),
+            value: &|_| Ok(point.clone()),
         }))?;
         Ok(true)
     }

@@ -14,6 +14,8 @@ mod objects;
 mod printed;
 mod records;
 pub(super) mod row;
+#[cfg(feature = "checker")]
+mod slab;
 mod table;
 mod text;
 

@@ -4,15 +4,20 @@
 //! nesting and the shape that it claims cost nothing before they are checked.
 
 use std::io::{self, BufRead, Read};
+use std::path::Path;
 
 use num_rational::BigRational;
 
 use crate::io::error::Cause;
 use crate::io::input::{Content, content_of};
+use crate::io::room::require_memory;
 use crate::trace::limits::Limit;
+use crate::trace::memory::{LONG, Memory};
 use crate::trace::{Number, NumberType, Point};
 
 const MAX_HEADER_BYTES: u32 = 1 << 16;
+/// A long point is read so many bytes at a time, which stay in the cache.
+const CHUNK_BYTES: usize = 1 << 17;
 
 #[derive(Clone, Copy, PartialEq, Eq)]
 enum Scalar {
@@ -37,19 +42,9 @@ pub(in crate::io) struct Array<'a> {
     is_transposed: bool,
     /// The number of elements that are still to be read.
     left: usize,
-    bytes: Vec<u8>,
-}
-
-/// Some elements of an array.
-pub(in crate::io) struct Elements<'a> {
-    element: Element,
-    bytes: &'a [u8],
-}
-
-impl Elements<'_> {
-    pub fn point(&self) -> Point {
-        self.bytes.chunks_exact(self.element.size).map(|bytes| self.element.number(bytes)).collect()
-    }
+    /// The length of its header in bytes.
+    #[cfg_attr(not(feature = "checker"), expect(dead_code))]
+    start: u64,
 }
 
 impl<'a> Array<'a> {
@@ -73,7 +68,14 @@ impl<'a> Array<'a> {
         Limit::Nesting.check(shape.len())?;
         let element = Element::parse(descr, numbers)?;
         let left = product(&shape);
-        Ok(Self { content, element, shape, is_transposed, left, bytes })
+        Ok(Self {
+            content,
+            element,
+            shape,
+            is_transposed,
+            left,
+            start: (8 + length_bytes) as u64 + u64::from(length),
+        })
     }
 
     /// The type of its floats, if that is narrower than a double.
@@ -90,8 +92,8 @@ impl<'a> Array<'a> {
         Limit::Dimension.check(d).map(|()| d)
     }
 
-    /// The next `d` elements, unless all have been read.
-    pub fn next_elements(&mut self, d: usize) -> Result<Option<Elements<'_>>, Cause> {
+    /// The point of the next `d` elements, unless all have been read.
+    pub fn next_point(&mut self, d: usize) -> Result<Option<Point>, Cause> {
         if std::mem::take(&mut self.is_transposed) {
             self.transpose()?;
         }
@@ -100,21 +102,55 @@ impl<'a> Array<'a> {
             return if has_ended { Ok(None) } else { Err(Cause::NpyExcess) };
         }
         self.left = self.left.saturating_sub(d);
-        fill(&mut self.content, &mut self.bytes, d * self.element.size)?;
-        Ok(Some(Elements { element: self.element, bytes: &self.bytes }))
+        self.element.point(&mut self.content, d).map(Some)
+    }
+
+    /// All its points of `d` elements. `file` is the file that holds it and nothing else, if one does.
+    pub fn into_points(mut self, d: usize, file: Option<&Path>) -> Result<Vec<Point>, Cause> {
+        match file.and_then(|path| self.read_at_once(d, path)) {
+            Some(points) => points,
+            None => std::iter::from_fn(|| self.next_point(d).transpose()).collect(),
+        }
+    }
+
+    /// `None` unless the file has long rows of native floats, and just the length that they need.
+    #[cfg(feature = "checker")]
+    fn read_at_once(&self, d: usize, path: &Path) -> Option<Result<Vec<Point>, Cause>> {
+        let Self { element: Element { scalar, size, big_endian }, left, start, .. } = *self;
+        let is_native = matches!(scalar, Scalar::Float(NumberType::F32 | NumberType::F64))
+            && big_endian == cfg!(target_endian = "big");
+        let bytes = left.checked_mul(size).filter(|&bytes| bytes > 0)?;
+        let is_whole = path.metadata().ok()?.len().checked_sub(start) == Some(bytes as u64);
+        (is_native && is_whole && d >= LONG && !self.is_transposed).then(|| {
+            require_memory(bytes)?;
+            let slab = super::slab::Slab {
+                start,
+                rows: left / d,
+                row_bytes: d * size,
+                is_single: size == 4,
+            };
+            Ok(slab.read(path)?)
+        })
+    }
+
+    #[cfg(not(feature = "checker"))]
+    fn read_at_once(&self, _: usize, _: &Path) -> Option<Result<Vec<Point>, Cause>> {
+        None
     }
 
     /// Loads the array, and puts it in C order. In Fortran's, the first axis varies fastest.
     fn transpose(&mut self) -> Result<(), Cause> {
         let size = self.element.size;
-        fill(&mut self.content, &mut self.bytes, self.left.saturating_mul(size))?;
-        let mut ordered = Vec::with_capacity(self.bytes.len());
+        let mut bytes = Vec::new();
+        fill(&mut self.content, &mut bytes, self.left.saturating_mul(size))?;
+        require_memory(2 * bytes.len())?;
+        let mut ordered = Vec::with_capacity(bytes.len());
         for index in 0..self.left {
             let (mut rest, mut stored) = (index, 0);
             for length in self.shape.iter().rev() {
                 (rest, stored) = (rest / length, stored * length + rest % length);
             }
-            ordered.extend_from_slice(&self.bytes[stored * size..][..size]);
+            ordered.extend_from_slice(&bytes[stored * size..][..size]);
         }
         let excess = self.content.fill_buf()?.to_vec();
         self.content = content_of(io::Cursor::new(ordered).chain(io::Cursor::new(excess)));
@@ -126,8 +162,33 @@ fn product(lengths: &[usize]) -> usize {
     lengths.iter().fold(1, |product, &length| product.saturating_mul(length))
 }
 
+/// The next `d` floats, each of `SIZE` bytes, kept in their own type.
+fn long_point<T, const SIZE: usize>(
+    content: &mut impl Read,
+    d: usize,
+    decode: impl Fn([u8; SIZE]) -> T,
+) -> Result<Point, Cause>
+where
+    Vec<T>: Memory + 'static,
+{
+    require_memory(d * size_of::<T>())?;
+    let (mut floats, mut bytes) = (Vec::with_capacity(d), vec![0; CHUNK_BYTES.min(d * SIZE)]);
+    while floats.len() < d {
+        let chunk = &mut bytes[..CHUNK_BYTES.min((d - floats.len()) * SIZE)];
+        content.read_exact(chunk).map_err(|error| match error.kind() {
+            io::ErrorKind::UnexpectedEof => Cause::NpyCut,
+            _ => error.into(),
+        })?;
+        floats.extend(chunk.as_chunks().0.iter().map(|&bytes| decode(bytes)));
+    }
+    let point = Point::of_memory(floats);
+    // Found now, on this thread and from its cache.
+    point.span();
+    Ok(point)
+}
+
 /// Replaces `bytes` with the next `count`, taking memory only as they arrive.
-fn fill(content: &mut Content, bytes: &mut Vec<u8>, count: usize) -> Result<(), Cause> {
+fn fill(content: &mut impl Read, bytes: &mut Vec<u8>, count: usize) -> Result<(), Cause> {
     bytes.clear();
     let read: io::Result<usize> = content.take(count as u64).read_to_end(bytes);
     if read? < count { Err(Cause::NpyCut) } else { Ok(()) }
@@ -174,6 +235,27 @@ impl Element {
             _ => return Err(unknown()),
         };
         Ok(Self { scalar, size, big_endian: order == b'>' })
+    }
+
+    fn point(self, content: &mut impl Read, d: usize) -> Result<Point, Cause> {
+        let decode = |bytes: &[u8]| self.number(bytes).to_f64();
+        match (self.scalar, self.big_endian) {
+            (Scalar::Float(NumberType::F32), false) if d >= LONG => {
+                long_point(content, d, f32::from_le_bytes)
+            }
+            (Scalar::Float(NumberType::F64), false) if d >= LONG => {
+                long_point(content, d, f64::from_le_bytes)
+            }
+            (Scalar::Float(numbers), _) if d >= LONG && numbers.is_half() => {
+                long_point(content, d, |bytes: [u8; 2]| decode(&bytes) as f32)
+            }
+            _ => {
+                let mut bytes = Vec::new();
+                fill(content, &mut bytes, d * self.size)?;
+                require_memory(d * size_of::<f64>())?;
+                Ok(bytes.chunks_exact(self.size).map(|bytes| self.number(bytes)).collect())
+            }
+        }
     }
 
     fn number(self, bytes: &[u8]) -> Number {

@@ -108,12 +108,10 @@ impl PointFile {
             (Kind::Unknown, _) => Err(Cause::Binary),
         };
         let array = array.and_then(|content| Array::new(content, Some(self.numbers)));
-        array
-            .and_then(|array| self.array_rows(&input.name, array, rows))
-            .map_err(|cause| (None, cause))
+        array.and_then(|array| self.array_rows(input, array, rows)).map_err(|cause| (None, cause))
     }
 
-    fn array_rows(&self, name: &str, mut array: Array, rows: Rows) -> Result<Sheet, Cause> {
+    fn array_rows(&self, input: &Input, array: Array, rows: Rows) -> Result<Sheet, Cause> {
         if !self.coordinates.is_empty() || !self.ignore.is_empty() {
             return Err(Cause::ArrayColumns);
         }
@@ -129,13 +127,12 @@ impl PointFile {
         let d = array.dimension(first)?;
         let mut sheet = Sheet { narrow_type: array.narrow_type(), ..Sheet::default() };
         if layers > 1 {
-            sheet
-                .notes
-                .push(Note::Flattened(Location::new(name, None), array.shape[first..].to_vec()));
+            sheet.notes.push(Note::Flattened(
+                Location::new(&input.name, None),
+                array.shape[first..].to_vec(),
+            ));
         }
-        while let Some(elements) = array.next_elements(d)? {
-            sheet.rows.push(elements.point());
-        }
+        sheet.rows = array.into_points(d, input.array_file())?;
         Ok(sheet)
     }
 }

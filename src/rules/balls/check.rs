@@ -2,6 +2,7 @@
 
 use rayon::prelude::*;
 
+use super::covers::covers;
 use super::faults::BallFault;
 use super::step::StepTest;
 use super::{BallRule, theorem};
@@ -41,7 +42,8 @@ pub(super) fn round(
         return Checked::default();
     }
     let mut candidates = Candidates::new(table);
-    let Ok(covers) = candidates.covers(groups.iter().map(|group| &group.view), &mut budget) else {
+    let views = groups.iter().map(|group| &group.view);
+    let Ok(covers) = covers(&header.setting, &mut candidates, views, &mut budget) else {
         let undecided = |check: Check| Finding::undecided(check, transition.out_of_budget());
         let findings = checks.iter().copied().map(undecided).collect();
         return Checked { findings, ..Checked::default() };

@@ -2,6 +2,7 @@
 
 mod adaptive;
 mod check;
+mod covers;
 mod draw;
 mod faults;
 mod output;

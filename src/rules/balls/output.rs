@@ -2,6 +2,7 @@
 
 use num_rational::BigRational;
 
+use super::covers::{covers, windows};
 use super::step::StepTest;
 use super::{BallRule, adaptive, theorem};
 use crate::certificate::DEFAULT_ULPS;
@@ -14,10 +15,23 @@ use crate::geometry::{Budget, Candidates, Table};
 use crate::rules::{Error, Output, Problem, Solved};
 use crate::trace::{Constant, NumberType, Point, Setting};
 
+/// The last bits of an estimate steer the greedy adversary. So that seeded runs stay the same, the
+/// estimate on a line is by all candidates for as long as that is bearable.
+const MOST_ESTIMATED_FAULTS: usize = 256;
+
 /// Algorithm 1 need not stop for α < 1.
 fn lambda_squared(setting: &Setting) -> Result<Rational, Error> {
     let defined = theorem::lambda_squared(setting).filter(|_| setting.alpha >= Constant::one());
     defined.ok_or(Error::Undefined)
+}
+
+/// The deepest point by the windows, where they serve.
+fn on_a_line(problem: &Problem, lambda_squared: &Rational) -> Option<Solved> {
+    let Problem { setting, space, view, .. } = problem;
+    let (positions, windows) = windows(setting, space, space.len(), [view].into_iter())?;
+    let (point, slack) = windows[0].deepest(&positions, lambda_squared);
+    let (output, slack) = (Some(Output::Combination(point)), Some(space.unscaled(&slack)));
+    Some(Solved { output, slack, iterations: None })
 }
 
 pub(super) fn solve(
@@ -26,6 +40,9 @@ pub(super) fn solve(
     mut budget: Budget,
 ) -> Result<Solved, Error> {
     let lambda_squared = &lambda_squared(&problem.setting)?;
+    if let Some(solved) = on_a_line(problem, lambda_squared).filter(|_| rule == BallRule::Deepest) {
+        return Ok(solved);
+    }
     let table = problem.table();
     let mut candidates = Candidates::new(&table);
     let cover = candidates.cover(&problem.view, &mut budget)?;
@@ -44,10 +61,16 @@ pub(super) fn solve(
 
 /// The float solver's deepest point, which is not confirmed.
 pub(super) fn estimate(problem: &Problem, mut budget: Budget) -> Option<Vec<f64>> {
+    let lambda_squared = &lambda_squared(&problem.setting).ok()?;
+    if problem.setting.t > MOST_ESTIMATED_FAULTS
+        && let Some(solved) = on_a_line(problem, lambda_squared)
+    {
+        return solved.rounded(&problem.space);
+    }
     let table = problem.table();
     let mut candidates = Candidates::new(&table);
     let cover = candidates.cover(&problem.view, &mut budget).ok()?;
-    let lambda_squared = approximate(&lambda_squared(&problem.setting).ok()?, 0);
+    let lambda_squared = approximate(lambda_squared, 0);
     let solution = candidates.pool().estimate_deepest(&cover.balls, lambda_squared, &[]);
     let (values, shares) = candidates.pool().estimated_shares(&solution);
     let origin = problem.space.point(*values.first()?).as_floats()?;
@@ -75,7 +98,8 @@ pub(super) fn prove(
 
     let lambda_squared = &lambda_squared(&problem.setting)?;
     let mut search = Candidates::new(&table);
-    let cover = search.cover(&problem.view, &mut budget)?;
+    let view = [&problem.view].into_iter();
+    let cover = covers(&problem.setting, &mut search, view, &mut budget)?.remove(0);
     let found = search.pool().deepest(&cover.balls, lambda_squared);
     if rounded.is_some() {
         let output = problem.space.len();

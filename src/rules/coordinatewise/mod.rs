@@ -16,12 +16,17 @@ use crate::certificate::answers::Answer;
 use crate::claims::Claims;
 use crate::evidence::ratios;
 use crate::exact::{Column, Rational, Space, nearest_f64, rational_of};
+use crate::findings::sift::{Beside, Block};
 use crate::findings::tolerance::Level;
 use crate::findings::{
-    Fault, Finding, Group, Outputs, Region, Transition, WorstCoordinate, for_each_output,
+    Errors, Fault, Finding, Group, Outputs, Region, Transition, WorstCoordinate, for_each_output,
 };
+use crate::float::lanes::{Network, Row, widen};
 use crate::geometry::{Budget, Table};
 use crate::trace::{Intake, Model, Names, Rule, Setting};
+
+/// A guess at what a rule is doing is first tried in so many coordinates.
+const FIRST_AXES: usize = 8;
 
 impl CoordinateRule {
     pub(super) fn on<'a>(
@@ -44,9 +49,11 @@ pub(super) struct Applied<'a> {
 
 impl Applied<'_> {
     /// The ranks, from 0, that are averaged. One that is in both ranges counts twice.
-    fn ranks(&self, column: &Column, axis: usize) -> [Range<usize>; 2] {
+    ///
+    /// `own` gives the ranks of one's own value, for the rule that needs them.
+    fn ranks(&self, own: impl FnOnce() -> Range<usize>) -> [Range<usize>; 2] {
         let Setting { n, t, model, tuning, .. } = *self.setting;
-        let (size, trim) = (column.len(), self.setting.trim());
+        let (size, trim) = (self.intake.size(), self.setting.trim());
         let alone = |rank: usize| rank..rank + 1;
         let only = |range: Range<usize>| [range.clone(), range.end..range.end];
         match self.rule {
@@ -54,8 +61,7 @@ impl Applied<'_> {
             CoordinateRule::TrimmedMean => only(trim..size - trim),
             CoordinateRule::TrimmedMidpoint => [trim, size - 1 - trim].map(alone),
             CoordinateRule::WMsr => {
-                let own = self.intake.own.expect("this rule's intake has its own value");
-                let own = column.ranks_of(&rational_of(&self.space.point(own).coordinate(axis)));
+                let own = own();
                 only(own.start.min(trim)..own.end.max(size.saturating_sub(trim)))
             }
             CoordinateRule::Midmeans => {
@@ -69,7 +75,10 @@ impl Applied<'_> {
     /// One coordinate of the output, and ⌊log₂⌋ of the largest magnitude that went into it.
     fn coordinate(&self, axis: usize) -> (Rational, Option<i64>) {
         let column = Column::new(self.intake.values().map(|value| self.space.point(value)), axis);
-        let [low, high] = self.ranks(&column, axis);
+        let [low, high] = self.ranks(|| {
+            let own = self.intake.own.expect("this rule's intake has its own value");
+            column.ranks_of(&rational_of(&self.space.point(own).coordinate(axis)))
+        });
         let exponent = column.exponent(low.start).max(column.exponent(high.end - 1));
         let count = Rational::from(low.len() + high.len());
         ((column.sum(low) + column.sum(high)) / count, exponent)
@@ -80,21 +89,55 @@ impl Applied<'_> {
         axes.map(|axis| self.coordinate(axis).0).collect()
     }
 
-    /// Whether `output` is right. It stops at the first coordinate that is not.
-    pub fn gives(&self, transition: &Transition, output: usize) -> bool {
-        (0..self.space.dimension()).all(|axis| {
+    /// The coordinates in which the error of `output` may be the worst, if floats can tell.
+    fn sift(&self, transition: &Transition, output: usize) -> Option<Vec<usize>> {
+        // With one's own value, the ranks differ from one coordinate to the next.
+        if !self.space.is_long() || self.intake.own.is_some() {
+            return None;
+        }
+        let [low, high] = self.ranks(|| unreachable!("the intake has no own value"));
+        let values = Vec::from_iter(self.intake.values().map(|value| transition.floats(value)));
+        let network = Network::new(values.len());
+        Some(transition.sift(
+            Beside::CorrectValues,
+            #[inline(always)]
+            |start, rows| {
+                rows.resize(values.len(), Row::ZERO);
+                for (row, &floats) in rows.iter_mut().zip(&values) {
+                    widen(floats, start, &mut row.0);
+                }
+                network.sort(rows);
+                let mut block = Block { magnitudes: rows[low.start].abs(), ..Block::ZERO };
+                block.magnitudes.raise_to(&rows[high.end - 1].abs());
+                for rank in low.clone().chain(high.clone()) {
+                    block.errors.add(&rows[rank], 1.0);
+                }
+                let count = (low.len() + high.len()) as f64;
+                block.errors.add(&Row::of(transition.floats(output), start), -count);
+                block
+            },
+        ))
+    }
+
+    fn errors(&self, transition: &Transition, output: usize, among: Option<Vec<usize>>) -> Errors {
+        transition.errors_by_axis(among, |axis| {
             let (right, exponent) = self.coordinate(axis);
-            let (error, exponent) = transition.error_in(axis, output, right, exponent);
-            error <= transition.tolerances.coordinate(exponent).at(Level::Ulps(transition.ulps()))
+            transition.error_in(axis, output, right, exponent)
         })
+    }
+
+    /// Whether `output` is right. Most that are not show it in the first coordinates.
+    pub fn gives(&self, transition: &Transition, output: usize) -> bool {
+        let holds =
+            |among| self.errors(transition, output, among).hold(Level::Ulps(transition.ulps()));
+        let d = self.space.dimension();
+        holds(Some((0..d.min(FIRST_AXES)).collect()))
+            && (d <= FIRST_AXES || holds(self.sift(transition, output)))
     }
 
     fn replay(&self, transition: &Transition, outputs: &Outputs) -> Vec<Finding> {
         for_each_output(outputs, |output, _| {
-            let errors = transition.errors_by_axis(|axis| {
-                let (right, exponent) = self.coordinate(axis);
-                transition.error_in(axis, output, right, exponent)
-            });
+            let errors = self.errors(transition, output, self.sift(transition, output));
             Finding::measured(
                 Check::Replay,
                 errors.measure(transition.ulps()),

@@ -42,7 +42,9 @@ impl Replay<'_> {
 
     fn errors(&self, picks: &[usize]) -> Errors {
         match self.applied.rule {
-            KrumRule::Bulyan => self.transition.errors_by_axis(|axis| self.error_in(picks, axis)),
+            KrumRule::Bulyan => {
+                self.transition.errors_by_axis(None, |axis| self.error_in(picks, axis))
+            }
             KrumRule::Krum | KrumRule::Multi => {
                 self.transition.errors(&self.applied.mean(picks), self.output)
             }

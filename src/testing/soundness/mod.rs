@@ -10,6 +10,7 @@ mod policy;
 mod rejections;
 mod servers;
 mod theorems;
+mod windows;
 
 use serde_json::Value;
 

@@ -79,7 +79,7 @@ impl<T: Numbered> Combination<T> {
     }
 
     /// All that is listed, even with the weight 0.
-    pub fn members(&self) -> impl Iterator<Item = T> {
+    pub fn members(&self) -> impl Iterator<Item = T> + Clone {
         self.terms.iter().map(|(member, _)| *member)
     }
 

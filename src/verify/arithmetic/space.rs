@@ -5,6 +5,8 @@
 //! are in the input's unit, and meet them only through `scaled` and `unscaled`.
 
 use std::cell::OnceCell;
+use std::cmp::Ordering;
+use std::collections::HashMap;
 use std::fmt;
 
 use num_bigint::BigInt;
@@ -16,6 +18,9 @@ use super::Fraction;
 use super::digits::Digits;
 use crate::trace::{Number, Point};
 use crate::verify::rejection::{Flaw, Rejection, require};
+
+/// Two digits of [`Digits`].
+const SMALL_BITS: i64 = 112;
 
 /// A point of a space, by its number there.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
@@ -31,6 +36,10 @@ pub struct Space<'a> {
     points: Vec<&'a Point>,
     dimension: usize,
     scale: BigInt,
+    /// If the scale is a power of two, its exponent.
+    halvings: Option<i64>,
+    /// For each point, the first number under which that very point is listed.
+    first: Vec<Value>,
     /// Each point's scaled coordinates and squared norm, once they are needed.
     vectors: Vec<OnceCell<(Digits, BigInt)>>,
     /// The squared distances that were needed so far, a row for each point.
@@ -47,6 +56,7 @@ enum Exact {
 
 impl Exact {
     /// `None` for NaN and the infinities.
+    #[inline]
     fn of(number: &Number) -> Option<Self> {
         let Some(double) = number.as_f64().filter(|double| double.is_finite()) else {
             let (numerator, denominator) = number.to_rational()?.into_raw();
@@ -89,9 +99,18 @@ impl<'a> Space<'a> {
         for found in points.iter().map(|point| point.dimension()) {
             require!(found == dimension, Flaw::Input, "dimension {dimension}", "dimension {found}");
         }
+        let mut by_address = HashMap::new();
+        let mut first_of = |(number, point): (usize, &&Point)| {
+            *by_address.entry(std::ptr::from_ref(*point)).or_insert(Value(number))
+        };
+        let first = Vec::from_iter(points.iter().enumerate().map(&mut first_of));
+        let listed_once = (0..points.len()).filter(|&number| first[number] == Value(number));
+        let scale = common_denominator(&Vec::from_iter(listed_once.map(|number| points[number])))?;
         Ok(Self {
             dimension,
-            scale: common_denominator(&points)?,
+            halvings: (scale.magnitude().count_ones() == 1).then(|| scale.bits() as i64 - 1),
+            scale,
+            first,
             vectors: vec![OnceCell::new(); points.len()],
             distances: vec![OnceCell::new(); points.len()],
             points,
@@ -137,12 +156,69 @@ impl<'a> Space<'a> {
         Fraction::new(numerator, denominator * &self.scale)
     }
 
+    #[inline]
     fn exact(&self, value: Value, axis: usize) -> Exact {
         Exact::of(&self.point(value).coordinate(axis)).expect("a space has finite points only")
     }
 
+    /// A scaled coordinate, if it is a float's and below 2^`SMALL_BITS`. This only spares allocations.
+    #[inline]
+    fn small(&self, value: Value, axis: usize) -> Option<i128> {
+        self.small_of(&self.point(value).coordinate(axis))
+    }
+
+    #[inline]
+    fn small_of(&self, number: &Number) -> Option<i128> {
+        let Exact::Binary { mantissa, exponent } = Exact::of(number)? else { return None };
+        // It is not negative, as the scale is a multiple of the denominator.
+        let shift = exponent + self.halvings?;
+        let bits = i64::from(i64::BITS - mantissa.abs().leading_zeros());
+        (bits + shift <= SMALL_BITS).then(|| i128::from(mantissa) << shift)
+    }
+
+    /// How two values compare in one coordinate.
+    pub fn compare(&self, u: Value, v: Value, axis: usize) -> Ordering {
+        match self.small(u, axis).zip(self.small(v, axis)) {
+            Some((x, y)) => x.cmp(&y),
+            None => self.coordinate(u, axis).cmp(&self.coordinate(v, axis)),
+        }
+    }
+
+    /// `values` in the order of one coordinate.
+    pub fn sorted(&self, values: &[Value], axis: usize) -> Vec<Value> {
+        fn by_key<K: Ord>(mut keyed: Vec<(K, Value)>) -> Vec<Value> {
+            keyed.sort_unstable_by(|a, b| a.0.cmp(&b.0));
+            keyed.into_iter().map(|(_, value)| value).collect()
+        }
+        match values.iter().map(|&value| Some((self.small(value, axis)?, value))).collect() {
+            Some(small) => by_key(small),
+            None => {
+                by_key(values.iter().map(|&value| (self.coordinate(value, axis), value)).collect())
+            }
+        }
+    }
+
+    /// The lowest and the highest of `values`, which are at least one, in one coordinate.
+    pub fn ends(&self, values: impl Iterator<Item = Value> + Clone, axis: usize) -> [Value; 2] {
+        let order = |u: &Value, v: &Value| self.compare(*u, *v, axis);
+        [values.clone().min_by(order), values.max_by(order)]
+            .map(|end| end.expect("there is a value"))
+    }
+
+    /// The sum of one scaled coordinate of `values`.
+    pub fn sum(&self, values: &[Value], axis: usize) -> BigInt {
+        let add = |sum: i128, &value: &Value| sum.checked_add(self.small(value, axis)?);
+        match values.iter().try_fold(0, add) {
+            Some(sum) => sum.into(),
+            None => values.iter().map(|&value| self.coordinate(value, axis)).sum(),
+        }
+    }
+
     /// A scaled coordinate. The scale is a multiple of each denominator, so nothing is rounded.
     pub fn coordinate(&self, value: Value, axis: usize) -> BigInt {
+        if let Some(small) = self.small(value, axis) {
+            return small.into();
+        }
         match self.exact(value, axis) {
             Exact::Binary { mantissa, exponent } if exponent >= 0 => {
                 (&self.scale * mantissa) << exponent
@@ -175,8 +251,14 @@ impl<'a> Space<'a> {
     }
 
     fn vector(&self, value: Value) -> &(Digits, BigInt) {
-        self.vectors[value.0].get_or_init(|| {
-            let digits = Digits::new(self.coordinates(value));
+        self.vectors[self.first[value.0].0].get_or_init(|| {
+            let mut digits = Digits::zero(self.dimension);
+            for (axis, number) in self.point(value).coordinates().enumerate() {
+                match self.small_of(&number) {
+                    Some(small) => digits.set_small(axis, small),
+                    None => digits.set(axis, &self.coordinate(value, axis)),
+                }
+            }
             let norm_squared = digits.inner_product(&digits);
             (digits, norm_squared)
         })
@@ -186,31 +268,20 @@ impl<'a> Space<'a> {
         &self.vector(value).1
     }
 
-    /// `|u − v|² = |u|² + |v|² − 2⟨u, v⟩`.
-    fn measure(&self, u: Value, v: Value) -> BigInt {
+    /// `|u − v|² = |u|² + |v|² − 2⟨u, v⟩`. It is not kept.
+    pub fn measure(&self, u: Value, v: Value) -> BigInt {
         let inner_product = self.vector(u).0.inner_product(&self.vector(v).0);
         self.norm_squared(u) + self.norm_squared(v) - (inner_product << 1)
     }
 
     /// `|u − v|²`. It is kept in a row for `u`, so `u` should be the one of few.
     pub fn distance_squared(&self, u: Value, v: Value) -> &BigInt {
+        let (u, v) = (self.first[u.0], self.first[v.0]);
         let row = self.distances[u.0].get_or_init(|| vec![OnceCell::new(); self.points.len()]);
         row[v.0].get_or_init(|| {
             let mirrored = self.distances[v.0].get().and_then(|row| row[u.0].get());
             mirrored.cloned().unwrap_or_else(|| self.measure(u, v))
         })
-    }
-
-    /// The largest squared distance between two of `members`, or 0 if there are no two.
-    /// The distances are not kept, as there may be very many.
-    pub fn diameter_squared(&self, members: &[Value]) -> BigInt {
-        let mut largest = BigInt::zero();
-        for (place, &u) in members.iter().enumerate() {
-            for &v in &members[..place] {
-                largest = largest.max(self.measure(u, v));
-            }
-        }
-        largest
     }
 
     /// Whether the affine hull of `members` is the whole space.

@@ -7,8 +7,10 @@
 use num_bigint::BigInt;
 
 use crate::certificate::Check;
-use crate::verify::arithmetic::{Fraction, root_at_most_three};
-use crate::verify::geometry::{View, distance_from_safe_area};
+use crate::certificate::convex::Projection;
+use crate::trace::Point;
+use crate::verify::arithmetic::{Fraction, Value, root_at_most_three};
+use crate::verify::geometry::{Distance, View, distance_from_safe_area};
 use crate::verify::obligations::{
     BoundingBox, Claims, Delta, Guard, Ledger, Process, Proof, Stage, Tolerances, Transition,
     Validity,
@@ -71,13 +73,7 @@ pub fn validity(
             // round before, and a neighbourhood of a convex set is convex.
             Validity::Convex => ledger.prove(obligation, sums, |finding| {
                 let evidence = present(finding.projection.as_deref(), "projection")?;
-                let points = &inputs.numbering.values;
-                let distance = distance_from_safe_area(
-                    points,
-                    &hull(inputs),
-                    space.point(output.value),
-                    evidence,
-                );
+                let distance = distance_from_hull(inputs, space.point(output.value), evidence);
                 Ok(Both(distance.at("projection")?, stays))
             })?,
         }
@@ -112,11 +108,25 @@ fn is_guarded(transition: &Transition, guard: Guard, process: Process) -> bool {
     size >= guard.least_view && faults <= guard.faults
 }
 
-/// The view whose safe area is the hull of a finite round's correct values.
-fn hull(stage: &Stage) -> View {
-    let mut counts = vec![0; stage.value_count()];
-    for value in &stage.extent.correct {
-        counts[value.0] = 1;
+/// How far `point` is from the hull of a finite round's correct values.
+fn distance_from_hull(
+    stage: &Stage,
+    point: &Point,
+    evidence: &Projection,
+) -> Result<Distance, Rejection> {
+    let from_hull_of = |values: &[Value]| {
+        let mut counts = vec![0; stage.value_count()];
+        values.iter().for_each(|value| counts[value.0] = 1);
+        let view = View::new(counts, 0).expect("there is a value");
+        distance_from_safe_area(&stage.numbering.values, &view, point, evidence)
+    };
+    // A point in the hull of the few values that the evidence names is in the hull of all.
+    let correct = &stage.extent.correct;
+    let named = evidence.means.iter().flatten().map(|(value, _)| Value(*value));
+    let named = Vec::from_iter(named.filter(|value| correct.binary_search(value).is_ok()));
+    let inside = Distance::Squared(Fraction::zero());
+    if !named.is_empty() && from_hull_of(&named).is_ok_and(|distance| distance == inside) {
+        return Ok(inside);
     }
-    View::new(counts, 0).expect("a finite round has a correct value")
+    from_hull_of(correct)
 }

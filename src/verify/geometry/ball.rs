@@ -2,6 +2,7 @@
 //!
 //! The *depth* of x in B(C, R), inflated by λ, is λ²R² − |x − C|².
 
+use std::collections::BTreeMap;
 use std::fmt;
 
 use num_bigint::BigInt;
@@ -81,18 +82,28 @@ impl Ball {
     /// So `R² ≥ variance` and `|y − C|² ≤ U − variance`, which is the gap. If that is 0, then
     /// C = y and R² = variance.
     pub fn enclosing(space: &Space, weights: &Weights, count: usize) -> Result<Self, Rejection> {
+        let mut ball = Self::of_support(space, weights, count)?;
+        // The moment about v is W·(|v − y|² + variance), so it orders values by distance from y.
+        let moment = |value: Value| ball.center.moment(space, value);
+        let moments = Vec::from_iter((0..count).map(Value).map(moment));
+        let largest = ball.center.members().map(|value| &moments[value.0]).max();
+        ball.outside =
+            (0..count).filter(|&value| Some(&moments[value]) > largest).map(Value).collect();
+        Ok(ball)
+    }
+
+    /// The same without `outside`, so it is only known to stand for the ball of its support.
+    pub fn of_support(space: &Space, weights: &Weights, count: usize) -> Result<Self, Rejection> {
         let center = Combination::<Value>::read_support(weights, count, space)?;
         let total = &center.total;
-        // The moment about v is W·(|v − y|² + variance), so it orders values by distance from y.
-        let moments = Vec::from_iter((0..count).map(|value| center.moment(space, Value(value))));
-        let largest = center.members().map(|value| &moments[value.0]).max();
-        let largest = largest.expect("weights with a positive total are not empty");
-        let outside = (0..count).filter(|&value| moments[value] > *largest).map(Value).collect();
+        let moments =
+            BTreeMap::from_iter(center.members().map(|value| (value, center.moment(space, value))));
+        let largest = moments.values().max().expect("weights with a positive total are not empty");
         // The mutual moment is 2W²·variance, and the largest moment is W·(U + variance).
-        let mutual = center.sum(|value| &moments[value.0]);
+        let mutual = center.sum(|value| &moments[&value]);
         let gap = Fraction::new(largest * total - &mutual, total * total);
         let variance = Fraction::new(mutual, (total * total) << 1);
-        Ok(Self::new(center, variance.clone(), variance, gap, outside))
+        Ok(Self::new(center, variance.clone(), variance, gap, Vec::new()))
     }
 
     pub fn is_exact(&self) -> bool {

@@ -1,5 +1,6 @@
 //! The minimum enclosing ball of a set of values.
 
+use num_bigint::BigInt;
 use num_traits::Signed;
 
 use crate::certificate::Weights;
@@ -43,5 +44,29 @@ impl EnclosingBall {
             "{farthest} is at the squared distance {reach_squared}"
         );
         Ok(Self { center, radius_squared })
+    }
+
+    /// The largest scaled squared distance between two of `members`, or 0 if there are no two.
+    ///
+    /// With the centre y, |u − v| ≤ |u − y| + |v − y|. That rules out most pairs unmeasured.
+    pub fn diameter_squared(&self, space: &Space, members: &[Value]) -> BigInt {
+        let variance = self.center.variance(space);
+        let above_reach = |&member: &Value| {
+            let mean = Fraction::new(self.center.moment(space, member), self.center.total.clone());
+            ((mean - &variance).floor_shifted(0).sqrt() + 1u8, member)
+        };
+        let mut reaches = Vec::from_iter(members.iter().map(above_reach));
+        reaches.sort_unstable_by(|a, b| b.cmp(a));
+        let mut largest = BigInt::ZERO;
+        for (place, (reach, u)) in reaches.iter().enumerate() {
+            for (other_reach, v) in &reaches[place + 1..] {
+                // The later ones are no farther from y.
+                if (reach + other_reach).pow(2) <= largest {
+                    break;
+                }
+                largest = largest.max(space.measure(*u, *v));
+            }
+        }
+        largest
     }
 }

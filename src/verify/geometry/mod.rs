@@ -6,6 +6,7 @@ mod depth;
 mod enclosing;
 mod projection;
 mod view;
+mod windows;
 
 pub use ball::{Ball, BallId};
 pub use cover::{cover, read_balls, read_covered};
@@ -13,3 +14,4 @@ pub use depth::{Balls, Deepest, Located};
 pub use enclosing::EnclosingBall;
 pub use projection::{Distance, distance_from_safe_area};
 pub use view::View;
+pub use windows::read_windows;

@@ -7,9 +7,6 @@ use num_bigint::BigInt;
 use super::{Delta, Stage};
 use crate::verify::arithmetic::{Fraction, Space, Value};
 
-/// One scaled coordinate of some values, in order.
-pub type Column<'a> = [(&'a BigInt, Value)];
-
 /// The scaled errors of some coordinates. Those of one magnitude have one δⱼ, so only the worst for
 /// each ⌊log₂⌋ of a magnitude is kept.
 #[derive(Clone, Default)]
@@ -47,11 +44,9 @@ impl Side {
     /// That of the correct values of a finite round.
     pub fn of(space: &Space, stage: &Stage, axis: usize) -> Self {
         let values = stage.extent.correct.iter().map(|&value| stage.place(value));
-        let column = Vec::from_iter(values.map(|value| (space.coordinate(value, axis), value)));
-        let [low, high] = [column.iter().min(), column.iter().max()]
-            .map(|end| end.expect("a finite round has a correct value").clone());
-        let exponent = space.exponent(low.1, axis).max(space.exponent(high.1, axis));
-        Self { low: low.0, high: high.0, exponent }
+        let [low, high] = space.ends(values, axis);
+        let exponent = space.exponent(low, axis).max(space.exponent(high, axis));
+        Self { low: space.coordinate(low, axis), high: space.coordinate(high, axis), exponent }
     }
 
     pub fn length(&self) -> Fraction {

@@ -67,7 +67,7 @@ impl Extent {
 
         let mut diameter_squared = None;
         if let Some(stated) = &stated.diameter_squared {
-            let truth = space.unscaled(&Fraction::whole(space.diameter_squared(&correct)));
+            let truth = space.unscaled(&Fraction::whole(ball.diameter_squared(&space, &correct)));
             require_figure("extent.diameter_squared", stated, &truth)?;
             diameter_squared = Some(truth);
         }

@@ -13,9 +13,8 @@
 //! within S·√((1 − s)/s) + |μ − C| of C, which by Cauchy–Schwarz is at most R/√s. That holds of the
 //! first outputs, and later ones stay in their box.
 
+use std::cmp::Ordering;
 use std::ops::Range;
-
-use num_bigint::BigInt;
 
 use super::{Family, Question};
 use crate::certificate::answers::Answer;
@@ -23,8 +22,8 @@ use crate::certificate::{Check, Format};
 use crate::trace::{Intake, Model, Setting};
 use crate::verify::arithmetic::{Fraction, Value};
 use crate::verify::obligations::{
-    AxisErrors, Basis, Claims, Column, Contraction, Delta, Group, Guard, Ledger, Nearness,
-    Transition, Validity,
+    AxisErrors, Basis, Claims, Contraction, Delta, Group, Guard, Ledger, Nearness, Transition,
+    Validity,
 };
 use crate::verify::rejection::{Flaw, Rejection, require};
 
@@ -58,7 +57,13 @@ impl CoordinateRule {
     }
 
     /// The ranks, from 0, whose values are averaged. A rank that is in both ranges counts twice.
-    fn ranks(self, setting: &Setting, column: &Column, own: Option<&BigInt>) -> [Range<usize>; 2] {
+    /// `to_own` compares a value with one's own.
+    fn ranks(
+        self,
+        setting: &Setting,
+        column: &[Value],
+        to_own: impl Fn(&Value) -> Ordering,
+    ) -> [Range<usize>; 2] {
         let (size, trim) = (column.len(), setting.trim());
         let alone = |rank: usize| rank..rank + 1;
         match self {
@@ -66,9 +71,8 @@ impl CoordinateRule {
             Self::TrimmedMean => [trim..size - trim, 0..0],
             Self::TrimmedMidpoint => [trim, size - 1 - trim].map(alone),
             Self::WMsr => {
-                let own = own.expect("this rule's intake has its own value");
-                let below = column.iter().filter(|(x, _)| *x < own).count();
-                let above = column.iter().filter(|(x, _)| *x > own).count();
+                let below = column.iter().filter(|value| to_own(value).is_lt()).count();
+                let above = column.iter().filter(|value| to_own(value).is_gt()).count();
                 [below.min(trim)..size - above.min(trim), 0..0]
             }
             Self::Midmeans => {
@@ -100,27 +104,24 @@ impl CoordinateRule {
             counts
         };
         let counts = Vec::from_iter(views.iter().map(|(intake, _)| counts_of(intake)));
+        let values = Vec::from_iter((0..count).map(Value));
         for axis in 0..space.dimension() {
-            let coordinates =
-                Vec::from_iter((0..count).map(|value| space.coordinate(Value(value), axis)));
-            let mut sorted = Vec::from_iter(coordinates.iter().zip((0..).map(Value)));
-            sorted.sort_unstable();
+            let sorted = space.sorted(&values, axis);
             for (((intake, outputs), counts), errors) in views.iter().zip(&counts).zip(&mut errors)
             {
-                let copies = |entry: &(_, Value)| std::iter::repeat_n(*entry, counts[entry.1.0]);
+                let copies = |value: &Value| std::iter::repeat_n(*value, counts[value.0]);
                 let column = Vec::from_iter(sorted.iter().flat_map(copies));
-                let ranks = self.ranks(setting, &column, intake.own.map(|own| &coordinates[own]));
-                let averaged = Vec::from_iter(ranks.into_iter().flat_map(|range| &column[range]));
-                let sum: BigInt = averaged.iter().map(|(x, _)| *x).sum();
-                let mean = Fraction::new(sum, averaged.len());
+                let own = || Value(intake.own.expect("this rule's intake has its own value"));
+                let ranks =
+                    self.ranks(setting, &column, |value| space.compare(*value, own(), axis));
+                let averaged = ranks.map(|range| &column[range]).concat();
+                let sum = space.sum(&averaged, axis);
                 // The largest in magnitude is the lowest or the highest.
-                let ends = [averaged[0].1, averaged[averaged.len() - 1].1];
+                let ends = [averaged[0], averaged[averaged.len() - 1]];
                 let exponent = nearness.exponent(&ends, axis);
                 for (&output, errors) in outputs.iter().zip(errors) {
-                    errors.add(
-                        exponent,
-                        (&mean - Fraction::whole(space.coordinate(output, axis))).abs(),
-                    );
+                    let error = &sum - space.coordinate(output, axis) * averaged.len();
+                    errors.add(exponent, Fraction::new(error, averaged.len()).abs());
                 }
             }
         }

@@ -8,7 +8,7 @@ use crate::certificate::balls::{Covered, DeepestPoint};
 use crate::certificate::{DEFAULT_ULPS, Format, Ratio};
 use crate::trace::{NumberType, Setting};
 use crate::verify::arithmetic::{Fraction, Space};
-use crate::verify::geometry::{Balls, View, read_covered};
+use crate::verify::geometry::{Ball, BallId, Balls, View, read_covered, read_windows};
 use crate::verify::obligations::{Claims, Group, Ledger, Proof, Tolerances, Transition, spacing};
 use crate::verify::rejection::{Flaw, Locate, Rejection, require};
 use crate::verify::rules::{Family, Question};
@@ -43,8 +43,7 @@ impl BallRule {
         stated: &DeepestPoint,
     ) -> Result<(), Rejection> {
         let space = &question.space()?;
-        let (numbered, members) =
-            &read_covered(space, &question.view, candidates).at("candidates")?;
+        let (numbered, members) = &family(space, &question.view, candidates).at("candidates")?;
         let lambda_squared = &parameters.lambda_squared;
         let balls =
             Balls { space, values: question.values.len(), numbered, members, lambda_squared };
@@ -61,6 +60,20 @@ impl BallRule {
     }
 }
 
+/// The balls of `proof`, and those that stand for the candidates of `view`.
+fn family(
+    space: &Space,
+    view: &View,
+    proof: &Covered,
+) -> Result<(Vec<Ball>, Vec<BallId>), Rejection> {
+    if !proof.cover.is_empty() {
+        return read_covered(space, view, proof);
+    }
+    let (balls, families) =
+        read_windows(space, [view].into_iter(), &proof.balls, view.counts().len())?;
+    Ok((balls, families.concat()))
+}
+
 /// An output of Algorithm 1 is irrational in general. So this proves only that the stated value
 /// passes `step`, with the view's deepest point as p.
 fn prove_rounded(
@@ -74,7 +87,7 @@ fn prove_rounded(
     let (space, output) = &question.space_with(&output)?;
     let spans = space.is_spanned_by(&question.view.values());
     require!(spans, Flaw::Figure, at = "value", "a rounded output", "it is the deepest point");
-    let (numbered, members) = &read_covered(space, &question.view, candidates).at("candidates")?;
+    let (numbered, members) = &family(space, &question.view, candidates).at("candidates")?;
     let lambda_squared = &parameters.lambda_squared;
     let balls = Balls { space, values: question.values.len(), numbered, members, lambda_squared };
     let deepest = balls.stated_deepest(stated).at("deepest")?;

@@ -7,8 +7,10 @@ use super::theorem::Parameters;
 use crate::certificate::Check;
 use crate::certificate::balls::{Candidates, CommonPoint};
 use crate::trace::Model;
-use crate::verify::arithmetic::{Combination, Fraction, Value};
-use crate::verify::geometry::{Ball, BallId, Balls, Deepest, Located, cover, read_balls};
+use crate::verify::arithmetic::{Combination, Fraction, Space, Value};
+use crate::verify::geometry::{
+    Ball, BallId, Balls, Deepest, Located, cover, read_balls, read_windows,
+};
 use crate::verify::obligations::{Group, Ledger, Process, Transition};
 use crate::verify::rejection::{Flaw, Locate, Rejection, absent, present, require};
 
@@ -98,6 +100,30 @@ fn by_value(group: &Group) -> BTreeMap<Value, Vec<Process>> {
     outputs
 }
 
+/// The balls, and those that stand for the candidates of each group's view.
+fn families(
+    space: &Space,
+    values: usize,
+    groups: &[Group],
+    evidence: &Candidates,
+) -> Result<(Vec<Ball>, Vec<Vec<BallId>>), Rejection> {
+    if evidence.views.iter().all(|proof| proof.cover.is_empty()) {
+        return read_windows(
+            space,
+            groups.iter().map(|group| &group.view),
+            &evidence.balls,
+            values,
+        );
+    }
+    let balls = read_balls(space, &evidence.balls, values)?;
+    let mut covers = Vec::new();
+    for (place, (group, proof)) in groups.iter().zip(&evidence.views).enumerate() {
+        let members = cover(&balls, &group.view, &proof.cover);
+        covers.push(members.at(format_args!("views[{place}].cover"))?);
+    }
+    Ok((balls, covers))
+}
+
 fn geometry(
     transition: &Transition,
     groups: &[Group],
@@ -107,16 +133,11 @@ fn geometry(
 ) -> Result<Geometry, Rejection> {
     let space = &transition.space;
     let values = transition.before.value_count();
-    let balls = read_balls(space, &evidence.balls, values)?;
     let stated = evidence.views.len();
     let truth = groups.len();
     require!(stated == truth, Flaw::Evidence, at = "views", "{stated} views", "{truth} views");
 
-    let mut covers = Vec::new();
-    for (place, (group, proof)) in groups.iter().zip(&evidence.views).enumerate() {
-        let members = cover(&balls, &group.view, &proof.cover);
-        covers.push(members.at(format_args!("views[{place}].cover"))?);
-    }
+    let (balls, covers) = families(space, values, groups, evidence)?;
     let used = BTreeSet::from_iter(covers.iter().flatten().copied());
     let unused = balls.len() - used.len();
     require!(

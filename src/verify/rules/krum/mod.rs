@@ -10,7 +10,9 @@ use crate::certificate::answers::Answer;
 use crate::certificate::{Check, Format};
 use crate::trace::{Intake, Setting};
 use crate::verify::arithmetic::{Fraction, Value};
-use crate::verify::obligations::{Claims, Delta, Group, Ledger, Nearness, Proof, Transition};
+use crate::verify::obligations::{
+    AxisErrors, Claims, Delta, Group, Ledger, Nearness, Proof, Transition,
+};
 use crate::verify::rejection::{Flaw, Rejection, present, require};
 
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -62,13 +64,18 @@ impl<'a> Replay<'a> {
     /// Whether `output` is within δⱼ of what the rule makes of `picks`, in every coordinate j.
     fn is_near(&self, picks: &[usize], output: Value, delta: &Delta) -> bool {
         let space = self.nearness.space;
-        (0..space.dimension()).all(|axis| {
+        let error_in = |axis: usize| {
             let target = Fraction::whole(space.coordinate(output, axis));
-            let (error, exponent) = match self.rule {
+            match self.rule {
                 KrumRule::Krum | KrumRule::Multi => self.error_of_mean(picks, axis, &target),
                 KrumRule::Bulyan => self.error_around_median(picks, axis, &target),
-            };
-            space.unscaled_length(&error) <= delta.in_coordinate(exponent)
+            }
+        };
+        // Most wrong picks show in the first coordinate.
+        [1, space.dimension()].into_iter().all(|axes| {
+            let mut errors = AxisErrors::default();
+            (0..axes).map(error_in).for_each(|(error, exponent)| errors.add(exponent, error));
+            errors.are_within(space, delta)
         })
     }
 

@@ -1,5 +1,7 @@
 //! Arithmetic on doubles that the standard library lacks.
 
+pub(crate) mod lanes;
+
 /// The squared distance between two points, summed in lanes so that it vectorises.
 pub(crate) fn distance_squared(a: &[f64], b: &[f64]) -> f64 {
     let ((a_lanes, a_rest), (b_lanes, b_rest)) = (a.as_chunks::<8>(), b.as_chunks::<8>());
@@ -32,6 +34,7 @@ pub(crate) fn ldexp(mut x: f64, exponent: i64) -> f64 {
 }
 
 /// `⌊log₂ |x|⌋` of a finite, non-zero `x`.
+#[inline]
 pub(crate) fn floor_log2(x: f64) -> i64 {
     let bits = x.abs().to_bits();
     match bits >> 52 {

@@ -1,0 +1,95 @@
+use rand::SeedableRng;
+
+use super::Judge;
+use super::change::neighbour;
+use crate::certificate::{Check, Verdict};
+use crate::engine::random::Rng;
+use crate::engine::{Builtin, RuleError, RuleFailure, Step, Update, UpdateRule};
+use crate::hunt::{Arena, Hunt, Objective, mutate};
+use crate::trace::{Model, Rule, Setting};
+
+fn hunt(setting: Setting, objective: Objective, budget: u64) -> Hunt {
+    let mut hunt = Hunt::new(setting, 1, budget);
+    (hunt.groups, hunt.objective) = (true, objective);
+    hunt
+}
+
+#[test]
+fn a_sketch_plays_as_it_was_judged() {
+    let mut rng = Rng::seed_from_u64(1);
+    let cases = [
+        (7, 2, 2, Model::Sync, Rule::Deepest, Objective::Contraction),
+        (9, 2, 2, Model::Async, Rule::Deepest, Objective::Validity),
+        (9, 2, 2, Model::Async, Rule::Deepest, Objective::Inflation),
+        (7, 2, 2, Model::Async, Rule::TrimmedMean, Objective::Contraction),
+        (7, 2, 3, Model::Sync, Rule::Midmeans, Objective::Validity),
+        (7, 2, 2, Model::Server, Rule::Median, Objective::Validity),
+        (3, 0, 1, Model::Sync, Rule::Median, Objective::Validity),
+    ];
+    for (n, t, d, model, rule, objective) in cases {
+        let arena = Arena::new(Setting::new(n, t, d, model, rule));
+        let (mut judge, mut builtin) = (Judge::new(&arena, objective).unwrap(), Builtin::default());
+        judge.cast(&mutate::faulty(&arena, &mut rng));
+        let (outline, mut compared) = (judge.outline(), 0);
+        for _ in 0..12 {
+            let start = outline.start(&mut rng);
+            let sketch = (0..12).fold(start.clone(), |sketch, _| {
+                neighbour(&outline, &sketch, &start, 1.0, &mut rng)
+            });
+            let judged = judge.mark(&sketch, usize::MAX, &mut builtin).ok().unwrap().figure;
+            let trial =
+                judge.whole_script(&sketch, &mut builtin).ok().unwrap().play(&arena, &mut builtin);
+            assert_eq!(trial.report.verdict_of(Check::Model), Some(Verdict::Holds));
+            if let Some(played) = objective.of(&trial).filter(|_| judged > 0.0) {
+                assert!(
+                    (played - judged).abs() < 1e-3,
+                    "{rule:?}: {played} for {judged}, {sketch:?}"
+                );
+                compared += 1;
+            }
+        }
+        assert!(compared >= 4, "{rule:?} {objective:?}");
+    }
+}
+
+#[test]
+fn groups_take_an_external_rule_to_its_bound() {
+    // Its factor t/(n − 2t) is tight.
+    let setting = Setting::new(10, 3, 1, Model::Sync, Rule::TrimmedMean);
+    let mut trimmed = |step: &Step| {
+        let mut column = Vec::from_iter(step.values.iter().map(|value| value[0]));
+        column.sort_by(f64::total_cmp);
+        let kept = &column[3..column.len() - 3];
+        vec![kept.iter().sum::<f64>() / kept.len() as f64]
+    };
+    let mut hunt = hunt(setting, Objective::Contraction, 600);
+    hunt.arena.finite = true;
+    let outcome = hunt.run(&mut trimmed).unwrap();
+    let worst = outcome.worst.unwrap();
+    assert!(!worst.convicts() && worst.ratios.contraction.unwrap() > 0.749, "{:?}", worst.ratios);
+    assert_eq!(outcome.executions, 600);
+}
+
+#[test]
+fn a_rule_that_fails_just_once_on_a_sketch_is_convicted() {
+    struct Flaky(usize);
+    impl UpdateRule for Flaky {
+        fn update(&mut self, step: &Step) -> Result<Update, RuleError> {
+            self.0 += 1;
+            if self.0 == 20 {
+                Err(step.error(RuleFailure::Other("tired".into())))
+            } else {
+                Builtin::default().update(step)
+            }
+        }
+
+        // Whole rounds are executions, and single steps are sketches.
+        fn update_round(&mut self, steps: &[Step]) -> Result<Vec<Update>, RuleError> {
+            Builtin::default().update_round(steps)
+        }
+    }
+    let hunt =
+        hunt(Setting::new(4, 1, 1, Model::Sync, Rule::TrimmedMean), Objective::Contraction, 600);
+    let worst = hunt.run(&mut Flaky(0)).unwrap().worst.unwrap();
+    assert!(worst.convicts() && worst.stall.unwrap().to_string().contains("tired"));
+}
