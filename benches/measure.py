@@ -4,8 +4,10 @@
     benches/measure.py [SECTION...]
 
 The sections are those of SECTIONS below, by default all. `peers` needs g++, Debian's libcgal-dev and
-python3-venv, and fetches cyminiball, byzfl and the miniball crate into target/peers. Memory is read with
-GNU time.
+python3-venv, and fetches cyminiball, byzfl and the miniball crate into target/peers. `models` installs
+Flower, SciPy and this checkout there, unless MODELS_PYTHON names a Python that has them, and needs 8 GB.
+`worst` prints the tables of docs/results/worst-cases.md, and leaves its traces in target/tmp. Memory is
+read with GNU time.
 """
 
 import json
@@ -113,7 +115,8 @@ def peers() -> None:
     def exact(name: str) -> list[str]:
         assert abs(float(sh(PEERS / "cgal", f"{name}.csv")) / radii[name] - 1) < 1e-12
         ours, theirs = helly(f"meb {name}.csv --json"), best(PEERS / "cgal", f"{name}.csv")
-        return [name, span(ours), span(theirs), times(theirs / ours)]
+        shown = helly(f"meb {name}.csv")
+        return [name, span(shown), span(ours), span(theirs), times(theirs / shown), times(theirs / ours)]
 
     def rounded(name: str) -> list[str]:
         ours, path = criterion(f"float-ball-{name}"), f"{name}.csv"
@@ -124,7 +127,7 @@ def peers() -> None:
         ours, scratch = criterion(f"deepest-{name}"), [criterion(f"scratch-{kind}-{name}") for kind in ("exact", "float")]
         return [name.replace("-", ", "), span(ours), *(cell for x in scratch for cell in (span(x), times(x / ours)))]
 
-    table("Points | `helly meb` | CGAL | Speed-up", map(exact, SETS))
+    table("Points | `helly meb` | with `--json` | CGAL | Speed-up | with `--json`", map(exact, SETS))
     table("Points | helly | Gärtner | Speed-up | `miniball` crate | Speed-up", map(rounded, SETS))
     mean = json.loads(sh(HELLY, *"step 25x100.csv --n 25 --t 5 --rule mda --float --json".split()))["value"][0]
     ours = criterion("mda-25-5-100")
@@ -221,7 +224,93 @@ def midmeans() -> None:
     table("n, t, d | Model | `run` | `check` with certificate | `verify`", (row(*size) for size in sizes))
 
 
-SECTIONS: dict[str, Callable[[], None]] = {f.__name__: f for f in (peers, executions, scaling, threads, growth, corner, midmeans)}
+def models() -> None:
+    python = os.environ.get("MODELS_PYTHON", str(PEERS / "models/bin/python"))
+    if "MODELS_PYTHON" not in os.environ:
+        sh(sys.executable, "-m", "venv", PEERS / "models")
+        sh(python, "-m", "pip", "install", "flwr", "scipy", ROOT)
+
+    def row(d: int, rule: str, theirs: float, hosted: float) -> list[object]:
+        step = f"step clients.npy --rule {rule} --t 5 --output {rule}.npy"
+        ours, memory = helly(step), megabytes(step) * 2**20 / (DATA / "clients.npy").stat().st_size
+        speeds = [span(theirs), span(ours), times(theirs / ours), span(hosted), times(theirs / hosted)]
+        return [f"{d:,}", f"`{rule}`", *speeds, f"{memory:.2f}×", span(helly(step + " --verify")) if d <= 10**6 else ""]
+
+    def rows(d: int) -> list[list[object]]:
+        seconds = json.loads(sh(python, ROOT / "benches/peers/models.py", d))
+        return [row(d, rule, *pair) for rule, pair in seconds.items()]
+
+    head = "d | Rule | The library | `step --output` | Speed-up | `check_step` | Speed-up | Memory / input | with `--verify`"
+    table(head, (row for d in (10**6, 25 * 10**6) for row in rows(d)))
+    (DATA / "clients.npy").unlink()
+    table(OUTCOMES, [outcomes("25, 1,000,000", "round.npy", "--t 5 --validity 2")])
+
+
+OUTCOMES = "n, d | Claims | `check` | Its memory | with certificate | `verify` | verify / check"
+
+
+def outcomes(size: str, trace: str, claims: str) -> list[object]:
+    flags = f"{trace} --model sync --rule custom --contraction 0.9 {claims}"
+    check, certify = helly(f"check {flags}"), helly(f"check {flags} --certificate c.json")
+    verify, memory = helly(f"verify c.json {flags}"), megabytes(f"check {flags}")
+    return [size, f"`{claims}`", span(check), f"{memory} MB", span(certify), span(verify), times(verify / check)]
+
+
+def crowds() -> None:
+    generator = random.Random(1)
+    points = [[generator.gauss(0, 1) for _ in range(2)] for _ in range(10_000)]
+    records = ({"round": k, "process": p, "value": [x / 4**k for x in point]} for k in (0, 1) for p, point in enumerate(points))
+    (DATA / "crowd.jsonl").write_text("".join(json.dumps(record) + "\n" for record in records))
+    claims = ["--validity 2", "--validity box --measure diameter", "--validity convex"]
+    table(OUTCOMES, (outcomes("10,000, 2", "crowd.jsonl", f"--t 5 {claim}") for claim in claims))
+    table(EXECUTION, (execution(n, t, 1, 1, flags) for n, t, flags in [(400, 133, ""), (1000, 333, ""), (1000, 333, "--model async")]))
+
+
+def other_rules() -> None:
+    def row(rule: str, n: int, t: int, d: int) -> list[object]:
+        """Five Gaussian views of n values at the default budget. A refused step exits 3."""
+        seconds, refused = [], 0
+        for seed in range(5):
+            generator = random.Random(seed)
+            (DATA / "view.csv").write_text("".join(",".join(repr(generator.gauss(0, 1)) for _ in range(d)) + "\n" for _ in range(n)))
+            flags = f"--n {n} --t {t} --model sync --rule {rule} --float" + (" --inflated" if rule == "adaptive" else "")
+            started = time.perf_counter()
+            refused += not sh(HELLY, "step", "view.csv", *flags.split(), codes=(0, 3))
+            seconds.append(time.perf_counter() - started)
+        return [f"`{rule}`", f"{n}, {t}, {d}", span(sorted(seconds)[2]), refused]
+
+    cases = [("adaptive", 16, 5, d) for d in (4, 6, 8)] + [("vaidya-garg", 9, 2, 2), ("vaidya-garg", 21, 5, 2)]
+    cases += [(rule, *size) for size in ((101, 25, 2), (15, 2, 5)) for rule in ("mendes-herlihy", "hull-meb", "midextremes")]
+    table("Rule | n, t, d | Median `step` | Refused, of 5", (row(*case) for case in cases))
+
+
+def hunt(rule: str, model: str, objective: str, n: int, t: int, d: int, inflated: bool = False) -> list[object]:
+    flags = f"--rule {rule} --model {model} --objective {objective} --n {n} --t {t} --d {d}" + " --inflated" * inflated
+    trace = f"{rule}-{objective}-{model}{'-inflated' * inflated}.jsonl"
+    started = time.perf_counter()
+    found = json.loads(sh(HELLY, "hunt", *flags.split(), "--seed", os.environ.get("SEED", 1), "--budget", 30_000, "-o", trace, "--json"))
+    figures = [f"{x:.4f}" if x else "" for x in (found["bound"], found["worst"])]
+    return [f"`{rule}`", objective, model + ", inflated" * inflated, f"{n}, {t}, {d}", *figures, span(time.perf_counter() - started)]
+
+
+def worst() -> None:
+    cases = [("sync", "contraction", 7, 2, 2), ("sync", "contraction", 7, 2, 1, True)]
+    cases += [("async", "contraction", 17, 4, 2, inflated) for inflated in (False, True)]
+    cases += [("sync", "validity", 19, 6, 2, inflated) for inflated in (False, True)]
+    cases += [("async", "validity", 17, 4, 2), ("async", "validity", 25, 6, 2, True), ("sync", "inflation", 28, 9, 3, True)]
+    head = "Rule | Objective | Model | n, t, d | Proved | Found | Time"
+    table(head, (hunt("deepest", *case) for case in cases))
+    both, networks = ("contraction", "validity"), [("sync", 10, 3, 2), ("async", 13, 3, 2)]
+    claims = {"midmeans": both, "trimmed-mean": both, "trimmed-midpoint": both[:1], "median": both[1:]}
+    cases = [(rule, model, objective, *size) for rule in claims for objective in claims[rule] for model, *size in networks]
+    cases += [(rule, "server", "validity", 9, 3, 2) for rule in ("trimmed-mean", "median", "geometric-median", "krum", "multi-krum")]
+    cases += [("bulyan", "server", "validity", 11, 2, 2), ("w-msr", "sync", "validity", 10, 3, 2)]
+    table(head, (hunt(*case) for case in cases))
+
+
+SECTIONS: dict[str, Callable[[], None]] = {
+    f.__name__: f for f in (peers, models, executions, crowds, scaling, threads, growth, corner, midmeans, other_rules, worst)
+}
 
 if __name__ == "__main__":
     DATA.mkdir(parents=True, exist_ok=True)

@@ -7,7 +7,7 @@ use super::output::{Console, Exit, Failed};
 use super::progress::Progress;
 use super::setting::{ToleranceArgs, TraceArgs};
 use crate::certificate::{Certificate, Format, Subject, Verdict};
-use crate::io::{Note, Overrides, PointFile, Rows, with_rounds};
+use crate::io::{Note, Overrides, PointFile, Rows, with_room_to_verify, with_rounds};
 use crate::text::quotable;
 use crate::verify::{
     Rejection, require_setting, require_step_tolerance, verify_balls, verify_points, verify_rounds,
@@ -74,14 +74,14 @@ impl RequestArgs {
         let (outcome, notes) = match (certificate.subject(), inputs) {
             (Subject::Trace, paths) => {
                 let fallback = Some(Box::new(certificate.stated_fields()));
-                return Ok(with_rounds(
-                    paths,
-                    &Overrides { fallback, ..flags },
-                    |header, rounds| {
+                let (outcome, notes) =
+                    with_rounds(paths, &Overrides { fallback, ..flags }, |header, rounds| {
                         let rounds = rounds.inspect(bar.of_rounds("verifying"));
-                        verify_rounds(certificate, header, rounds, &tolerance).map(Some)
-                    },
-                )?);
+                        with_room_to_verify(rounds, |rounds| {
+                            verify_rounds(certificate, header, rounds, &tolerance)
+                        })
+                    })?;
+                return Ok((outcome?.map(Some), notes));
             }
             (_, [_]) if let Err(rejection) = self.require(certificate, &flags) => {
                 (Err(rejection), Vec::new())

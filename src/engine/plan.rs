@@ -7,6 +7,7 @@ use super::{Adversary, Network, PlanError};
 use crate::exact::prelude::*;
 use crate::exact::{Rational, Space, Surd, big_rational, round_to_digits};
 use crate::geometry::enclosing;
+use crate::io::{NoRoom, require_memory};
 use crate::theory::Bounds;
 use crate::trace::limits::Limit;
 use crate::trace::{Constant, Header, Model, NumberType, Point, Setting, SettingError};
@@ -144,6 +145,11 @@ impl Plan {
         } else if numbers > MAX_NUMBERS {
             Err(PlanError::TooLarge(numbers))
         } else {
+            // The records of every round, and the state and outputs of one.
+            let held =
+                (self.rounds + 3) as u128 * (n * size_of::<f64>()) as u128 * setting.d as u128;
+            require_memory(usize::try_from(held).unwrap_or(usize::MAX))
+                .map_err(|NoRoom(mebibytes)| PlanError::Memory(mebibytes))?;
             self.network.supports(setting)
         }
     }

@@ -21,6 +21,9 @@ pub enum PlanError {
         "the trace would hold up to {0} numbers, and the limit is {MAX_NUMBERS}: lower n, d or the rounds"
     )]
     TooLarge(u128),
+    /// The machine lacks the memory for the trace, which needs so many MiB.
+    #[error("there is not enough memory: the trace needs about {0} MiB; lower n, d or the rounds")]
+    Memory(usize),
     /// A faulty process does not exist.
     #[error("process {process} cannot be faulty: there are {n} processes, counted from 0")]
     NoSuchProcess {

@@ -40,7 +40,8 @@ impl Slice {
     const ZERO: Self = Self { digits: [0.0; BLOCK], _gap: 0 };
 }
 
-/// The inner products of some points, which it knows by their addresses.
+/// The inner products of some points, which it knows by their addresses. So it must be dropped with
+/// them, before another point can take such an address.
 pub(crate) struct Gram {
     places: HashMap<usize, usize>,
     /// By [`pair`], in units of `2^exponent`.

@@ -36,7 +36,7 @@ impl ExactProblem for Doubled {
 }
 
 impl Windows {
-    /// `None` unless a subset has more than half of the view, so that all windows hold its median.
+    /// `None` unless a subset has more than half of the view, so that all windows hold its middle value.
     pub fn of(positions: &[Integer], view: &View) -> Option<Self> {
         let mut sorted = Vec::from_iter(view.values());
         sorted.sort_unstable_by_key(|&value| &positions[value]);

@@ -254,10 +254,8 @@ pub(crate) enum Cause {
     NpzExpands,
     #[error("the array's shape is {0:?}, not {1}")]
     NpyShape(Vec<usize>, &'static str),
-    #[error(
-        "there is not enough memory: reading on needs about {0} MiB more; check fewer layers at a time"
-    )]
-    Memory(usize),
+    #[error(transparent)]
+    Memory(#[from] super::room::NoRoom),
     #[error("the array is cut short")]
     NpyCut,
     #[error("more data follows the array; save one array, made with numpy.stack")]

@@ -1,37 +1,71 @@
 //! Refusing what would not fit in memory, where going on would abort the program or have it killed.
 
+use std::borrow::Borrow;
 use std::fs::read_to_string;
+use std::sync::atomic::AtomicUsize;
+use std::sync::atomic::Ordering::Relaxed;
 
-use super::error::Cause;
+use crate::trace::Round;
 
-/// Less than this is not worth asking for.
-const LEAST_BYTES: usize = 1 << 20;
+/// Smaller needs are added up until they come to this, since asking the system takes time.
+const LEAST_BYTES: usize = 4 << 20;
 /// What threads and small things need beside the values.
 const SPARE_BYTES: usize = 32 << 20;
+/// What the verifier needs for a coordinate: about two digits, in each of two rounds.
+const BYTES_TO_VERIFY: usize = 24;
+
+/// Memory that is needed and not there.
+#[derive(Clone, Copy, Debug, thiserror::Error)]
+#[error(
+    "there is not enough memory: going on needs about {0} MiB more; take fewer coordinates at a time"
+)]
+pub(crate) struct NoRoom(pub usize);
 
 /// Fails unless there is room for so many more `bytes` of values, and for the work on them.
-pub(super) fn require_memory(bytes: usize) -> Result<(), Cause> {
+pub(crate) fn require_memory(bytes: usize) -> Result<(), NoRoom> {
+    static UNASKED: AtomicUsize = AtomicUsize::new(0);
+    if UNASKED.fetch_add(bytes.min(LEAST_BYTES), Relaxed).saturating_add(bytes) < LEAST_BYTES {
+        return Ok(());
+    }
+    UNASKED.store(0, Relaxed);
     let needed = bytes.saturating_add(bytes / 4).saturating_add(SPARE_BYTES);
     // A reservation meets limits on the address space, and takes no memory.
-    let fits = || {
-        available().is_none_or(|left| needed <= left)
-            && Vec::<u8>::new().try_reserve_exact(needed).is_ok()
-    };
-    if bytes < LEAST_BYTES || fits() { Ok(()) } else { Err(Cause::Memory(needed >> 20)) }
+    let fits = available().is_none_or(|left| needed <= left)
+        && Vec::<u8>::new().try_reserve_exact(needed).is_ok();
+    if fits { Ok(()) } else { Err(NoRoom(needed >> 20)) }
+}
+
+/// What `verify` makes of `rounds`, unless one of them is too large to verify.
+pub(crate) fn with_room_to_verify<R: Borrow<Round>, T>(
+    rounds: impl IntoIterator<Item = R>,
+    verify: impl FnOnce(&mut dyn Iterator<Item = R>) -> T,
+) -> Result<T, NoRoom> {
+    let mut room = Ok(());
+    let outcome = verify(&mut rounds.into_iter().take_while(|round| {
+        let numbers: usize =
+            round.borrow().records().iter().map(|record| record.value.dimension()).sum();
+        room = require_memory(numbers.saturating_mul(BYTES_TO_VERIFY));
+        room.is_ok()
+    }));
+    room.map(|()| outcome)
+}
+
+/// The bytes of an entry of one of Linux's tables.
+fn entry(table: &str, name: &str) -> Option<usize> {
+    let table = read_to_string(table).ok()?;
+    let line = table.lines().find_map(|line| line.strip_prefix(name))?;
+    line.trim_end_matches("kB").trim().parse::<usize>().ok()?.checked_mul(1024)
 }
 
 /// The bytes that Linux could still give, at most. Other systems do not say.
 fn available() -> Option<usize> {
-    let table = read_to_string("/proc/meminfo").ok()?;
-    let entry = |name: &str| {
-        let line = table.lines().find_map(|line| line.strip_prefix(name))?;
-        line.trim_end_matches("kB").trim().parse::<usize>().ok()
+    let of_machine =
+        entry("/proc/meminfo", "MemAvailable:")? + entry("/proc/meminfo", "SwapFree:")?;
+    let of_container = || {
+        let limit: usize = read_to_string("/sys/fs/cgroup/memory.max").ok()?.trim().parse().ok()?;
+        Some(limit.saturating_sub(entry("/proc/self/status", "RssAnon:")?))
     };
-    let of_machine = (entry("MemAvailable:")? + entry("SwapFree:")?).saturating_mul(1024);
-    let of_container = read_to_string("/sys/fs/cgroup/memory.max")
-        .ok()
-        .and_then(|limit| limit.trim().parse().ok());
-    Some(of_container.map_or(of_machine, |limit| of_machine.min(limit)))
+    Some(of_container().map_or(of_machine, |left| of_machine.min(left)))
 }
 
 #[cfg(test)]

@@ -117,7 +117,7 @@ fn a_terminal_gets_a_long_centre_rounded_and_json_gets_it_exactly() {
     let row = |row: u32| {
         Vec::from_iter((1..900).map(|axis| f64::from(axis * (row + 1)).sin().to_string())).join(",")
     };
-    folder.write("p.csv", &Vec::from_iter((0..12).map(row)).join("\n"));
+    folder.write("p.csv", Vec::from_iter((0..12).map(row)).join("\n"));
     let shown = folder
         .helly("meb p.csv")
         .exits(0)

@@ -137,3 +137,12 @@ mod interrupts {
         assert_eq!(files(&folder), BTreeSet::new());
     }
 }
+
+#[cfg(target_os = "linux")]
+#[test]
+fn a_run_that_would_not_fit_in_memory_is_refused() {
+    let helly = env!("CARGO_BIN_EXE_helly");
+    let script = r#"ulimit -v 1000000; "$0" run --n 4 --t 1 --d 268435456 --rule midmeans --rounds 1 --threads 1 --check"#;
+    let mut command = assert_cmd::Command::new("sh");
+    crate::Ran::of(command.args(["-c", script, helly])).exits(2).says("not enough memory");
+}

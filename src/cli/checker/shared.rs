@@ -13,7 +13,8 @@ use crate::cli::output::{Console, Exit, Failed, written};
 use crate::cli::progress::Progress;
 use crate::cli::setting::{ColumnArgs, named};
 use crate::io::{
-    Holding, Note, Output, PointFile, Rows, Values, prepare_outputs, write_atomically,
+    Holding, Note, Output, PointFile, Rows, Values, prepare_outputs, with_room_to_verify,
+    write_atomically,
 };
 use crate::report::answers::Noted;
 use crate::solve;
@@ -26,8 +27,7 @@ pub(in crate::cli) fn verify_report(
     report: &Report,
     rounds: impl IntoIterator<Item = impl Borrow<Round>>,
 ) -> Result<(), Failed> {
-    report
-        .verify(rounds)
+    with_room_to_verify(rounds, |rounds| report.verify(rounds))?
         .map_err(|error| Failed { exit: Exit::Violated, message: error.to_string() })
 }
 

@@ -13,7 +13,7 @@ use crate::cli::progress::Progress;
 use crate::cli::setting::{ColumnArgs, SettingArgs, named};
 use crate::cli::verify::{self, RequestArgs};
 use crate::exact::{nearest_f64, rational};
-use crate::io::{Note, PointFile, Rows};
+use crate::io::{Note, PointFile, Rows, with_room_to_verify};
 use crate::report::answers::{BallAnswer, IntersectionAnswer, Noted};
 use crate::report::bounds;
 use crate::solve::{self, Options};
@@ -182,9 +182,10 @@ pub fn verify(certificate: &Certificate, data: &Data, flags: &[String]) -> Resul
         (_, Subject::Trace) => {
             let (trace, _) = data.trace(&certificate.stated_fields())?;
             let tolerance = request.tolerance.tolerance();
-            let proved = require_setting(certificate, &asked).and_then(|()| {
-                verify_rounds(certificate, trace.header(), trace.rounds(), &tolerance)
-            });
+            let proved = with_room_to_verify(trace.rounds(), |rounds| {
+                require_setting(certificate, &asked)?;
+                verify_rounds(certificate, trace.header(), rounds, &tolerance)
+            })?;
             (proved.map(Some), Vec::new())
         }
         (Data::Points(points), _) => {

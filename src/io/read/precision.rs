@@ -15,12 +15,17 @@ const COORDINATES: usize = 1024;
 /// its numbers.
 fn is_finer(x: f64, numbers: NumberType) -> bool {
     let rounded = numbers.round(x);
-    if rounded == x || !rounded.is_finite() {
+    // Half floats are often printed as the singles that they are.
+    let is_single = numbers.is_half() && NumberType::F32.round(x) == rounded;
+    if rounded == x || is_single || !rounded.is_finite() {
         return false;
     }
     let digits =
         format!("{x:e}").bytes().take_while(|&b| b != b'e').filter(u8::is_ascii_digit).count();
-    digits > numbers.digits() && format!("{rounded:.*e}", digits - 1).parse() != Ok(x)
+    // Printers differ on which way a tie in the last digit goes.
+    let prints = |near: f64| format!("{near:.*e}", digits - 1).parse() == Ok(x);
+    digits > numbers.digits()
+        && ![rounded, rounded.next_down(), rounded.next_up()].into_iter().any(prints)
 }
 
 /// Whether the value in `fields` has a decimal that is finer than this type.
@@ -74,6 +79,23 @@ mod tests {
 
     fn is_finer_than_single(x: f64) -> bool {
         is_finer(x, NumberType::F32)
+    }
+
+    #[test]
+    fn a_tie_in_the_last_digit_may_go_either_way() {
+        // Both are 1 + 2⁻¹⁰ = 1.0009765625, to ten digits.
+        assert!(!is_finer_than_single(1.000976562) && !is_finer_than_single(1.000976563));
+        assert!(is_finer_than_single(1.000976564));
+    }
+
+    #[test]
+    fn every_half_float_is_believed_as_helly_writes_it() {
+        for numbers in [NumberType::F16, NumberType::Bf16] {
+            for x in (0..1 << 15).map(|bits| numbers.decode(bits)).filter(|x| x.is_finite()) {
+                let text = crate::trace::Number::from(x).spelled(numbers).to_string();
+                assert!(!is_finer(text.parse().unwrap(), numbers), "{text}");
+            }
+        }
     }
 
     #[test]

@@ -92,7 +92,8 @@ impl Ball {
         Ok(ball)
     }
 
-    /// The same without `outside`, so it is only known to stand for the ball of its support.
+    /// The same for the support alone. It has not looked for values `outside`, so it is no ball for a
+    /// node of a cover.
     pub fn of_support(space: &Space, weights: &Weights, count: usize) -> Result<Self, Rejection> {
         let center = Combination::<Value>::read_support(weights, count, space)?;
         let total = &center.total;

@@ -7,10 +7,12 @@
 //! ends at ((1 + λ)·H + (1 − λ)·L)/2. For λ ≥ 1 that is at least the end of [l, h]. For λ ≤ 1 it is at
 //! least the end of the first window, as no candidate has a lower L or a lower H. The other end is alike.
 //!
-//! **For λ ≥ 1, such a point is at least as deep in [L, H] as in [l, h].** Its depth is the product of
-//! its distances from the inflated ends, and both are longer. All windows hold the median, so their
-//! deepest point is such a point, and is the deepest point of all candidates. And the ball that `step`
-//! allows for [L, H], which asks for a depth that is not negative, holds the one for [l, h].
+//! **A point of the inflated [l, h] is at least as deep in [L, H], if λ ≥ 1,** as a rule's λ always is.
+//! Its depth is the product of its distances from the inflated ends, and both are longer. So:
+//! - Where some windows meet, their deepest point is that of all their views' candidates. Those of one
+//!   view do meet, in its middle value. Those of all views are used only once `intersection` holds.
+//! - The region that `step` allows for [L, H] holds the one for [l, h], as it asks for a depth that is
+//!   not negative.
 
 use std::collections::{BTreeSet, HashMap};
 
