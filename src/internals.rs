@@ -4,7 +4,7 @@ use crate::Budget;
 use crate::engine::{Step, Update, wire};
 use crate::exact::{Space, big_rational};
 use crate::geometry::{Candidates, Table, View};
-use crate::trace::{Ball, Point};
+use crate::trace::{Ball, Format, Names, Point, Trace};
 
 /// The line that an `--exec` program is sent for `step`.
 pub fn exec_request(step: &Step) -> String {
@@ -32,4 +32,14 @@ pub fn candidate_balls(points: &[Point], drop: usize) -> Result<Vec<Ball>, crate
         }
     };
     Ok(cover.balls.iter().map(explicit).collect())
+}
+
+/// What a file of text keeps of `trace`: no field that was ignored, and in a table no process's name.
+pub fn as_written(trace: &Trace, format: Format) -> Trace {
+    let mut header = trace.header().clone();
+    header.near_misses.clear();
+    if format != Format::JsonLines {
+        header.names = Names::default();
+    }
+    Trace::new(header, trace.clone().into_parts().1).expect("it has the same records")
 }

@@ -7,7 +7,7 @@ use std::io::ErrorKind;
 
 use helly::certificate::Certificate;
 use helly::engine::Step;
-use helly::internals::{exec_answer, exec_request};
+use helly::internals::{as_written, exec_answer, exec_request};
 use helly::trace::limits::MAX_DIGITS;
 use helly::trace::{
     Constant, Format, Model, Number, NumberType, Overrides, Point, Round, Rule, Setting, Trace,
@@ -82,7 +82,8 @@ fn trace(bytes: &[u8]) {
         let (again, _) =
             again.unwrap_or_else(|error| panic!("{error}\n{}", String::from_utf8_lossy(&written)));
         assert_eq!(correct_values(&again, &trace), correct_values(&trace, &trace), "{format:?}");
-        assert!(format == Format::Npy || again == trace, "{format:?}: {trace:?} became {again:?}");
+        let is_whole = format == Format::Npy || again == as_written(&trace, format);
+        assert!(is_whole, "{format:?}: {trace:?} became {again:?}");
     }
 }
 
@@ -122,11 +123,24 @@ fn number(text: &str, numbers: NumberType) {
     if let Ok(nearest) = text.parse::<f64>() {
         let expected =
             if numbers == NumberType::F32 { text.parse::<f32>().unwrap().into() } else { nearest };
-        assert!(
-            x.to_f64() == expected || (expected.is_nan() && x.to_f64().is_nan()),
-            "{x} against {expected:e}"
-        );
+        let found = x.to_f64();
+        let is_same = found == expected || (expected.is_nan() && found.is_nan());
+        assert!(is_same || is_nearest_half(found, nearest, numbers), "{x} against {expected:e}");
     }
+}
+
+/// The standard library has no half floats, so this asks for an error of at most half a spacing.
+fn is_nearest_half(found: f64, nearest: f64, numbers: NumberType) -> bool {
+    let (bits, greatest) = match numbers {
+        NumberType::F16 => (10, 15),
+        NumberType::Bf16 => (7, 127),
+        _ => return false,
+    };
+    let exponent = (nearest.abs().to_bits() >> 52) as i32 - 1023;
+    let half_spacing = 2f64.powi(exponent.clamp(1 - greatest, greatest) - bits - 1);
+    let overflows = nearest.abs() + half_spacing >= 2f64.powi(greatest + 1);
+    (found - nearest).abs() <= half_spacing
+        || (overflows && found == f64::INFINITY.copysign(nearest))
 }
 
 fn constant(text: &str) {

@@ -63,8 +63,9 @@ pub fn save_trace(trace: &Trace, path: &Path) -> io::Result<Vec<Note>> {
 
 /// Writes `trace`, so that reading it back changes no number.
 ///
-/// An array loses all but the values, and a table the names of processes, as the notes say. If the format cannot hold the values,
-/// nothing is written and the error is of kind [`io::ErrorKind::InvalidInput`].
+/// An array loses all but the values, and a table the names of processes, as the notes say. If the
+/// format cannot hold the values, nothing is written and the error is of kind
+/// [`io::ErrorKind::InvalidInput`].
 pub fn write_trace(trace: &Trace, format: Format, sink: impl Write) -> io::Result<Vec<Note>> {
     let rationals = records(trace).filter(|record| record.value.floats().is_none());
     for x in rationals.flat_map(|record| record.value.coordinates()) {
