@@ -39,7 +39,7 @@ def best(*command: object, codes: Iterable[int] = (0,)) -> float:
     times: list[float] = []
     while len(times) < 9 and sum(times) < 3:
         started = time.perf_counter()
-        code = subprocess.run([str(word) for word in command], cwd=DATA, stdout=subprocess.DEVNULL).returncode
+        code = subprocess.run([str(word) for word in command], cwd=DATA, stdout=subprocess.DEVNULL, stderr=subprocess.DEVNULL).returncode
         times.append(time.perf_counter() - started)
         if code not in codes:
             sys.exit(f"{command} exited {code}")
