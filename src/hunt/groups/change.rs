@@ -24,7 +24,7 @@ pub(super) fn neighbour(
             change.once(earlier);
         }
         let fits = change.sketch.groups.len() <= outline.most_groups().max(sketch.groups.len());
-        if fits && change.sketch != *sketch {
+        if fits && outline.has_audiences(&change.sketch) && change.sketch != *sketch {
             return change.sketch;
         }
     }

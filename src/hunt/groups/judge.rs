@@ -48,6 +48,14 @@ impl Ball {
     }
 }
 
+/// The least height of a triangle, by Heron's formula in its squared sides. Other figures have 0.
+fn height(corners: &[Coordinates]) -> f64 {
+    let [p, q, r] = corners else { return 0.0 };
+    let [a, b, c] = [(p, q), (q, r), (p, r)].map(|(from, to)| distance_squared(from, to));
+    let twice_the_area = (4.0 * a * b - (a + b - c).powi(2)).max(0.0).sqrt() / 2.0;
+    twice_the_area / a.max(b).max(c).sqrt()
+}
+
 /// What a sketch comes to.
 #[derive(Clone, Copy)]
 pub(super) struct Mark {
@@ -76,6 +84,9 @@ pub(in crate::hunt) struct Judge<'a> {
     correct: usize,
     /// Faulty values are drawn in to so many radii from the centre of the correct ones.
     pub(super) reach: f64,
+    /// A sketch that is judged by its first rounds loses marks if its outputs are nearer to a line
+    /// than so many of their radii.
+    pub(super) least_height: f64,
     rough: Rough,
     /// What each group sent in each round of the sketch that was last judged.
     course: Vec<Vec<Coordinates>>,
@@ -109,6 +120,7 @@ impl<'a> Judge<'a> {
             processes: Vec::new(),
             correct,
             reach: f64::INFINITY,
+            least_height: 0.0,
             rough: Rough::default(),
             course: Vec::new(),
             spent: 0.0,
@@ -134,7 +146,7 @@ impl<'a> Judge<'a> {
         let (setting, has_rounds) = (&self.arena.setting, self.rounds() > 1);
         let has_views = has_rounds || self.objective == Objective::Contraction;
         let views = if has_views { self.correct.min(3) } else { 1 };
-        Outline { setting, faulty: setting.n - self.correct, views, has_rounds }
+        Outline { setting, faulty: setting.n - self.correct, views, has_rounds, least_audience: 0 }
     }
 
     /// The view of each correct process. In a last round, it only matters that each view is had.
@@ -321,13 +333,14 @@ impl<'a> Judge<'a> {
         rule: &mut dyn UpdateRule,
     ) -> Result<f64, Box<Trouble>> {
         let distance = |point: &Coordinates| first.distance(point) / first.radius;
-        let mut farthest: f64 = 0.0;
+        let (mut farthest, mut flatness) = (0.0, 0.0);
         loop {
             let outputs = self.outputs(sketch, rule)?;
             let correct = Vec::from_iter(sketch.correct().map(|role| outputs[role.view].clone()));
             let now = self.ball(&correct);
             let (round, shrunk) = (self.course.len(), now.radius / first.radius);
             farthest = correct.iter().map(distance).fold(farthest, f64::max);
+            flatness = f64::max(flatness, self.least_height - height(&outputs) / now.radius);
             if round == self.rounds() || farthest > FAR || shrunk < CONVERGED {
                 return Ok(farthest);
             } else if round == horizon {
@@ -335,7 +348,7 @@ impl<'a> Judge<'a> {
                 // series. A search for the distance so far would use up the radius that they need.
                 let repeats = self.rounds().div_ceil(horizon);
                 let series = (0..repeats).fold(0.0, |sum, _| 1.0 + shrunk.min(1.0) * sum);
-                return Ok(distance(&now.center) * series);
+                return Ok(distance(&now.center) * series * (1.0 - flatness / 2.0));
             }
             self.send(sketch, correct, [first, &now]);
         }

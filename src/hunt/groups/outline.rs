@@ -21,6 +21,8 @@ pub(super) struct Outline<'a> {
     pub views: usize,
     /// Whether a round's outputs go on to a next round.
     pub has_rounds: bool,
+    /// If so, the fewest correct processes that have each view.
+    pub least_audience: usize,
 }
 
 /// The senders that some view may lack.
@@ -47,6 +49,15 @@ fn partition(total: usize, parts: usize, rng: &mut Rng) -> Vec<usize> {
 impl Outline<'_> {
     pub fn most_groups(&self) -> usize {
         (2 * self.setting.d + 6).min(MOST_GROUPS)
+    }
+
+    /// Asks that each view be had by two thirds of an even share of the correct processes.
+    pub fn even_out(&mut self) {
+        self.least_audience = 2 * (self.setting.n - self.faulty) / (3 * self.views);
+    }
+
+    pub fn has_audiences(&self, sketch: &Sketch) -> bool {
+        (0..sketch.views).all(|view| sketch.audience(view) >= self.least_audience)
     }
 
     fn unheard(&self) -> Unheard {
@@ -101,7 +112,9 @@ impl Outline<'_> {
         let (correct, most) = (self.setting.n - self.faulty, self.most_groups() / 2);
         // In later rounds there is one correct value for each view, and the first had best be alike.
         let parts = if self.has_rounds { sketch.views } else { rng.random_range(2..=most) };
-        let correct = partition(correct, parts, rng).into_iter().map(|size| (false, size));
+        let reserved = self.least_audience.saturating_sub(1);
+        let correct = partition(correct - reserved * parts, parts, rng);
+        let correct = correct.into_iter().map(|size| (false, reserved + size));
         let parts = if rng.random() { sketch.views } else { rng.random_range(1..most) };
         let faulty = (0..parts).map(|part| (true, (self.faulty + part) / parts));
         let reach = [1.5, 2.5, 5.0][rng.random_range(0..3)];

@@ -19,27 +19,56 @@ const FIRST_GROWTH: usize = 2;
 /// From stage to stage the heat falls to this share.
 const COOLING: f64 = 0.4;
 
-/// Far values make for easy gains in validity that crowd out the others. So most races keep the
-/// faulty values within so many radii.
-const SHORT_REACH: f64 = 3.0;
-
 /// A runner remembers where it was so many steps ago, on average, to follow a ridge.
 const MEMORY: u32 = 24;
 /// One execution in so many plays a runner's best sketch in full. The others play one round of its latest.
 const FULL_EVERY: usize = 32;
 
+/// How a race is run.
 struct Style {
     /// That of the first stage.
     heat: f64,
     executions_per_runner: u64,
     /// One runner in so many reaches the next stage.
     cut: usize,
+    /// How many times the usual work an execution pays for.
+    pay: f64,
+    /// See [`Judge::reach`].
+    reach: f64,
+    /// See [`Judge::least_height`]. With one, the views are also shared out fairly evenly.
+    least_height: Option<f64>,
 }
 
 /// A single round has many low peaks, which a runner must be able to leave.
-const HOT: Style = Style { heat: 0.015, executions_per_runner: 10, cut: 3 };
+const HOT: Style = Style {
+    heat: 0.015,
+    executions_per_runner: 10,
+    cut: 3,
+    pay: 1.0,
+    reach: f64::INFINITY,
+    least_height: None,
+};
 /// Over several rounds, runners that roam all end on one broad peak, so more of them stay near their starts.
-const WIDE: Style = Style { heat: 0.005, executions_per_runner: 6, cut: 4 };
+const WIDE: Style = Style { heat: 0.005, executions_per_runner: 6, cut: 4, ..HOT };
+/// Far values make for easy gains in validity that crowd out the others.
+const NEAR: Style = Style { reach: 3.0, ..WIDE };
+/// On the broad peak the correct values form two clusters. Three take longer to place, and can go farther.
+const SPREAD: Style = Style { heat: 0.001, pay: 2.0, reach: 2.0, least_height: Some(0.3), ..WIDE };
+
+impl Style {
+    fn choose(outline: &Outline, rng: &mut Rng) -> Self {
+        let has_triangles = outline.views == 3 && outline.setting.d > 1;
+        if !outline.has_rounds {
+            HOT
+        } else if has_triangles && rng.random_ratio(3, 5) {
+            SPREAD
+        } else if rng.random_ratio(2, 3) {
+            NEAR
+        } else {
+            WIDE
+        }
+    }
+}
 
 /// One annealed climb.
 struct Runner {
@@ -55,6 +84,7 @@ struct Stride<'a> {
     horizon: usize,
     /// The share of its figure that a step may typically lose.
     heat: f64,
+    pay: f64,
 }
 
 impl Runner {
@@ -73,7 +103,7 @@ impl Runner {
         judge.spent = 0.0;
         loop {
             let latest = self.step(stride, judge, restart.rule, &mut restart.rng)?;
-            if judge.spent >= 1.0 {
+            if judge.spent >= stride.pay {
                 return Ok(latest);
             }
         }
@@ -135,10 +165,13 @@ impl Field {
 /// Spends the executions of `restart`.
 pub(in crate::hunt) fn race(mut judge: Judge, restart: &mut Restart) {
     judge.cast(&mutate::faulty(restart.arena, &mut restart.rng));
-    let outline = judge.outline();
-    let Style { heat, executions_per_runner, cut } = if outline.has_rounds { WIDE } else { HOT };
-    if outline.has_rounds && restart.rng.random_ratio(2, 3) {
-        judge.reach = SHORT_REACH;
+    let mut outline = judge.outline();
+    let Style { heat, executions_per_runner, cut, pay, reach, least_height } =
+        Style::choose(&outline, &mut restart.rng);
+    judge.reach = reach;
+    if let Some(least_height) = least_height {
+        judge.least_height = least_height;
+        outline.even_out();
     }
     // An execution pays for far fewer sketches if the rule must be asked.
     let count = restart.length / executions_per_runner / if judge.asks_the_rule() { 8 } else { 1 };
@@ -154,7 +187,7 @@ pub(in crate::hunt) fn race(mut judge: Judge, restart: &mut Restart) {
             field.next_stage(cut, judge.rounds());
         }
         let heat = field.heat * (1.0 - (1.0 - COOLING) * stages.fract());
-        let stride = Stride { outline: &outline, horizon: HORIZONS[field.stage], heat };
+        let stride = Stride { outline: &outline, horizon: HORIZONS[field.stage], heat, pay };
         let index = turn % field.runners.len();
         let runner = &mut field.runners[index];
         // The very last execution may be a probe.

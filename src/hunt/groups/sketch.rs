@@ -60,6 +60,12 @@ impl Sketch {
         self.groups.iter().map(|group| group.role).take_while(|role| !role.is_faulty)
     }
 
+    /// How many correct processes have this view in every round.
+    pub fn audience(&self, view: usize) -> usize {
+        let has_it = |group: &&Group| !group.role.is_faulty && group.role.view == view;
+        self.groups.iter().filter(has_it).map(|group| group.size).sum()
+    }
+
     /// The largest coordinate of a spot that has a group.
     pub fn extent(&self) -> f64 {
         let spots = |group: &Group| {

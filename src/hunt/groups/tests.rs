@@ -53,6 +53,31 @@ fn a_sketch_plays_as_it_was_judged() {
 }
 
 #[test]
+fn an_even_outline_keeps_its_audiences_and_a_flat_sketch_loses_marks() {
+    let (mut rng, mut builtin) = (Rng::seed_from_u64(1), Builtin::default());
+    let arena = Arena::new(Setting::new(25, 6, 2, Model::Async, Rule::Deepest));
+    let mut judge = Judge::new(&arena, Objective::Validity).unwrap();
+    judge.cast(&(0..6).collect());
+    let mut outline = judge.outline();
+    outline.even_out();
+    let start = outline.start(&mut rng);
+    let mut sketch = start.clone();
+    for _ in 0..500 {
+        assert!((0..3).all(|view| sketch.audience(view) >= 4), "{sketch:?}");
+        sketch = neighbour(&outline, &sketch, &start, 1.0, &mut rng);
+    }
+
+    // Its values, and so its outputs, lie on one axis.
+    let mut flat = start;
+    flat.spots[0].iter_mut().for_each(|spot| spot[1] = 0.0);
+    let [free, held] = [0.0, 0.5].map(|least_height| {
+        judge.least_height = least_height;
+        judge.mark(&flat, 1, &mut builtin).ok().unwrap().figure
+    });
+    assert!(free > 0.0 && (held / free - 0.75).abs() < 1e-6, "{held} for {free}");
+}
+
+#[test]
 fn groups_take_an_external_rule_to_its_bound() {
     // Its factor t/(n − 2t) is tight.
     let setting = Setting::new(10, 3, 1, Model::Sync, Rule::TrimmedMean);
