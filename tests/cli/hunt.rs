@@ -48,6 +48,20 @@ fn threads_and_shards_change_nothing() {
 }
 
 #[test]
+fn groups_are_the_default_only_above_a_budget_of_ten_thousand() {
+    let folder = Folder::new();
+    let found = |flags: &str| {
+        let hunt = "hunt --n 3 --t 0 --d 1 --model non-split --rule midextremes --rounds 1";
+        folder.helly(&format!("{hunt} --shard 2/16 --json {flags}")).exits(0).out
+    };
+    let (short, long) = (found("--budget 10000"), found("--budget 10001"));
+    assert_eq!(short, found("--budget 10000 --no-groups"));
+    assert_ne!(short, found("--budget 10000 --groups"));
+    assert_eq!(long, found("--budget 10001 --groups"));
+    assert_ne!(long, found("--budget 10001 --no-groups"));
+}
+
+#[test]
 fn a_merge_needs_each_shard_of_one_hunt_once() {
     let folder = Folder::new();
     for (name, flags) in [

@@ -42,7 +42,7 @@ pub(in crate::cli) struct Args {
     shard: Option<Shard>,
     /// Search nothing, and join the JSON results of all shards into the result of the whole hunt.
     #[arg(long, value_name = "RESULT", num_args = 1.., conflicts_with_all = [
-        "seed", "budget", "groups", "objective", "rounds", "ToleranceArgs", "shard",
+        "seed", "budget", "groups", "no_groups", "objective", "rounds", "ToleranceArgs", "shard",
         "RuleArgs", "SettingArgs", "faulty", "numbers", "epsilon", "r_max",
     ])]
     merge: Vec<PathBuf>,
@@ -63,6 +63,9 @@ pub(in crate::cli) struct SearchArgs {
     /// Search mostly over a few groups of equal values, which is slower and finds worse cases [default: if --budget is above 10000].
     #[arg(long)]
     groups: bool,
+    /// Never do so, whatever the budget.
+    #[arg(long, conflicts_with = "groups")]
+    no_groups: bool,
     /// What to maximise while no check fails [default: contraction, or validity if only that is claimed].
     #[arg(long, value_parser = named(Objective::ALL, Objective::name))]
     objective: Option<Objective>,
@@ -123,7 +126,7 @@ impl SearchArgs {
         }
         let mut hunt = Hunt::new(setting, self.seed, self.budget);
         hunt.objective = self.objective.unwrap_or(hunt.objective);
-        hunt.groups |= self.groups;
+        hunt.groups = (hunt.groups || self.groups) && !self.no_groups;
         let grows = hunt.groups && self.objective == Some(Objective::Validity);
         let arena = &mut hunt.arena;
         let tolerance = self.tolerance.tolerance();
