@@ -184,6 +184,10 @@ fn one_step_is_computed_or_checked() {
             "the plain mean"
         });
     }
+    let drawn = format!("{step} --rule krum --output out.csv --html");
+    folder.helly(&format!("{drawn} page.html")).exits(1);
+    assert!(folder.read("page.html").contains("output of the server"));
+    folder.helly(&format!("{drawn} out.csv")).exits(2);
     folder.write("out.csv", "1,2,3\n");
     folder
         .helly(&format!("{step} --rule krum --output out.csv"))

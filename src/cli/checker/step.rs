@@ -1,13 +1,13 @@
 use std::path::{Path, PathBuf};
 
-use super::shared::{AnswerArgs, BudgetArgs, save_certificate, verify_report};
+use super::shared::{AnswerArgs, BudgetArgs, save_certificate, save_text, verify_report};
 use crate::check;
 use crate::cli::help;
 use crate::cli::output::{Console, Exit, Failed, written};
 use crate::cli::setting::{Faulty, SettingArgs, ToleranceArgs};
 use crate::io::{Holding, Output, PointFile, Rows, Values, prepare_outputs, save_trace};
 use crate::report::answers::StepAnswer;
-use crate::report::json;
+use crate::report::{html, json};
 use crate::solve::{Options, step};
 use crate::theory::Bounds;
 use crate::trace::{Header, Model, NumberType, Point, Setting, Trace};
@@ -29,6 +29,9 @@ pub(in crate::cli) struct Args {
     /// With --output: write view and output as a trace, which a certificate then speaks of.
     #[arg(long, value_name = "FILE", requires = "output")]
     trace: Option<PathBuf>,
+    /// With --output: write the report as one self-contained page.
+    #[arg(long, value_name = "FILE", requires = "output")]
+    html: Option<PathBuf>,
     /// With --output: have the verifier prove the verdict again. A certificate implies it.
     #[arg(long, requires = "output")]
     verify: bool,
@@ -83,9 +86,12 @@ impl Args {
 
     fn check(&self, view: Values, path: &Path, console: &Console) -> Result<Exit, Failed> {
         let certificate = self.answer.certificate.as_deref();
-        let files = || certificate.into_iter().chain(self.trace.as_deref());
-        let saved = self.trace.as_deref().map(|path| Output(path, Holding::Trace));
-        prepare_outputs([&*self.view, path], self.answer.output().into_iter().chain(saved))?;
+        let outputs = || {
+            let own = [(&self.trace, Holding::Trace), (&self.html, Holding::Report)];
+            let own = own.map(|(path, kind)| Some(Output(path.as_deref()?, kind)));
+            self.answer.output().into_iter().chain(own.into_iter().flatten())
+        };
+        prepare_outputs([&*self.view, path], outputs())?;
         let setting = self.setting(&view.rows)?;
         if setting.model != Model::Server {
             return Err(Failed::usage(
@@ -124,7 +130,12 @@ impl Args {
             written(path, save_trace(&trace, path))?;
         }
         save_certificate(report.certificate(), certificate)?;
-        console.beside(files()).show(|| &report, || json::report(&report, &view.notes))?;
+        if let Some(page) = &self.html {
+            let names = [&self.view, path].map(|path| path.display().to_string());
+            save_text(page, &html::page(&report, &trace, &names, &view.notes))?;
+        }
+        let files = outputs().map(|output| output.0);
+        console.beside(files).show(|| &report, || json::report(&report, &view.notes))?;
         Ok(report.verdict().into())
     }
 
