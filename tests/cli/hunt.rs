@@ -116,12 +116,12 @@ fn the_published_worst_cases_have_their_figures() {
     for (name, measure, least) in [
         ("contraction-sync", "contraction", 0.707),
         ("contraction-sync-inflated", "contraction", 0.7745),
-        ("contraction-async", "contraction", 0.8047),
+        ("contraction-async", "contraction", 0.8057),
         ("contraction-async-inflated", "contraction", 0.8368),
-        ("validity-sync", "validity", 1.397),
+        ("validity-sync", "validity", 1.3976),
         ("validity-sync-inflated", "validity", 1.915),
-        ("validity-async", "validity", 1.47),
-        ("validity-async-inflated", "validity", 1.836),
+        ("validity-async", "validity", 1.516),
+        ("validity-async-inflated", "validity", 2.043),
     ] {
         let report = helly("check", &format!("{name}.jsonl")).exits(0).json();
         assert!(report["measured"][measure].as_f64().unwrap() >= least, "{name}");
