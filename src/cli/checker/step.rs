@@ -84,14 +84,15 @@ impl Args {
         Ok(if found.value.is_some() { Exit::Holds } else { Exit::Violated })
     }
 
+    fn outputs(&self) -> impl Iterator<Item = Output<'_>> {
+        let trace = self.trace.as_deref().map(|path| Output(path, Holding::Trace));
+        let page = self.html.as_deref().map(|path| Output(path, Holding::Report));
+        self.answer.output().into_iter().chain(trace).chain(page)
+    }
+
     fn check(&self, view: Values, path: &Path, console: &Console) -> Result<Exit, Failed> {
         let certificate = self.answer.certificate.as_deref();
-        let outputs = || {
-            let own = [(&self.trace, Holding::Trace), (&self.html, Holding::Report)];
-            let own = own.map(|(path, kind)| Some(Output(path.as_deref()?, kind)));
-            self.answer.output().into_iter().chain(own.into_iter().flatten())
-        };
-        prepare_outputs([&*self.view, path], outputs())?;
+        prepare_outputs([&*self.view, path], self.outputs())?;
         let setting = self.setting(&view.rows)?;
         if setting.model != Model::Server {
             return Err(Failed::usage(
@@ -134,7 +135,7 @@ impl Args {
             let names = [&self.view, path].map(|path| path.display().to_string());
             save_text(page, &html::page(&report, &trace, &names, &view.notes))?;
         }
-        let files = outputs().map(|output| output.0);
+        let files = self.outputs().map(|output| output.0);
         console.beside(files).show(|| &report, || json::report(&report, &view.notes))?;
         Ok(report.verdict().into())
     }

@@ -57,7 +57,7 @@ impl Outline<'_> {
     }
 
     pub fn has_audiences(&self, sketch: &Sketch) -> bool {
-        (0..sketch.views).all(|view| sketch.audience(view) >= self.least_audience)
+        (0..sketch.views).all(|view| sketch.audience_size(view) >= self.least_audience)
     }
 
     fn unheard(&self) -> Unheard {

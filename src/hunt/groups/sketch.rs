@@ -61,7 +61,7 @@ impl Sketch {
     }
 
     /// How many correct processes have this view in every round.
-    pub fn audience(&self, view: usize) -> usize {
+    pub fn audience_size(&self, view: usize) -> usize {
         let has_it = |group: &&Group| !group.role.is_faulty && group.role.view == view;
         self.groups.iter().filter(has_it).map(|group| group.size).sum()
     }

@@ -63,7 +63,7 @@ fn an_even_outline_keeps_its_audiences_and_a_flat_sketch_loses_marks() {
     let start = outline.start(&mut rng);
     let mut sketch = start.clone();
     for _ in 0..500 {
-        assert!((0..3).all(|view| sketch.audience(view) >= 4), "{sketch:?}");
+        assert!((0..3).all(|view| sketch.audience_size(view) >= 4), "{sketch:?}");
         sketch = neighbour(&outline, &sketch, &start, 1.0, &mut rng);
     }
 
