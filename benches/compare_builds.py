@@ -375,6 +375,7 @@ def damaged_runs(old: Path) -> Iterator[Case]:
 
 def stored_files() -> Iterator[Case]:
     folders = ["tests/data/cases", "tests/data/released", "tests/data/formats", "certificates"]
+    folders += ["tests/data/servers", "tests/data/verdicts"]
     for path in sorted(path for folder in folders for path in (ROOT / folder).rglob("*")):
         if path.suffix not in (".jsonl", ".csv", ".npy"):
             continue

@@ -9,6 +9,7 @@ use helly::trace::{
     Constant, Header, Measure, Model, Number, NumberType, Point, Record, Rule, Setting, Trace,
 };
 
+use crate::shapes::nearest_half;
 use crate::{Choices, Cloud};
 
 const CONSTANTS: [&str; 8] = ["1", "1/2", "sqrt(2)", "1.01", "sqrt(3)", "0", "sqrt(1/2)", "7"];
@@ -139,7 +140,8 @@ fn output(header: &Header, round: usize, view: &[Point]) -> Option<Point> {
         NumberType::F32 => {
             Some(value.coordinates().map(|x| Number::from(f64::from(x.to_f64() as f32))).collect())
         }
-        _ => Some(value.to_floats().into()),
+        NumberType::F64 => Some(value.to_floats().into()),
+        half => Some(value.coordinates().map(|x| nearest_half(x.to_f64(), half)).collect()),
     }
 }
 

@@ -75,7 +75,8 @@ impl Cloud {
             NumberType::Exact => {
                 (BigRational::from_float(x).unwrap() / BigRational::from_integer(3.into())).into()
             }
-            _ => x.into(),
+            NumberType::F64 => x.into(),
+            half => nearest_half(x.clamp(-1e4, 1e4), half),
         };
         placed.into_iter().map(number).collect()
     }
@@ -137,4 +138,9 @@ pub fn family(choices: &mut Choices, most: usize) -> Family {
     }
     let ball = |(center, radius_squared)| Ball { center, radius_squared };
     Family { balls: centers.into_iter().zip(sizes).map(ball).collect(), beta }
+}
+
+/// `x` rounded to `f16` or `bf16`, as a reader would.
+pub fn nearest_half(x: f64, numbers: NumberType) -> Number {
+    Number::parse(&format!("{x:e}"), numbers).unwrap_or_else(|_| x.into())
 }

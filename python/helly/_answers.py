@@ -117,7 +117,7 @@ def intersect(
 
     With `n` and `t` in place of radii, `centers` is a view, and the balls are its candidate balls.
     """
-    is_view = "t" in options and radii is None and radii_squared is None
+    is_view = options.get("t") is not None and radii is None and radii_squared is None
     found = (
         _inputs.points(centers, "the view")
         if is_view
@@ -133,7 +133,7 @@ def step(values: Any, /, *, rule: str, t: int, **options: Option) -> Any:
     `server`. Values with NaN or an infinity are no messages.
     """
     found = _inputs.points(values, "values")
-    model = "sync" if "n" in options else "server"
+    model = "server" if options.get("n") is None else "sync"
     setting: dict[str, Option] = {"rule": rule, "t": t, "model": model}
     with as_keywords():
         output = _native.step(found.data, words(setting | options))

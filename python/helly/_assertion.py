@@ -15,6 +15,7 @@ from ._rules import Adapter, Rule, Step, array_code, view_code
 
 # Keywords that steer the search, and say nothing of one view.
 _OF_SEARCH = {"seed", "budget", "objective", "rounds", "finite", "force", "faulty", "d"}
+_OF_SEARCH |= {"groups", "no_groups"}
 _OF_CHECK = {"ulps", "atol", "rtol", "contraction", "measure", "validity"}
 
 
@@ -80,8 +81,8 @@ def _violation(report: Report, adapter: Adapter, setting: dict[str, Option]) -> 
     parts = [f"{name} as {setting['rule']}: {report.to_dict()['headline']}"]
     if view := _view(report, failure):
         parts += _example(violation, name, adapter, setting, *view)
-    parts.append(f"{failure.check}: {failure.message}")
-    hints = report.hints + _advice(violation.values)
+    parts.append(f"{failure.check}: {_with_keywords(failure.message)}")
+    hints = report.hints + ([] if setting.get("finite") else _advice(violation.values))
     parts += [f"hint: {_with_keywords(hint)}" for hint in hints]
     violation.args = ("\n\n".join(parts),)
     return violation
@@ -174,7 +175,11 @@ def _with_keywords(text: str) -> str:
     """`text` with `trim=0` in place of `--trim 0`."""
 
     def keyword(flag: re.Match[str]) -> str:
-        value = flag[2] if flag[2][0].isdigit() else f'"{flag[2]}"'
-        return f"{flag[1].replace('-', '_')}={value}"
+        name, value = flag[1].replace("-", "_"), flag[2]
+        if value is None:
+            return f"`{name}`"
+        return f'{name}="{value}"' if value[0].islower() else f"{name}={value}"
 
-    return re.sub(r"--([a-z-]+) ([\w+-]+(?:\.\d[\w+-]*)?)", keyword, text)
+    # The sentence may go on after a flag without a value.
+    value = r"(?!(?:and|or|of)\b)([\w+-]+(?:\.\d[\w+-]*)?)"
+    return re.sub(rf"--([a-z-]+)(?: {value})?", keyword, text)

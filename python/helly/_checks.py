@@ -99,7 +99,13 @@ def hunt(function: Rule | None = None, /, **options: Option) -> Hunt:
     with as_keywords():
         (text, printed, _), worst = _native.hunt(adapter(function, options), words(options))
     fields = json.loads(printed)
-    figures = (fields[name] for name in ("outcome", "executions", "worst", "bound"))
-    outcome, executions, figure, bound = figures
     report = None if worst is None else Report(worst)
-    return Hunt(outcome, executions, figure, bound, report, text, printed)
+    return Hunt(
+        fields["outcome"],
+        fields["executions"],
+        fields["worst"],
+        fields["bound"],
+        report,
+        text,
+        printed,
+    )

@@ -27,6 +27,8 @@ def _words(name: str, value: Option) -> list[str]:
         # Only this one can also undo what a header says.
         if name == "inflated":
             return [f"{flag}={str(value).lower()}"]
+        if name == "groups" and not value:
+            return ["--no-groups"]
         return [flag] if value else []
     if isinstance(value, str | Number):
         return [f"{flag}={value}"]
@@ -51,10 +53,9 @@ def as_keywords() -> Iterator[None]:
         message = str(error)
         if unknown := re.match(r"unexpected argument '--([\w-]+)", message):
             raise TypeError(f"unexpected keyword {unknown[1].replace('-', '_')!r}") from None
-        raise ValueError(
-            re.sub(r"(?<![\w/-])--([a-z][\w-]*)(?: <[^>]*>)?", _keyword, message)
-        ) from None
+        flag = r"(')?(?<![\w/-])--(?P<name>[a-z][\w-]*)(?: <[^>]*>)?(?(1)')"
+        raise ValueError(re.sub(flag, _keyword, message)) from None
 
 
 def _keyword(flag: re.Match[str]) -> str:
-    return f"`{flag[1].replace('-', '_')}`"
+    return f"`{flag['name'].replace('-', '_')}`"

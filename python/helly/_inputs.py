@@ -69,6 +69,8 @@ def aggregation(values: Iterable[Value], output: Value, weights: Iterable[Value]
 def balls(centers: Any, radii: Value, radii_squared: Value) -> Input:
     """From a path, or from centres with their radii or the squares of those."""
     if is_path(centers):
+        if radii is not None or radii_squared is not None:
+            raise TypeError("a ball file has its own radii")
         return Input(Data.files([centers]))
     if (radii is None) == (radii_squared is None):
         raise TypeError("give either radii or radii_squared, or n and t for a view")

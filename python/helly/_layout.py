@@ -73,8 +73,17 @@ class Layout:
         """`vector` as an array of this shape, or as a list or a dict of its layers."""
         arrays, start = {}, 0
         for layer in self.layers:
-            arrays[layer.name] = vector[start : start + layer.size].reshape(layer.shape)
+            arrays[layer.keys] = vector[start : start + layer.size].reshape(layer.shape)
             start += layer.size
-        if list(arrays) == [None]:
-            return arrays[None]
-        return list(arrays.values()) if list(arrays) == list(range(len(arrays))) else arrays
+        return _nested(arrays)
+
+
+def _nested(arrays: dict[tuple[Any, ...], NDArray[Any]]) -> Any:
+    """The dicts and lists in which each array lies under its keys."""
+    if () in arrays:
+        return arrays[()]
+    inner: dict[Any, dict[tuple[Any, ...], NDArray[Any]]] = {}
+    for keys, array in arrays.items():
+        inner.setdefault(keys[0], {})[keys[1:]] = array
+    parts = {key: _nested(rest) for key, rest in inner.items()}
+    return list(parts.values()) if list(parts) == list(range(len(parts))) else parts

@@ -131,3 +131,16 @@ def test_an_exception_keeps_its_traceback_and_gains_its_view(kind):
 def test_what_is_no_rule_is_refused(function, error, message):
     with pytest.raises(error, match=message):
         helly.assert_rule(function, rule="median", n=5, t=1)
+
+
+@pytest.mark.parametrize("groups", [False, True])
+def test_the_kind_of_search_is_no_keyword_of_a_step(groups):
+    with pytest.raises(helly.Violation, match="right output"):
+        helly.assert_rule(lambda values: values[0], rule="median", n=5, t=1, groups=groups)
+
+
+def test_a_hint_speaks_of_keywords():
+    from helly._assertion import _with_keywords
+
+    hint = "fits --middle high; or --contraction and --validity, or --trim K"
+    assert _with_keywords(hint) == 'fits middle="high"; or `contraction` and `validity`, or trim=K'

@@ -127,11 +127,8 @@ def test_bad_values_raise_a_clear_error(values, output, error, message):
     ("call", "error", "message"),
     [
         (lambda: helly.bounds(n=7, t=2, rules="mda"), TypeError, "unexpected keyword 'rules'"),
-        (
-            lambda: helly.bounds(n=7, t=2, rule="mad"),
-            ValueError,
-            "invalid value 'mad' for '`rule`'",
-        ),
+        (lambda: helly.bounds(n=7, t=2, rule="mad"), ValueError, "invalid value 'mad' for `rule`"),
+        (lambda: helly.intersect("balls.csv", [1, 2]), TypeError, "has its own radii"),
         (lambda: helly.bounds(n=7, t=-1), ValueError, "invalid value '-1'"),
         (lambda: helly.bounds(n=7, t=2, d=object()), TypeError, "d cannot be"),
         (lambda: helly.check("absent.jsonl"), ValueError, "absent.jsonl"),
@@ -149,3 +146,11 @@ def test_bad_values_raise_a_clear_error(values, output, error, message):
 def test_bad_calls_raise_a_clear_error(call, error, message):
     with pytest.raises(error, match=message):
         call()
+
+
+def test_a_step_keeps_nested_layers_nested():
+    clients = [{"a": {"w": np.full(2, x), "b": [np.full(1, x)]}} for x in (1.0, 2.0, 9.0)]
+    output = helly.step(clients, n=None, **MEDIAN)
+    assert output["a"]["w"].tolist() == [2, 2]
+    assert output["a"]["b"][0].tolist() == [2]
+    assert helly.check_step(clients, output, **MEDIAN).ok

@@ -69,6 +69,14 @@ class Schemas(HellyCase):
         verdicts = {self.report("check", trace, *flags.split())["verdict"] for trace in traces for flags in FLAGS}
         self.assertEqual(verdicts, {"holds", "holds-within-tolerance", "undecided", "violated"})
 
+    def test_reports_of_servers_and_of_hints(self):
+        for folder in ("servers", "verdicts"):
+            traces = list((REPOSITORY / "tests/data" / folder).glob("*.jsonl"))
+            self.assertTrue(traces)
+            for trace in traces:
+                with self.subTest(trace.name):
+                    self.report("check", trace)
+
     def test_the_report_schema_takes_new_fields_and_refuses_wrong_ones(self):
         report, published = self.report("check", CASES / "tight-contraction.jsonl"), validator("report", dict)
         published.validate({**report, "later": 1, "rounds": [{**report["rounds"][0], "later": 1}]})

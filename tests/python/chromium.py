@@ -1,6 +1,5 @@
 """Headless Chromium, driven through its DevTools pipe with the standard library alone."""
 
-import base64
 import contextlib
 import json
 import os
@@ -80,11 +79,6 @@ class Tab:
         [(x, y)] = self.centers(selector)
         for kind in ["mousePressed", "mouseReleased"]:
             self.call("Input.dispatchMouseEvent", type=kind, x=x, y=y, button="left", clickCount=1)
-
-    def screenshot(self, path):
-        clip = dict(self.call("Page.getLayoutMetrics")["cssContentSize"], scale=1)
-        picture = self.call("Page.captureScreenshot", clip=clip, captureBeyondViewport=True)
-        path.write_bytes(base64.b64decode(picture["data"]))
 
 
 @contextlib.contextmanager
