@@ -230,17 +230,17 @@ def models() -> None:
         sh(sys.executable, "-m", "venv", PEERS / "models")
         sh(python, "-m", "pip", "install", "flwr", "scipy", ROOT)
 
-    def row(d: int, rule: str, theirs: float, hosted: float) -> list[object]:
+    def row(d: int, rule: str, theirs: float, hosted: float, verified: float) -> list[object]:
         step = f"step clients.npy --rule {rule} --t 5 --output {rule}.npy"
         ours, memory = helly(step), megabytes(step) * 2**20 / (DATA / "clients.npy").stat().st_size
         speeds = [span(theirs), span(ours), times(theirs / ours), span(hosted), times(theirs / hosted)]
-        return [f"{d:,}", f"`{rule}`", *speeds, f"{memory:.2f}×", span(helly(step + " --verify")) if d <= 10**6 else ""]
+        return [f"{d:,}", f"`{rule}`", *speeds, f"{memory:.2f}×", span(verified), times(verified / hosted)]
 
     def rows(d: int) -> list[list[object]]:
         seconds = json.loads(sh(python, ROOT / "benches/peers/models.py", d))
-        return [row(d, rule, *pair) for rule, pair in seconds.items()]
+        return [row(d, rule, *three) for rule, three in seconds.items()]
 
-    head = "d | Rule | The library | `step --output` | Speed-up | `check_step` | Speed-up | Memory / input | with `--verify`"
+    head = "d | Rule | The library | `step --output` | Speed-up | `check_step` | Speed-up | Memory / input | `verify` | verify / check"
     table(head, (row for d in (10**6, 25 * 10**6) for row in rows(d)))
     (DATA / "clients.npy").unlink()
     table(OUTCOMES, [outcomes("25, 1,000,000", "round.npy", "--t 5 --validity 2")])

@@ -62,6 +62,18 @@ pub(crate) enum Resilience {
     Defined { least_n: usize },
 }
 
+impl Resilience {
+    /// With it the safe areas of synchronous views meet, and consistent broadcast works.
+    pub fn synchronous(d: usize) -> Self {
+        Self::Dimensional { factor: (d + 1).max(3), formula: "max(3, d+1)" }
+    }
+
+    /// With it those of asynchronous views meet.
+    pub fn asynchronous(d: usize) -> Self {
+        Self::Dimensional { factor: d + 2, formula: "(d+2)" }
+    }
+}
+
 /// What a rule needs of a round's views.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum Promise {
@@ -207,9 +219,13 @@ impl Claims {
 
     /// The same in any model, for a rule that is defined on any `least` values and is replayed.
     pub fn of_aggregator(setting: &Setting, least: usize) -> Self {
-        let silent = if setting.model == Model::Server { 0 } else { setting.t };
+        // A server needs more than t clients. Elsewhere t senders may be silent.
+        let least_n = match setting.model {
+            Model::Server => least.max(setting.t + 1),
+            _ => least.max(1) + setting.t,
+        };
         Self {
-            resilience: Resilience::Defined { least_n: least.max(1 + setting.t - silent) + silent },
+            resilience: Resilience::Defined { least_n },
             promise: match setting.model {
                 Model::Async => Promise::Witnesses,
                 Model::Open => Promise::Usable,

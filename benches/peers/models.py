@@ -3,7 +3,7 @@
     models.py D
 
 The files are clients.npy, RULE.npy and round.npy in the current folder. It prints, as JSON, the
-best seconds of each library and of `helly.check_step` on its output.
+best seconds of each library, of `helly.check_step` on its output, and of `helly.verify`.
 """
 
 import json
@@ -48,7 +48,8 @@ def main() -> None:
         numpy.save(f"{rule}.npy", output)
         check = partial(helly.check_step, clients, output, rule=rule, t=FAULTS)
         assert check().ok
-        seconds[rule] = [once if once > 3 else best(aggregate), best(check)]
+        verify = partial(helly.verify, json.loads(check().certificate()), clients, output=output)
+        seconds[rule] = [once if once > 3 else best(aggregate), best(check), best(verify)]
     if shape[1] <= 10**6:
         numpy.save("round.npy", numpy.stack([clients, clients / 4]))
     print(json.dumps(seconds))

@@ -2,6 +2,7 @@
 
 use sha2::{Digest as _, Sha256};
 
+use crate::trace::memory::Floats;
 use crate::trace::{Ball, Canonical, Point, Round};
 
 /// A digest under way.
@@ -36,6 +37,23 @@ impl Digest {
 
     fn point(&mut self, point: &Point) {
         self.word(point.dimension() as u64);
+        match point.floats() {
+            Some(Floats::Single(floats)) => self.floats(floats),
+            Some(Floats::Double(floats)) => self.floats(floats),
+            None => self.coordinates(point),
+        }
+        self.flush();
+    }
+
+    /// What [`Self::coordinates`] writes for these, but faster.
+    fn floats<T: Copy + Into<f64>>(&mut self, floats: &[T]) {
+        for block in floats.chunks(BUFFER_BYTES / 8) {
+            self.buffer.extend(block.iter().flat_map(|&x| Canonical::bits(x.into()).to_le_bytes()));
+            self.flush();
+        }
+    }
+
+    fn coordinates(&mut self, point: &Point) {
         for coordinate in point.canonical() {
             match coordinate {
                 Canonical::Bits(bits) => self.word(bits),
@@ -48,7 +66,6 @@ impl Digest {
                 self.flush();
             }
         }
-        self.flush();
     }
 
     fn flush(&mut self) {
@@ -89,4 +106,22 @@ pub(crate) fn of_balls(balls: &[Ball]) -> String {
         digest.point(&ball.center);
     }
     digest.finish()
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn floats_are_hashed_as_their_coordinates_are() {
+        let singles = [0.1f32, -0.0, 1e-45, -f32::NAN, f32::INFINITY].repeat(BUFFER_BYTES / 16);
+        let doubles = Vec::from_iter(singles.iter().map(|&x| f64::from(x)));
+        for point in [Point::of_memory(singles), doubles.into()] {
+            let mut plain = Digest::default();
+            plain.word(point.dimension() as u64);
+            plain.coordinates(&point);
+            plain.flush();
+            assert_eq!(of_points(&[point]), plain.finish());
+        }
+    }
 }

@@ -4,7 +4,7 @@ use std::io::{self, BufReader, Read, Write};
 use std::path::Path;
 
 use super::Certificate;
-use crate::io::{open_input, write_atomically};
+use crate::io::{has_extension, open_input, write_atomically};
 use crate::text::quotable;
 
 /// The most bytes of a certificate.
@@ -55,7 +55,7 @@ impl Certificate {
     /// Writes it to a file atomically, gzipped if the name ends in `.gz`.
     pub fn save(&self, path: &Path) -> io::Result<()> {
         write_atomically(path, |out| {
-            if path.extension().is_none_or(|extension| extension != "gz") {
+            if !has_extension(path, "gz") {
                 return self.write(out);
             }
             let mut packed =

@@ -7,7 +7,7 @@ use serde::de::{Error, Visitor};
 use serde::{Deserialize, Deserializer, Serialize, Serializer};
 
 /// The most digits of one integer. Reading is quadratic in them.
-pub(crate) const MAX_DIGITS: usize = 1_000_000;
+const MAX_DIGITS: usize = 1_000_000;
 
 /// The largest integer that every JSON reader keeps exact.
 const SAFE: u64 = 1 << 53;

@@ -10,7 +10,8 @@ use super::{DEFAULT_ULPS, MAX_ULPS};
 use crate::trace::{Constant, Number, NumberType, Parameter, Rule};
 
 /// An output may be off by δ = `ulps`·ulp + `atol`·√d + `rtol`·R, where R is the radius of the
-/// round's correct values and the ulp is taken at their largest norm.
+/// round's correct values and the ulp is taken at their largest norm. A rule that averages or selects
+/// has each coordinate held to the ulp of its own magnitude instead.
 #[derive(Clone, Copy, Debug, Default, PartialEq)]
 #[non_exhaustive]
 pub struct Tolerance {

@@ -51,6 +51,10 @@ impl Report {
     /// The checks that were not made, or for `replay` not everywhere, with the reason.
     pub(crate) fn left_out(&self) -> Vec<(Check, LeftOut)> {
         let exemption = self.not_replayed.keys().next().copied();
+        // These failures leave the other checks all that they need.
+        let is_harmless =
+            |check| matches!(check, Check::Replay | Check::Contraction | Check::Agreement);
+        let is_whole = self.failures.iter().all(|failure| is_harmless(failure.check));
         let reason = |check: Check| match check {
             Check::Replay if exemption.is_some() => exemption.map(LeftOut::Exempt),
             _ if self.checks.contains_key(&check) => None,
@@ -61,7 +65,7 @@ impl Report {
             Check::Intersection | Check::Step | Check::Replay if !self.has_views => {
                 Some(LeftOut::NoViews)
             }
-            Check::Validity if self.failures.is_empty() => Some(LeftOut::NotCovered),
+            Check::Validity if is_whole => Some(LeftOut::NotCovered),
             _ => Some(LeftOut::NotComputable),
         };
         Check::ALL.into_iter().filter_map(|check| Some((check, reason(check)?))).collect()

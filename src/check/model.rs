@@ -25,6 +25,11 @@ pub(super) fn premises(header: &Header, bounds: &Bounds) -> Finding {
     let mut objections =
         if bounds.claims.basis == Basis::Theorem { bounds.objections() } else { Vec::new() };
     objections.extend((faulty > allowed).then_some(Objection::Faults { faulty, allowed }));
+    unless(objections)
+}
+
+/// The premises hold unless there are `objections`.
+pub(super) fn unless(objections: Vec<Objection>) -> Finding {
     Finding::fact(Check::Model, (!objections.is_empty()).then_some(Detail::Premises { objections }))
 }
 
@@ -60,14 +65,12 @@ pub(super) fn promises(header: &Header, claims: &Claims, round: &Numbering) -> V
                 equivocations.entry(sender).or_insert([receiver, process]);
             }
         }
-        let finite = messages.iter().filter(|message| message.value.is_some());
-        let size = if takes_whole { view.len() } else { finite.count() };
-        let is_unusable = match takes_whole {
-            true => claims.subsets.is_too_short(size),
-            false => {
-                claims.promise == Promise::Usable
-                    && claims.subsets.droppable(&header.setting, size).is_none()
-            }
+        let (size, is_unusable) = if takes_whole {
+            (view.len(), claims.subsets.is_too_short(view.len()))
+        } else {
+            let finite = messages.iter().filter(|message| message.value.is_some()).count();
+            let has_subsets = claims.subsets.droppable(&header.setting, finite).is_some();
+            (finite, claims.promise == Promise::Usable && !has_subsets)
         };
         if let Some(detail) = short_view(header, claims.promise, &view) {
             findings.push(Finding::fact(Check::Model, Some(detail)).of(process));

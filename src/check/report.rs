@@ -7,10 +7,11 @@ use super::summary::Measured;
 use super::{Hint, RoundSummary};
 use crate::certificate::{Allowance, Bracket, Certificate, Check, Tolerance, Verdict};
 use crate::findings::Detail;
+use crate::io::NoRoom;
 use crate::rules::Exemption;
 use crate::theory::Bounds;
 use crate::trace::{Header, Names, Round};
-use crate::verify::{Rejection, verify_rounds};
+use crate::verify::{Rejection, verify_rounds, with_room_to_verify};
 
 /// The result of [`check`](super::check). It displays as on a terminal, without colour.
 #[derive(Clone, Debug)]
@@ -53,13 +54,15 @@ pub struct Failure {
     pub(crate) names: Names,
 }
 
-/// A report that the verifier does not bear out.
+/// A report that the verifier does not bear out, or has no memory for.
 #[derive(Debug, thiserror::Error)]
 pub(crate) enum Unverified {
     #[error("the checker made no certificate, which is a bug in helly")]
     Missing,
     #[error("the verifier rejects the checker's certificate, which is a bug in helly: {0}")]
     Rejected(#[from] Rejection),
+    #[error(transparent)]
+    NoRoom(#[from] NoRoom),
 }
 
 impl Report {
@@ -114,7 +117,9 @@ impl Report {
         rounds: impl IntoIterator<Item = impl Borrow<Round>>,
     ) -> Result<(), Unverified> {
         let certificate = self.certificate().ok_or(Unverified::Missing)?;
-        verify_rounds(certificate, &self.header, rounds, &self.tolerance())?;
+        with_room_to_verify(certificate, rounds, |rounds| {
+            verify_rounds(certificate, &self.header, rounds, &self.tolerance())
+        })??;
         Ok(())
     }
 

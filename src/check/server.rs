@@ -6,7 +6,7 @@ use rayon::prelude::*;
 
 use super::tally::Tally;
 use super::transition::{Outcome, views};
-use super::validity;
+use super::{model, validity};
 use crate::certificate::{Check, Tolerance};
 use crate::claims::{Basis, Objection, Validity};
 use crate::findings::{Context, Detail, Extent, Finding, RoundTolerance, Stage, Transition};
@@ -79,10 +79,7 @@ fn aggregation(mut transition: Transition) -> Outcome {
             let mut objections = bounds.objections();
             objections
                 .extend((faulty > allowed).then_some(Objection::FaultsInView { faulty, allowed }));
-            Finding::fact(
-                Check::Model,
-                (!objections.is_empty()).then_some(Detail::Premises { objections }),
-            )
+            model::unless(objections)
         }
         Basis::User if bounds.claims.subsets.is_too_short(size) => {
             Finding::undecided(Check::Model, Detail::UnusableView { size })

@@ -22,7 +22,7 @@ pub struct RoundSummary {
     pub(crate) ratio_squared: Option<Rational>,
     /// A bound below λ*², and one above it if that is known.
     pub(crate) inflation_squared: Option<(Rational, Option<Rational>)>,
-    /// All checks of this round together; `None` for the last.
+    /// All checks of this round together; `None` for one without outputs.
     pub(crate) bracket: Option<Bracket>,
 }
 

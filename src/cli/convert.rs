@@ -5,7 +5,7 @@ use super::output::written;
 use super::output::{Console, Exit, Failed};
 use super::progress::Progress;
 use super::setting::TraceArgs;
-use crate::io::{Holding, Output, prepare_outputs, save_trace, with_rounds};
+use crate::io::{Holding, Note, Output, prepare_outputs, save_trace, with_rounds};
 use crate::trace::Trace;
 
 /// Rewrite a trace in another format, merging several files into one.
@@ -41,10 +41,7 @@ impl Args {
         bar.into_iter().for_each(Progress::clear);
         console.notes(&notes);
         let records: usize = trace.rounds().iter().map(|round| round.records().len()).sum();
-        let (path, notes) = (
-            self.output.display().to_string(),
-            Vec::from_iter(notes.iter().map(ToString::to_string)),
-        );
+        let (path, notes) = (self.output.display().to_string(), Note::texts(&notes));
         console.beside([self.output.as_path()]).show(
             || format!("wrote {records} records to {path}"),
             || serde_json::json!({"output": path, "records": records, "notes": notes}),

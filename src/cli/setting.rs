@@ -98,7 +98,7 @@ impl FromStr for Validity {
 pub(super) struct HeaderArgs {
     #[command(flatten)]
     pub setting: SettingArgs,
-    /// The faulty processes, such as 5,6 or 39-50 or node-a,node-b, or none; for run also random.
+    /// The faulty processes, such as 5,6 or 39-50 or node-a,node-b, or none; for run and hunt also random.
     #[arg(long, value_name = "LIST")]
     pub faulty: Option<Faulty>,
     /// The type that values are computed in, and that decimals are read as [default: f64].
@@ -124,7 +124,7 @@ impl Faulty {
         match self {
             Self::Listed { numbers, names } => Ok((numbers, names)),
             Self::Random => Err(Failed::usage(
-                "--faulty random is for helly run; list them, as in 5,6 or 39-50",
+                "--faulty random is for helly run and hunt; list them, as in 5,6 or 39-50",
             )),
         }
     }

@@ -7,10 +7,11 @@ use super::output::{Console, Exit, Failed};
 use super::progress::Progress;
 use super::setting::{ToleranceArgs, TraceArgs};
 use crate::certificate::{Certificate, Format, Subject, Verdict};
-use crate::io::{Note, Overrides, PointFile, Rows, with_room_to_verify, with_rounds};
+use crate::io::{Note, Overrides, PointFile, Rows, with_rounds};
 use crate::text::quotable;
 use crate::verify::{
     Rejection, require_setting, require_step_tolerance, verify_balls, verify_points, verify_rounds,
+    with_room_to_verify,
 };
 
 /// Prove again what a certificate states of its input, with the small verifier.
@@ -77,7 +78,7 @@ impl RequestArgs {
                 let (outcome, notes) =
                     with_rounds(paths, &Overrides { fallback, ..flags }, |header, rounds| {
                         let rounds = rounds.inspect(bar.of_rounds("verifying"));
-                        with_room_to_verify(rounds, |rounds| {
+                        with_room_to_verify(certificate, rounds, |rounds| {
                             verify_rounds(certificate, header, rounds, &tolerance)
                         })
                     })?;
@@ -134,7 +135,7 @@ pub(super) fn object(
     outcome: &Outcome,
     notes: &[Note],
 ) -> serde_json::Value {
-    let notes = Vec::from_iter(notes.iter().map(Note::to_string));
+    let notes = Note::texts(notes);
     match outcome {
         Ok(verdict) => accepted(certificate, *verdict, &notes),
         Err(rejection) => json!({

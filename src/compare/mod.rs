@@ -4,7 +4,7 @@ mod tables;
 
 use std::time::{Duration, Instant};
 
-pub(crate) use tables::{csv, json, text};
+pub(crate) use tables::{csv, json, text, verdict};
 
 use crate::certificate::{Check, Verdict};
 use crate::check::{Options, Unverified, check};
@@ -20,7 +20,7 @@ use crate::trace::{Constant, Model, Setting, Trace};
 pub(crate) struct Study {
     pub t: usize,
     pub d: usize,
-    /// The executions of each row are these seeds, times the adversaries, times the networks.
+    /// The executions of each row are these seeds, at least one, times the adversaries, times the networks.
     pub seeds: std::ops::Range<u64>,
     pub rounds: usize,
     /// The diameter to reach, as a share of the inputs' radius.
@@ -156,7 +156,7 @@ impl Study {
         })
     }
 
-    fn row(&self, table: Table, setting: &Setting) -> Result<Option<Row>, Error> {
+    fn row(&self, table: Table, setting: &Setting) -> Result<Row, Error> {
         let mut worst: Option<Worst> = None;
         for seed in self.seeds.clone() {
             for (&adversary, &network) in
@@ -170,15 +170,14 @@ impl Study {
                 worst = Some(worst.into_iter().fold(found, Worst::and));
             }
         }
-        Ok(worst.map(|worst| Row { table, bounds: Bounds::of(setting), worst }))
+        Ok(Row { table, bounds: Bounds::of(setting), worst: worst.expect("there is a seed") })
     }
 
     /// Runs, checks and verifies every row's executions, and calls `done` after each row. Executions
     /// run one at a time, so that they do not disturb each other's times.
     pub fn run(&self, done: impl Fn()) -> Result<Vec<Row>, Error> {
-        let row = |(table, setting): (Table, Setting)| {
-            self.row(table, &setting).inspect(|_| done()).transpose()
-        };
-        self.settings().into_iter().filter_map(row).collect()
+        let row =
+            |(table, setting): (Table, Setting)| self.row(table, &setting).inspect(|_| done());
+        self.settings().into_iter().map(row).collect()
     }
 }

@@ -76,11 +76,16 @@ fn flat(study: &Study, Row { table, bounds, worst }: &Row) -> Flat {
     }
 }
 
+/// The worst of all rows.
+pub(crate) fn verdict(rows: &[Row]) -> Verdict {
+    rows.iter().map(|row| row.worst.verdict).max().unwrap_or(Verdict::Undecided)
+}
+
 pub(crate) fn json(study: &Study, rows: &[Row]) -> Value {
     json!({
         "epsilon": study.epsilon,
         "rounds": study.rounds,
-        "verdict": rows.iter().map(|row| row.worst.verdict).max(),
+        "verdict": verdict(rows),
         "rows": Vec::from_iter(rows.iter().map(|row| flat(study, row))),
     })
 }
@@ -170,6 +175,6 @@ pub(crate) fn text(study: &Study, rows: &[Row]) -> String {
         rows.first().map_or(0, |row| row.worst.executions),
         study.rounds,
         figure(study.epsilon.to_f64()),
-        rows.iter().map(|row| row.worst.verdict).max().unwrap_or(Verdict::Undecided),
+        verdict(rows),
     )
 }

@@ -2,7 +2,7 @@
 
 use super::plan_error::MAX_NUMBERS;
 use super::random::{Stream, gaussian};
-use super::round::round_to;
+use super::round::{finite, round_to};
 use super::{Adversary, Network, PlanError};
 use crate::exact::prelude::*;
 use crate::exact::{Rational, Space, Surd, big_rational, round_to_digits};
@@ -68,12 +68,12 @@ impl Plan {
     /// The values of the correct processes in round 0, in order, as the trace will hold them.
     /// They do not depend on the rounds, the adversary or the network.
     pub fn initial_values(&self) -> Result<Vec<Vec<f64>>, PlanError> {
+        self.validate()?;
         self.values_of_round(0)
     }
 
-    /// The same for any round of a server.
+    /// The same for any round of a server, once the plan is known to be valid.
     pub(super) fn values_of_round(&self, round: usize) -> Result<Vec<Vec<f64>>, PlanError> {
-        self.validate()?;
         let Setting { n, d, .. } = self.header.setting;
         let correct: Vec<usize> = self.header.correct().collect();
         let Some(inputs) = &self.inputs else {
@@ -99,7 +99,7 @@ impl Plan {
             round_to(self.header.numbers, &mut value);
             match value.len() {
                 found if found != d => Err(PlanError::InputDimension { row, found, d }),
-                _ if value.iter().all(|x| x.is_finite()) => Ok(value),
+                _ if finite(&value) => Ok(value),
                 _ => Err(PlanError::InputNotFinite { row }),
             }
         };

@@ -44,7 +44,7 @@ pub enum PlanError {
     #[error("non-split rounds have no faulty processes")]
     FaultyInNonSplit,
     /// The header asks for exact numbers.
-    #[error("the engine computes in floats: numbers must be f64 or f32, or f16 or bf16")]
+    #[error("the engine computes in floats: numbers must be f64, f32, f16 or bf16")]
     ExactNumbers,
     /// The broadcast protocols would not keep their promises.
     #[error(

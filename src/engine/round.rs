@@ -8,7 +8,7 @@ use crate::rules::family;
 use crate::trace::{Header, Model, NumberType, Parameter, Record, SERVER};
 
 /// What the adversary decides in one round.
-#[derive(Clone, Debug, Default, PartialEq)]
+#[derive(Clone, Debug, PartialEq)]
 pub(crate) struct Move {
     /// The value of each of [`State::faulty`], or `None` if it is silent.
     pub(crate) values: Vec<Option<Vec<f64>>>,

@@ -26,7 +26,7 @@ pub struct Statistics {
     /// The messages that correct processes sent, n for each broadcast.
     /// `None` if views were drawn directly.
     pub messages: Option<u64>,
-    /// The iterations of all steps together, for a rule that counts them.
+    /// The iterations of all steps together, for a rule that counts them. A server's are not recorded.
     pub iterations: Option<u64>,
     /// The most iterations that one step took.
     pub max_iterations: Option<u32>,

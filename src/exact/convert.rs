@@ -76,7 +76,7 @@ pub(crate) fn nearest_quotient(numerator: &Integer, denominator: &Natural) -> f6
 
 /// `x` in decimal. malachite is several times faster at it than num-bigint.
 pub(crate) fn decimal_digits(x: &BigInt) -> String {
-    Integer::from_sign_and_abs(x.sign() != Sign::Minus, natural(x)).to_string()
+    integer(x).to_string()
 }
 
 /// `x` as mantissa × 2^exponent, from its two leading limbs.

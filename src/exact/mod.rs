@@ -18,7 +18,7 @@ pub(crate) use lowest_terms::lowest_terms;
 pub(crate) use malachite::{Integer, Natural, Rational};
 pub(crate) use roots::{Surd, root_sum_at_most};
 pub(crate) use space::Space;
-pub(crate) use vector::dot;
+pub(crate) use vector::{Vector, bits, difference, dot};
 
 /// The malachite traits in common use.
 pub(crate) mod prelude {

@@ -153,8 +153,7 @@ impl Transition<'_> {
     pub fn errors(&self, mean: &Combination, output: usize) -> Errors {
         if self.space.is_long() && mean.total.significant_bits() <= u64::from(Sums::WEIGHT_BITS) {
             return self.errors_by_axis(Some(self.sift_mean(mean, output)), |axis| {
-                let error = self.mean_coordinate(mean, axis) - self.coordinate(output, axis);
-                (error.abs(), self.exponent(&mean.values, axis))
+                self.error_of_mean(axis, mean, output)
             });
         }
         let points = [&mean.values[..], &[output]].concat();
@@ -248,17 +247,21 @@ impl Transition<'_> {
         rational_of(&self.space.point(point).coordinate(axis))
     }
 
-    pub fn mean_coordinate(&self, mean: &Combination, axis: usize) -> Rational {
-        let term = |(&value, weight): (&usize, &Integer)| {
-            self.coordinate(value, axis) * Rational::from(weight)
-        };
-        mean.terms().map(term).sum::<Rational>() / Rational::from(&mean.total)
+    /// [`Self::error_in`] where `mean` is right.
+    pub fn error_of_mean(
+        &self,
+        axis: usize,
+        mean: &Combination,
+        output: usize,
+    ) -> (Rational, Option<i64>) {
+        let error = mean.coordinate(&self.space, axis) - self.coordinate(output, axis);
+        (error.abs(), self.exponent(&self.uncounted(mean), axis))
     }
 
     /// Whether `output` misses `mean` in this one coordinate, which is much quicker to find out.
     pub fn misses_in(&self, axis: usize, mean: &Combination, output: usize, level: Level) -> bool {
-        let error = (self.mean_coordinate(mean, axis) - self.coordinate(output, axis)).abs();
-        error > self.tolerances.coordinate(self.exponent(&self.uncounted(mean), axis)).at(level)
+        let (error, exponent) = self.error_of_mean(axis, mean, output);
+        error > self.tolerances.coordinate(exponent).at(level)
     }
 
     pub fn worst_coordinate(
@@ -267,7 +270,7 @@ impl Transition<'_> {
         output: usize,
         errors: &Errors,
     ) -> WorstCoordinate {
-        self.worst_of(errors, output, |axis| self.mean_coordinate(mean, axis))
+        self.worst_of(errors, output, |axis| mean.coordinate(&self.space, axis))
     }
 
     /// The worst of `errors`, beside the coordinate that would be `right` there.

@@ -7,7 +7,7 @@ use crate::exact::prelude::*;
 use crate::exact::{Rational, approximate_root, rational};
 use crate::trace::{Header, Model, NumberType, Setting};
 
-/// A radius of at most so many δ is noise: the paper's slowest contraction gains less than δ there.
+/// A radius of at most so many δ is noise: the paper's slowest contraction gains about δ there.
 pub(crate) const NOISE_FLOOR: u64 = 32;
 
 #[derive(Clone)]

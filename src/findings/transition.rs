@@ -11,7 +11,7 @@ use super::{Detail, Extent, Finding, RoundTolerance};
 use crate::certificate::Check;
 use crate::claims::Subsets;
 use crate::exact::Space;
-use crate::geometry::{Budget, View};
+use crate::geometry::{Budget, View, pair_cost};
 use crate::trace::{Header, Intake, Numbering, Setting};
 
 /// What is the same for every check of an execution.
@@ -181,11 +181,14 @@ impl<'a> Transition<'a> {
         (intakes, not_finite)
     }
 
-    /// Leaves `replay` undecided for a view if merely listing its pairs is beyond the budget.
-    pub fn too_many_pairs(&self, group: &Group) -> Option<Vec<Finding>> {
-        let undecided = |_, _| Finding::undecided(Check::Replay, self.out_of_budget());
-        (group.view.pair_cost() > self.context.budget.units())
-            .then(|| for_each_output(&group.outputs, undecided))
+    /// Leaves `replay` undecided for `outputs`, as the budget has run out.
+    pub fn unreplayed(&self, outputs: &Outputs) -> Vec<Finding> {
+        for_each_output(outputs, |_, _| Finding::undecided(Check::Replay, self.out_of_budget()))
+    }
+
+    /// The same if merely listing the pairs of so many values is beyond the budget.
+    pub fn too_many_pairs(&self, values: usize, outputs: &Outputs) -> Option<Vec<Finding>> {
+        (pair_cost(values) > self.context.budget.units()).then(|| self.unreplayed(outputs))
     }
 }
 

@@ -2,6 +2,12 @@
 
 pub(crate) mod lanes;
 
+/// The inner product, summed in order.
+#[inline]
+pub(crate) fn dot(a: &[f64], b: &[f64]) -> f64 {
+    a.iter().zip(b).map(|(x, y)| x * y).sum()
+}
+
 /// The squared distance between two points, summed in lanes so that it vectorises.
 pub(crate) fn distance_squared(a: &[f64], b: &[f64]) -> f64 {
     let ((a_lanes, a_rest), (b_lanes, b_rest)) = (a.as_chunks::<8>(), b.as_chunks::<8>());

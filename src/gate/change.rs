@@ -72,7 +72,7 @@ fn words(value: &Value) -> String {
     }
 }
 
-/// Whether `was` has the default tolerance of the first format, and `now` that for its n.
+/// Whether `was` has the least default tolerance, and `now` the higher default for its n.
 fn default_grew(was: &Entry, now: &Entry) -> bool {
     was.ulps == DEFAULT_ULPS
         && now.ulps > was.ulps
@@ -219,7 +219,7 @@ impl Changes {
     }
 }
 
-/// Every field that differs, regressions first.
+/// The claims and figures that differ, regressions first.
 pub(super) fn changes(was: &Entry, now: &Entry, margin: Margin) -> Vec<Change> {
     let mut changes = Changes { margin, floor_rose: default_grew(was, now), found: Vec::new() };
     changes.claim(&was.claim, &now.claim);

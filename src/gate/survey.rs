@@ -11,7 +11,7 @@ use super::entry::Entry;
 use super::share::Share;
 use crate::Budget;
 use crate::certificate::{Check, Tolerance, Verdict};
-use crate::check::{Options, Report, check_rounds};
+use crate::check::{Options, Report, Unverified, check_rounds};
 use crate::io::{Overrides, with_rounds};
 use crate::shard::Shard;
 use crate::trace::{Header, Round};
@@ -96,7 +96,12 @@ impl Job {
                 && let (Err(error), _) =
                     with_rounds(paths, &self.flags, |_, rounds| report.verify(rounds))?
             {
-                found = Found::Violated(vec![error.to_string()]);
+                found = match error {
+                    Unverified::NoRoom(_) => Found::Unreadable(format!("{name}: {error}")),
+                    Unverified::Missing | Unverified::Rejected(_) => {
+                        Found::Violated(vec![error.to_string()])
+                    }
+                };
             }
             Ok(Checked {
                 found,

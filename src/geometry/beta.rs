@@ -50,13 +50,15 @@ impl Pool<'_> {
             let mut sweep = Sweep { pool: self, balls, points: Vec::new(), missed: Vec::new() };
             sweep.missed.push(sweep.misses(&deepest.probe));
             match sweep.run(size, budget) {
-                // A second pass sees all points from the start, as the verifier will.
-                Ok(None) if sweep.run(size, &mut Budget::new(u64::MAX)).is_ok() => {
-                    (beta.at_least, beta.points) = (size, sweep.points)
-                }
+                Ok(None) => {}
                 Ok(Some(witness)) => return Beta { witness: Some(witness), ..beta },
-                _ => break,
+                Err(OutOfBudget) => break,
             }
+            // A second pass sees all points from the start, as the verifier will.
+            if sweep.run(size, &mut Budget::new(u64::MAX)).is_err() {
+                break;
+            }
+            (beta.at_least, beta.points) = (size, sweep.points);
         }
         beta
     }
@@ -87,6 +89,8 @@ impl Sweep<'_> {
             work.spend(points.len() as u64)?;
             budget.spend(1 + points.len() as u64 / 256)?;
             let (left, seen) = (size - chosen.len(), self.missed.len());
+            // A point that no later ball misses serves every way to go on.
+            let serves_all = |&point: &usize| self.missed[point].last() < Some(&self.balls[next]);
             if left == 0 && points.is_empty() {
                 budget.spend((self.balls.len() / 4 + 4 * size * size) as u64)?;
                 let found = self.pool.deepest(&chosen, &Rational::ONE);
@@ -96,9 +100,7 @@ impl Sweep<'_> {
                 }
                 self.missed.push(self.misses(&found.probe));
                 self.points.push(multipliers);
-            } else if left > 0
-                && points.iter().all(|&point| self.missed[point].last() >= Some(&self.balls[next]))
-            {
+            } else if left > 0 && !points.iter().any(serves_all) {
                 let ball = self.balls[next];
                 let within = points.iter().copied().filter(|&point| inside(point, &ball)).collect();
                 let grown = Case {

@@ -63,6 +63,11 @@ impl Budget {
     }
 }
 
+/// The units of work that listing and sorting all pairs of so many values counts for.
+pub(crate) fn pair_cost(values: usize) -> u64 {
+    (values as u64).pow(2) / 4
+}
+
 /// The units that it counts for to solve a ball with so many values in its support, exactly.
 pub(crate) fn exact_solve_cost(support: usize) -> u64 {
     8 + (support as u64).pow(3) / 4

@@ -20,8 +20,8 @@ pub(crate) fn enclosing_ball(points: &[&[f64]]) -> FloatBall {
     cloud.ball(points[0], &cloud.solve())
 }
 
-/// Points moved so that the first is the origin, and scaled so that the largest coordinate is
-/// about 1. Every point is then within 2R of the origin, so errors are small against the radius R.
+/// Points moved so that the first is the origin, and scaled if need be so that the largest coordinate
+/// is within 2^±100. Every point is within 2R of the origin, so errors are small against the radius R.
 pub(crate) struct Cloud {
     d: usize,
     coordinates: Vec<f64>,

@@ -6,6 +6,7 @@ use rayon::prelude::*;
 use crate::exact::prelude::*;
 use crate::exact::{
     Integer, Natural, Rational, Space, approximate_quotient, lowest_terms, nearest_quotient,
+    rational_of,
 };
 use crate::solver::Basis;
 
@@ -55,6 +56,14 @@ impl Combination {
         self.values.iter().zip(&self.weights)
     }
 
+    /// The same point, without the values that have no weight.
+    #[must_use]
+    pub fn positive(self) -> Self {
+        let terms = self.values.into_iter().zip(self.weights);
+        let (values, weights) = terms.filter(|(_, weight)| *weight > 0).unzip();
+        Self::new(values, weights)
+    }
+
     /// The same point, with the values in order and the weights in lowest terms.
     #[must_use]
     pub fn reduced(self) -> Self {
@@ -99,6 +108,14 @@ impl Combination {
         let weights: Vec<Integer> =
             self.weights.iter().map(|weight| weight * Integer::from(&below)).collect();
         (space.combination(&self.values, &weights), above)
+    }
+
+    /// One coordinate, without the work for the others.
+    pub fn coordinate(&self, space: &Space, axis: usize) -> Rational {
+        let term = |(&value, weight): (&usize, &Integer)| {
+            rational_of(&space.point(value).coordinate(axis)) * Rational::from(weight)
+        };
+        self.terms().map(term).sum::<Rational>() / Rational::from(&self.total)
     }
 
     pub fn coordinates(&self, space: &Space) -> Vec<Rational> {

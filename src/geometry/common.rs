@@ -25,6 +25,14 @@ pub(crate) struct CommonPoint {
     pub lower: Rational,
 }
 
+/// A bound above the squared inflation at which a ball takes in a point.
+enum Reach {
+    Rounded(f64),
+    Exact(Rational),
+    /// The ball is another point.
+    Never,
+}
+
 impl Pool<'_> {
     /// The weighted means of the squared distance from the blend to the centres, and of the squared
     /// radii. Their quotient is an inflation below which those balls do not meet.
@@ -65,20 +73,21 @@ impl Pool<'_> {
         (lambda_squared, solution)
     }
 
-    /// A bound above the inflation at which `ball` takes in the probe's point, if any does.
-    fn inflation_to_reach(&self, ball: usize, probe: &Probe) -> Result<f64, Option<Rational>> {
+    fn inflation_to_reach(&self, ball: usize, probe: &Probe) -> Reach {
         let estimate = self.estimate(ball);
         let bound = estimate.reach(probe) / estimate.size * (1.0 + 1e-9);
         if bound.is_finite() && (1e-90..f64::INFINITY).contains(&estimate.size) {
-            return Ok(bound);
+            return Reach::Rounded(bound);
         }
         let sphere = self.sphere(ball);
         let distance = sphere.distance_squared(probe);
-        Err(if sphere.size > 0 {
-            Some(distance / sphere.radius_squared())
+        if sphere.size > 0 {
+            Reach::Exact(distance / sphere.radius_squared())
+        } else if distance == 0 {
+            Reach::Exact(distance)
         } else {
-            Some(distance).filter(|d| *d == 0)
-        })
+            Reach::Never
+        }
     }
 
     /// The ball that seems to need the most inflation, and a bound above what any needs.
@@ -86,10 +95,10 @@ impl Pool<'_> {
         let (mut rounded, mut exact) = ((0.0, balls[0]), (Rational::ZERO, balls[0]));
         for &ball in balls {
             match self.inflation_to_reach(ball, probe) {
-                Ok(bound) if bound > rounded.0 => rounded = (bound, ball),
-                Ok(_) => {}
-                Err(Some(bound)) => exact = exact.max((bound, ball)),
-                Err(None) => return (ball, None),
+                Reach::Rounded(bound) if bound > rounded.0 => rounded = (bound, ball),
+                Reach::Rounded(_) => {}
+                Reach::Exact(bound) => exact = exact.max((bound, ball)),
+                Reach::Never => return (ball, None),
             }
         }
         let (bound, ball) =

@@ -34,22 +34,10 @@ pub(crate) fn grow<S: Selection, E>(
     }
 }
 
-/// A few points whose smallest ball, enlarged a little, encloses all.
-#[derive(Clone, Debug, PartialEq)]
-#[non_exhaustive]
-pub(crate) struct CoreSet {
-    /// Indices of points, in the order in which they were selected.
-    pub members: Vec<usize>,
-    pub center: Vec<f64>,
-    /// The largest distance from the centre, before that was rounded, to any point.
-    pub radius: f64,
-    /// The radius of the members' ball. No ball around all points is smaller, up to rounding.
-    pub least_radius: f64,
-}
-
-/// A core-set of finite `points`, of which there is at least one, with
+/// A ball around finite `points`, of which there is at least one. Its support is a core-set, in the
+/// order of selection, whose own ball has the `least_radius`. So
 /// `radius ≤ (1 + epsilon) · least_radius`. An `epsilon` below rounding gives two equal radii.
-pub(crate) fn core_set(points: &[&[f64]], epsilon: f64) -> CoreSet {
+pub(crate) fn core_set(points: &[&[f64]], epsilon: f64) -> FloatBall {
     let cloud = Cloud::new(points);
     let members = vec![cloud.suspects(&[0], &[1.0])[0]];
     let solution = solve(points, &members);
@@ -69,12 +57,7 @@ pub(crate) fn core_set(points: &[&[f64]], epsilon: f64) -> CoreSet {
     } else {
         core.ball.radius
     };
-    CoreSet {
-        members: core.members,
-        center: core.ball.center,
-        radius: core.ball.radius,
-        least_radius,
-    }
+    FloatBall { support: core.members, least_radius, ..core.ball }
 }
 
 struct Core<'a> {
@@ -112,5 +95,64 @@ impl Selection for Core<'_> {
         self.members.push(point);
         self.solution = solve(self.points, &self.members);
         self.ball = self.cloud.ball(self.points[0], &self.solution);
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use proptest::prelude::*;
+
+    use super::*;
+    use crate::exact::prelude::*;
+    use crate::exact::{Rational, approximate_root, root_sum_at_most};
+    use crate::testing::{awkward_points, exact, gaussian, gaussian_points, naive, seeded};
+    use crate::trace::Point;
+
+    fn of(points: &[Point], epsilon: f64) -> FloatBall {
+        let floats: Vec<&[f64]> = points.iter().map(|p| p.as_floats().unwrap()).collect();
+        core_set(&floats, epsilon)
+    }
+
+    proptest! {
+        #![proptest_config(seeded(150))]
+
+        #[test]
+        fn its_radii_bracket_the_true_one(
+            points in prop_oneof![awkward_points(1..8), gaussian_points(1..8)],
+            epsilon in prop::sample::select(vec![5e-324, 1e-15, 1e-3, 0.3, 1e300]),
+        ) {
+            let found = of(&points, epsilon);
+            prop_assert!(found.radius <= (1.0 + epsilon) * found.least_radius);
+
+            let least = approximate_root(&naive::enclosing(found.support.iter().map(|&i| &points[i])).1);
+            prop_assert!((found.least_radius - least).abs() <= 1e-7 * least + 1e-323);
+
+            let center: naive::Vector = found.center.iter().copied().map(exact).collect();
+            let rounding: f64 = found.center.iter().map(|x| x.abs().next_up() - x.abs()).sum();
+            let [radius, rounding] = [found.radius, rounding + 1e-14 * found.radius].map(|x| exact(x).square());
+            for point in &points {
+                let distance = naive::distance(&center, &naive::vector(point));
+                prop_assert!(root_sum_at_most([&distance, &Rational::ZERO], [&radius, &rounding]));
+            }
+        }
+    }
+
+    #[test]
+    fn its_size_follows_epsilon_and_not_the_dimension() {
+        let points = gaussian(1, 500, 200);
+        let sizes = [0.2, 0.02].map(|epsilon| of(&points, epsilon).support.len());
+        assert!(sizes[0] < sizes[1] && sizes[0] <= 10 && sizes[1] <= 100, "{sizes:?}");
+    }
+
+    #[test]
+    fn rounding_does_not_select_a_whole_circle() {
+        let on_circle = |point: &Point| {
+            let point = point.to_floats();
+            let norm = (point[0] * point[0] + point[1] * point[1]).sqrt();
+            Point::from([point[0] / norm, point[1] / norm])
+        };
+        let points: Vec<Point> = gaussian(1, 5000, 2).iter().map(on_circle).collect();
+        let found = of(&points, 1e-300);
+        assert!(found.support.len() < 10 && (found.radius - 1.0).abs() < 1e-13);
     }
 }

@@ -181,10 +181,7 @@ impl Pool<'_> {
     }
 
     fn point_of(&self, basis: &Basis, lambda_squared: &Rational) -> Deepest {
-        let terms = basis.support().into_iter().zip(basis.multipliers().iter().cloned());
-        let (balls, multipliers): (Vec<usize>, Vec<Integer>) =
-            terms.filter(|(_, m)| *m > 0).unzip();
-        let multipliers = Combination::new(balls, multipliers).reduced();
+        let multipliers = Combination::of_basis(basis).positive().reduced();
         let point = self.blend(&multipliers);
         let probe = self.table.probe(&point);
         let slack = self.sphere(multipliers.values[0]).depth(&probe, lambda_squared);

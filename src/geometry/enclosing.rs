@@ -119,9 +119,9 @@ pub(crate) fn enclosing(space: &Space, members: &[usize]) -> Enclosing {
         }
         let twice = center.sum(|i| problem.kernel(i, center.values[0]));
         let radius_squared = space.unscaled(&Rational::from_integers(twice, &center.total << 1u32));
-        let positive = center.terms().filter(|(_, weight)| **weight > 0);
-        let (values, weights) = positive.map(|(&i, weight)| (members[i], weight.clone())).unzip();
-        return Enclosing { center: Combination::new(values, weights).reduced(), radius_squared };
+        let values = center.values.iter().map(|&i| members[i]).collect();
+        let center = Combination::new(values, center.weights).positive().reduced();
+        return Enclosing { center, radius_squared };
     }
 }
 

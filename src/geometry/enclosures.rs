@@ -144,6 +144,8 @@ impl<'a> Enclosures<'a> {
         let center_error = (farthest - 2.0 * variance + 2.0 * error * farthest + FLOOR).sqrt();
         // A value's moment is its squared distance from y, plus the variance.
         let radius = variance.sqrt();
+        // With e = `center_error`, the true ball has |C − y| ≤ e and radius ≤ R ≤ radius + e. So nearer
+        // to y than radius − e is inside, and beyond radius + 2e is outside. One more e covers rounding.
         let (inner, outer) = (radius - 2.0 * center_error, radius + 3.0 * center_error);
         let (inside, beyond) = (variance + inner * inner, variance + outer * outer);
         if !(beyond.is_finite() && center_error < 1e-3 * radius && beyond < 1e100) {

@@ -22,7 +22,7 @@ mod tests;
 
 pub(crate) use budget::Abandonment;
 pub use budget::{Budget, OutOfBudget};
-pub(crate) use budget::{binomial, exact_solve_cost};
+pub(crate) use budget::{binomial, exact_solve_cost, pair_cost};
 pub(crate) use candidates::{Candidates, Cover};
 pub(crate) use combination::Combination;
 pub(crate) use common::CommonPoint;

@@ -55,7 +55,7 @@ impl Sphere {
             <= (&self.size + &self.spread) * &probe.denominator
     }
 
-    /// `inflation · R² − |x − C|²`, which is negative outside the inflated ball.
+    /// `λ²·R² − |x − C|²`, which is negative outside the inflated ball.
     pub fn depth(&self, probe: &Probe, lambda_squared: &Rational) -> Rational {
         lambda_squared * self.radius_squared() - self.distance_squared(probe)
     }
@@ -94,7 +94,7 @@ pub(super) fn snapped_combination(values: &[usize], shares: &[f64]) -> Combinati
 }
 
 impl Estimate {
-    /// `Σ share · f(value)`.
+    /// `Σ share · of[value]`.
     pub fn mean(&self, of: &[f64]) -> f64 {
         self.support.iter().zip(&self.shares).map(|(&value, share)| share * of[value]).sum()
     }
@@ -160,11 +160,6 @@ impl<'a> Pool<'a> {
         exact_solve_cost(self.estimate(ball).support.len()) / 2
     }
 
-    /// The ball, if it has been solved exactly.
-    pub fn known_sphere(&self, ball: usize) -> Option<&Sphere> {
-        self.entries[ball].sphere.get()
-    }
-
     /// The ball, solved exactly now if it was not before. Its combination lists the estimate's support.
     pub fn sphere(&self, ball: usize) -> &Sphere {
         let Entry { estimate, sphere } = &self.entries[ball];
@@ -190,7 +185,7 @@ impl<'a> Pool<'a> {
     /// The best weights known for the ball's centre.
     pub fn center(&self, ball: usize) -> Combination {
         let estimate = self.estimate(ball);
-        self.known_sphere(ball).map_or_else(
+        self.entries[ball].sphere.get().map_or_else(
             || snapped_combination(&estimate.support, &estimate.shares),
             |sphere| sphere.center.clone(),
         )

@@ -6,7 +6,7 @@ use crate::trace::Point;
 use crate::trace::distinct;
 
 /// A set of value indices below a fixed bound. Up to 128 it needs no allocation.
-#[derive(Debug, Default, PartialEq, Eq, Hash)]
+#[derive(Debug, PartialEq, Eq, Hash)]
 pub(crate) struct Set(SmallVec<[u64; 2]>);
 
 impl Set {
@@ -107,11 +107,6 @@ impl View {
     /// The values that someone sent.
     pub fn values(&self) -> impl Iterator<Item = usize> + '_ {
         (0..self.counts.len()).filter(|&value| self.counts[value] > 0)
-    }
-
-    /// The units of work that listing and sorting all pairs of its values counts for.
-    pub fn pair_cost(&self) -> u64 {
-        (self.values().count() as u64).pow(2) / 4
     }
 
     /// The size of the smallest subsets.

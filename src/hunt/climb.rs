@@ -39,8 +39,7 @@ impl Climb {
 /// Spends the executions of `restart`.
 pub(super) fn climb(restart: &mut Restart) {
     let (arena, objective, length) = (restart.arena, restart.objective, restart.length);
-    // Rules have no memory, so only validity gains from a climb over several rounds.
-    let rounds = if objective == Objective::Validity { arena.most_rounds() } else { 1 };
+    let rounds = objective.rounds(arena);
     let start = mutate::start(arena, rounds, &mut restart.rng);
     let mut climb = Climb { current: start.clone(), figure: 0.0, earlier: start };
     while let Some(step) = restart.step() {

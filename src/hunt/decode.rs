@@ -3,9 +3,8 @@
 use std::collections::BTreeSet;
 
 use super::Arena;
-use super::numbers::two_to;
 use super::script::{Message, Orders, Script};
-use crate::trace::NumberType;
+use crate::trace::{NumberType, two_to};
 
 struct Decoder<'a> {
     arena: &'a Arena,

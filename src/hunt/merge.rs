@@ -17,7 +17,7 @@ use crate::shard::Shard;
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 pub(crate) struct Job {
     /// Another version may search otherwise.
-    pub version: String,
+    version: String,
     pub seed: u64,
     pub budget: u64,
     pub objective: Objective,
@@ -59,8 +59,6 @@ pub(crate) struct Part {
 
 #[derive(Debug, thiserror::Error)]
 pub(crate) enum MergeError {
-    #[error("there is nothing to merge")]
-    Empty,
     #[error("{name} is of another hunt than {first}: its {field} is {found}, not {expected}")]
     Mismatch { name: String, first: String, field: String, found: String, expected: String },
     #[error("{first} and {name} are both shard {shard}")]
@@ -161,10 +159,10 @@ impl Part {
         fields
     }
 
-    /// The whole of a job, from each of its shards once. Each comes with the name of its file.
+    /// The whole of a job, from each of its shards once. There is at least one, and each comes with the name of its file.
     pub fn merge(mut parts: Vec<(String, Self)>) -> Result<Self, MergeError> {
         parts.sort_by_key(|(_, part)| part.shard);
-        let (first, model) = parts.first().ok_or(MergeError::Empty)?;
+        let (first, model) = parts.first().expect("there is a part");
         let (expected, count, job) = (model.identity(), model.shard.count(), model.job.clone());
         for (name, part) in &parts {
             if let Some((field, found, expected)) = difference("job", &part.identity(), &expected) {

@@ -42,7 +42,7 @@ pub(crate) mod search;
 mod shrink;
 mod steer;
 pub(crate) mod summary;
-pub(crate) mod tally;
+mod tally;
 #[cfg(test)]
 mod tests;
 mod trial;

@@ -9,9 +9,10 @@ use rand::RngExt;
 use rand::seq::{IteratorRandom, SliceRandom};
 
 use super::Arena;
-use super::numbers::{spread, two_to};
+use super::numbers::spread;
 use super::script::{Message, Orders, Script};
 use crate::engine::random::{Rng, gaussian};
+use crate::trace::two_to;
 
 /// The arena's faulty processes, or else as many random ones as may be.
 pub(super) fn faulty(arena: &Arena, rng: &mut Rng) -> BTreeSet<usize> {

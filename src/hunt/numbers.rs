@@ -1,10 +1,5 @@
 //! Sizes of doubles.
 
-/// 2 to this power, which `powi` does not promise to give exactly.
-pub(super) fn two_to(exponent: i32) -> f64 {
-    f64::from_bits(u64::from((exponent.clamp(-1022, 1023) + 1023).unsigned_abs()) << 52)
-}
-
 /// The length of the range of some numbers.
 pub(super) fn width(numbers: impl Iterator<Item = f64>) -> f64 {
     let (low, high) = numbers

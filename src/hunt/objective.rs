@@ -2,7 +2,7 @@
 
 use serde::{Deserialize, Serialize};
 
-use super::Trial;
+use super::{Arena, Trial};
 use crate::trace::names;
 
 /// The figure that a hunt drives up. Whichever it is, every check is made on every execution.
@@ -30,6 +30,11 @@ names!(
 );
 
 impl Objective {
+    /// The rounds that a search should play. Rules have no memory, so only validity gains from several.
+    pub(super) fn rounds(self, arena: &Arena) -> usize {
+        if self == Self::Validity { arena.most_rounds() } else { 1 }
+    }
+
     /// The figure of `trial`, if it has one.
     pub fn of(self, trial: &Trial) -> Option<f64> {
         match self {

@@ -2,12 +2,12 @@
 
 use std::collections::BTreeSet;
 
-use super::numbers::{spread, two_to};
+use super::numbers::spread;
 use super::{Arena, Stall, Trial};
 use crate::check::Options;
 use crate::engine::UpdateRule;
 use crate::engine::round::{Move, State};
-use crate::trace::{Header, NumberType, Round, Trace};
+use crate::trace::{Header, NumberType, Round, Trace, two_to};
 
 /// What a process sends in one round if it is faulty.
 #[derive(Clone, Debug)]

@@ -33,7 +33,7 @@ pub struct Hunt {
     pub groups: bool,
 }
 
-/// Of so many restarts that could search over groups, the first climbs as ever.
+/// Of so many restarts that could search over groups, the first climbs instead.
 const CLIMB_EVERY: u64 = 16;
 
 /// What a hunt found.

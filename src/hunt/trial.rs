@@ -3,14 +3,14 @@
 use std::fmt;
 use std::path::Path;
 
-use super::numbers::{two_to, width};
+use super::numbers::width;
 use crate::certificate::{Check, Verdict};
 use crate::check::{Failure, Options, Report, RoundSummary, check};
 use crate::claims::Size;
 use crate::engine::{RuleError, RuleFailure, Step};
 use crate::exact::approximate_root;
 use crate::io::save_trace;
-use crate::trace::Trace;
+use crate::trace::{Trace, two_to};
 
 /// An execution with the checker's report on it.
 #[derive(Debug)]

@@ -44,7 +44,7 @@ pub(super) fn parse_list<T>(
         let end = match rest.as_bytes()[0] {
             quote @ (b'"' | b'\'') => {
                 let unclosed = || Cause::Expected("a closing quote", rest.into());
-                let close = memchr::memchr(quote, &rest.as_bytes()[1..]).ok_or_else(unclosed)?;
+                let close = closing(quote, &rest.as_bytes()[1..]).ok_or_else(unclosed)?;
                 list.push(read(&unescaped(&rest[..close + 2]))?);
                 close + 2
             }
@@ -58,6 +58,14 @@ pub(super) fn parse_list<T>(
         Limit::Processes.check(list.len())?;
     }
     Ok(list)
+}
+
+/// The first `quote` in `text` that no backslash escapes.
+fn closing(quote: u8, text: &[u8]) -> Option<usize> {
+    memchr::memchr_iter(quote, text).find(|&at| {
+        let backslashes = text[..at].iter().rev().take_while(|&&byte| byte == b'\\');
+        backslashes.count().is_multiple_of(2)
+    })
 }
 
 /// The content of a string in single or double quotes, or any other text as it stands.

@@ -5,7 +5,7 @@ use std::{fmt, io};
 use super::foreign::Foreign;
 use crate::text::joined;
 use crate::trace::limits::{Limit, MAX_GZIP_RATIO};
-use crate::trace::{Excerpt, NumberError, TraceError, UnknownName};
+use crate::trace::{Excerpt, NumberError, RecordError, TraceError, UnknownName};
 
 /// A file, and perhaps a line of it.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -50,11 +50,12 @@ impl ReadError {
 
     /// What the fault is, if it lies in the trace rather than in how the file spells it.
     pub fn trace_error(&self) -> Option<&TraceError> {
-        match &*self.cause {
-            Cause::Trace(error)
-            | Cause::Conflict(error, _)
-            | Cause::Renumbered(error)
-            | Cause::Named(error, _) => Some(error),
+        let cause = match &*self.cause {
+            Cause::Conflict(cause, _) => cause,
+            cause => cause,
+        };
+        match cause {
+            Cause::Trace(error) | Cause::Renumbered(error) | Cause::Named(error, _) => Some(error),
             _ => None,
         }
     }
@@ -100,7 +101,9 @@ pub(crate) enum Cause {
     #[error(transparent)]
     Trace(#[from] TraceError),
     #[error("{0} (the other record is in {1})")]
-    Conflict(TraceError, Location),
+    Conflict(Box<Self>, Location),
+    #[error("round {0}, process {1}: {fault}", fault = RecordError::Repeated)]
+    RepeatedName(usize, Excerpt),
     #[error("{0} (counting from 0, where the file counts from 1)")]
     Renumbered(TraceError),
     #[error("{0} (that process is {1})")]

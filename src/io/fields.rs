@@ -30,8 +30,8 @@ pub(super) type Take<'a> = &'a mut dyn FnMut(Entry) -> Result<(), Cause>;
 
 /// The entries of one input.
 pub(super) trait Source {
-    /// Hands the next entry to `take`, and says whether there was one.
-    fn next(&mut self, take: Take) -> Result<bool, Cause>;
+    /// Hands the next entry to `take`, if there is one.
+    fn next(&mut self, take: Take) -> Result<(), Cause>;
 
     /// The line of the last entry, or of the error.
     fn line(&self) -> Option<usize>;
@@ -137,9 +137,14 @@ pub(super) fn header(
         if *value == "null" {
             continue;
         }
+        let hull = header.hull;
         match header.set(name, unescaped(value).trim()) {
             Err(_) if LOOSE_NAMES.contains(&name) => unknown(name, &[name]),
             read => read?,
+        }
+        // Both `hull` and `validity` may name one.
+        if hull.is_some() && header.hull != hull {
+            return Err(Cause::RepeatedField("hull".into()));
         }
     }
     Ok(header)

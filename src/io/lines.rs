@@ -14,11 +14,20 @@ pub(super) struct Lines<'a> {
     lines_read: usize,
     /// The byte that ended the current line.
     ending: Option<u8>,
+    /// The first line that was skipped as a row of empty cells.
+    pub empty_row: Option<usize>,
 }
 
 impl<'a> Lines<'a> {
     pub(super) fn new(content: Content<'a>) -> Self {
-        Self { content, line: String::new(), number: 0, lines_read: 0, ending: None }
+        Self {
+            content,
+            line: String::new(),
+            number: 0,
+            lines_read: 0,
+            ending: None,
+            empty_row: None,
+        }
     }
 
     /// Moves to the next line that is not blank, if there is one.
@@ -33,6 +42,8 @@ impl<'a> Lines<'a> {
             let filler = |c: char| c.is_whitespace() || matches!(c, ',' | ';' | '"' | '\x1a');
             if !self.text().chars().all(filler) {
                 return Ok(true);
+            } else if self.text().contains([',', ';', '"']) {
+                self.empty_row.get_or_insert(self.number);
             }
         }
     }

@@ -39,7 +39,6 @@ pub use points::{parse_balls, parse_points, read_balls, read_points, read_view};
 #[cfg(feature = "checker")]
 pub(crate) use read::has_records;
 pub use read::{parse_trace, read_trace, with_rounds};
-pub(crate) use room::with_room_to_verify;
-#[cfg(feature = "checker")]
 pub(crate) use room::{NoRoom, require_memory};
+pub(crate) use write::has_extension;
 pub use write::{Format, save_trace, write_trace};

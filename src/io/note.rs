@@ -18,11 +18,11 @@ pub enum Note {
         /// Its value in the flag.
         flag: String,
     },
-    /// A flag chose a rule that cannot have one of the header's fields.
+    /// The setting has no place for one of the header's fields, so nothing is checked of it.
     Dropped {
         /// The header's field.
         field: &'static str,
-        /// The rule chosen.
+        /// The setting's rule.
         rule: Rule,
     },
     /// An unknown field or column resembles a known one.
@@ -87,6 +87,20 @@ pub enum Note {
     Size(Location),
     /// A first row 0, 1, … was read as a point.
     CountsColumns(Location),
+    /// A row of a point or ball file has only empty cells, and was skipped. This is the first such.
+    EmptyRow(Location),
+}
+
+impl Note {
+    pub(crate) fn texts(notes: &[Self]) -> Vec<String> {
+        notes.iter().map(Self::to_string).collect()
+    }
+
+    /// A line for each, to stand above a report.
+    #[cfg(feature = "checker")]
+    pub(crate) fn lines(notes: &[Self]) -> String {
+        notes.iter().map(|note| format!("note: {note}\n")).collect()
+    }
 }
 
 impl fmt::Display for Note {
@@ -96,7 +110,10 @@ impl fmt::Display for Note {
                 write!(f, "a flag overrides the header: {field} is {flag}, not {header}")
             }
             Self::Dropped { field, rule } => {
-                write!(f, "the header's `{field}` is dropped, as the rule {rule} has none")
+                write!(
+                    f,
+                    "the header's `{field}` is dropped and not checked, as {rule} takes none here"
+                )
             }
             Self::Misspelt { location, found, known } if found.as_str() == *known => {
                 write!(
@@ -185,6 +202,11 @@ impl fmt::Display for Note {
                 f,
                 "{location}: this row is read as a point; if it numbers the columns, as pandas \
                  does, remove it"
+            ),
+            Self::EmptyRow(location) => write!(
+                f,
+                "{location}: rows of empty cells are skipped; if this is a sender's value of NaN, \
+                 as pandas writes that, spell it out"
             ),
             Self::SilenceAsNan => f.write_str("a faulty process with no record is written as NaN"),
         }

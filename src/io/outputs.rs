@@ -21,7 +21,7 @@ pub(crate) enum OutputError {
 }
 
 /// Refuses to write one of `outputs` over one of `inputs`, over another of them, or over a file of
-/// another kind. Then it tries whether each can be written.
+/// another kind, unless that is a report or holds no data. Then it tries whether each can be written.
 pub(crate) fn prepare_outputs<'a>(
     inputs: impl IntoIterator<Item = &'a Path>,
     outputs: impl IntoIterator<Item = Output<'a>>,

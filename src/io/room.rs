@@ -1,18 +1,13 @@
 //! Refusing what would not fit in memory, where going on would abort the program or have it killed.
 
-use std::borrow::Borrow;
 use std::fs::read_to_string;
 use std::sync::atomic::AtomicUsize;
 use std::sync::atomic::Ordering::Relaxed;
-
-use crate::trace::Round;
 
 /// Smaller needs are added up until they come to this, since asking the system takes time.
 const LEAST_BYTES: usize = 4 << 20;
 /// What threads and small things need beside the values.
 const SPARE_BYTES: usize = 32 << 20;
-/// What the verifier needs for a coordinate: about two digits, in each of two rounds.
-const BYTES_TO_VERIFY: usize = 24;
 
 /// Memory that is needed and not there.
 #[derive(Clone, Copy, Debug, thiserror::Error)]
@@ -33,21 +28,6 @@ pub(crate) fn require_memory(bytes: usize) -> Result<(), NoRoom> {
     let fits = available().is_none_or(|left| needed <= left)
         && Vec::<u8>::new().try_reserve_exact(needed).is_ok();
     if fits { Ok(()) } else { Err(NoRoom(needed >> 20)) }
-}
-
-/// What `verify` makes of `rounds`, unless one of them is too large to verify.
-pub(crate) fn with_room_to_verify<R: Borrow<Round>, T>(
-    rounds: impl IntoIterator<Item = R>,
-    verify: impl FnOnce(&mut dyn Iterator<Item = R>) -> T,
-) -> Result<T, NoRoom> {
-    let mut room = Ok(());
-    let outcome = verify(&mut rounds.into_iter().take_while(|round| {
-        let numbers: usize =
-            round.borrow().records().iter().map(|record| record.value.dimension()).sum();
-        room = require_memory(numbers.saturating_mul(BYTES_TO_VERIFY));
-        room.is_ok()
-    }));
-    room.map(|()| outcome)
 }
 
 /// The bytes of an entry of one of Linux's tables.

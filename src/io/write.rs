@@ -40,7 +40,7 @@ impl Format {
     }
 }
 
-fn has_extension(path: &Path, extension: &str) -> bool {
+pub(crate) fn has_extension(path: &Path, extension: &str) -> bool {
     path.extension().is_some_and(|found| found.eq_ignore_ascii_case(extension))
 }
 
@@ -93,7 +93,7 @@ fn records(trace: &Trace) -> impl Iterator<Item = &Record> {
     trace.rounds().iter().flat_map(Round::records)
 }
 
-/// As a fraction, which every reader takes exactly. So does it an integer that a double holds.
+/// An integer that a double holds, or else a fraction. Every reader takes both exactly.
 fn weight_text(record: &Record) -> Option<String> {
     let weight = record.weight.as_ref()?;
     let is_plain = weight.is_integer() && weight.numer().bits() <= 53;

@@ -56,7 +56,7 @@ pub(crate) struct Noted<T> {
 
 impl<T> Noted<T> {
     pub fn new(answer: T, notes: &[Note]) -> Self {
-        Self { answer, notes: notes.iter().map(Note::to_string).collect() }
+        Self { answer, notes: Note::texts(notes) }
     }
 }
 

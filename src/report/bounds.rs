@@ -156,10 +156,8 @@ pub(crate) fn text(bounds: &Bounds, goal: Option<(&Constant, &Constant)>) -> Str
         ),
         (
             "outputs stay in the",
-            bounds
-                .hull_text()
-                .filter(|hull| *hull == "box")
-                .map(|_| "box of the correct inputs".to_owned()),
+            (bounds.has_box_validity() && !bounds.has_convex_validity())
+                .then(|| "box of the correct inputs".to_owned()),
         ),
         ("admissible", bounds.lambda().map(|_| alpha)),
         (

@@ -116,7 +116,7 @@ impl Detail {
             Self::LateViews => "the trace is incomplete: this round has views, and round 0 has none".into(),
             Self::NoRounds => "there is nothing to check: the trace needs the values of at least two rounds, or one round of a server".into(),
             Self::NoClaim => "there is nothing to check: no output was replayed, and no theorem speaks of this setting, so it needs a claim, from --contraction or --validity".into(),
-            Self::Budget { units } => format!("the search needs more than the work budget of {units} units; --budget raises it"),
+            Self::Budget { units } => format!("the search needs more than the work budget of {units} units; --budget of helly check raises it"),
             Self::ManyTies { limit } => format!("so many scores tie that there are more than {limit} ways to go on, and none of those tried gives the output\nuse values whose distances differ"),
             Self::Rule(fault) => fmt::from_fn(|f| fault.explain(names, f)).to_string(),
             Self::EmptySafeArea => "the safe area of its view is empty, so the rule allows no output".into(),

@@ -54,7 +54,7 @@ fn header(header: &Header) -> Value {
     sparse(object)
 }
 
-pub(crate) fn failure(failure: &Failure) -> Value {
+fn failure(failure: &Failure) -> Value {
     sparse(json!({
         "check": failure.check,
         "verdict": failure.verdict,
@@ -108,10 +108,6 @@ fn hint(hint: &Hint) -> Value {
     object
 }
 
-pub(crate) fn notes(notes: &[Note]) -> Value {
-    notes.iter().map(Note::to_string).collect()
-}
-
 pub(crate) fn report(report: &Report, read: &[Note]) -> Value {
     let left_out = report.left_out().into_iter().map(
         |(check, reason)| json!({"check": check, "reason": reason.name(), "message": reason.to_string()}),
@@ -136,7 +132,7 @@ pub(crate) fn report(report: &Report, read: &[Note]) -> Value {
         "rounds_proved": report.rounds_proved(),
         "measured": report.measured(),
         "hints": Vec::from_iter(report.hints.iter().map(hint)),
-        "notes": notes(read),
+        "notes": Note::texts(read),
     })
 }
 

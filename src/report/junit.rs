@@ -37,7 +37,9 @@ pub(crate) fn cases(report: &Report) -> Vec<Case> {
             Some(Verdict::Holds | Verdict::HoldsWithinTolerance) => Ending::Passed,
         };
         let failures = report.failures().iter().filter(|failure| failure.check == check);
-        let failures = Vec::from_iter(failures.take(EXPLAINED));
+        let mut failures = Vec::from_iter(failures);
+        failures.sort_by_key(|failure| failure.verdict != Verdict::Violated);
+        failures.truncate(EXPLAINED);
         let failed = failures.first().map(|first| format!("{}: {}", first.verdict, first.place()));
         let reason = left_out.iter().find(|(other, _)| *other == check);
         let message = failed.or(reason.map(|(_, reason)| reason.to_string())).unwrap_or_default();

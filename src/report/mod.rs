@@ -9,4 +9,4 @@ pub(crate) mod junit;
 mod numerals;
 pub(crate) mod run;
 pub(crate) mod table;
-pub(crate) mod text;
+mod text;

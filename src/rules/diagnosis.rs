@@ -6,10 +6,10 @@ use std::fmt;
 use serde::Serialize;
 
 use super::coordinatewise::CoordinateRule;
-use super::krum::{KrumRule, Slip, pair_cost};
+use super::krum::{KrumRule, Slip};
 use crate::findings::Transition;
 use crate::findings::tolerance::EXTRA_WORK;
-use crate::geometry::Table;
+use crate::geometry::{Table, pair_cost};
 use crate::trace::{Intake, Middle, Numbering, Parameter, Rule, Setting, Tuning};
 
 /// Counts are tried up to so far from the usual one.
@@ -143,7 +143,7 @@ impl Explanation {
             }
             Quick::Picks(rule) => {
                 intake.size() >= rule.least_view(setting)
-                    && pair_cost(&intake) <= EXTRA_WORK
+                    && pair_cost(intake.classes.len()) <= EXTRA_WORK
                     && rule.gives(transition, table, setting, &intake, slip, output)
             }
         };

@@ -16,7 +16,7 @@ pub enum Error {
     NotFinite { row: usize },
     #[error("row {row} has a negative squared radius")]
     NegativeRadius { row: usize },
-    #[error("the answer is beyond the range of doubles; ask for the exact one")]
+    #[error("the answer is beyond the range of doubles")]
     OutOfRange,
     #[error("epsilon must be positive")]
     Epsilon,

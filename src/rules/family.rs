@@ -194,7 +194,7 @@ impl Drawing<'_> {
     /// The output is `rounded`, unless that is beyond the range of doubles.
     pub fn point(rounded: Option<Vec<f64>>, chosen: Vec<usize>) -> Result<Self, Undrawable> {
         let point = rounded.map(Point::from).filter(Point::is_finite);
-        Ok(Self::Point { point: point.ok_or(Undrawable::OutOfBudget)?, chosen })
+        Ok(Self::Point { point: point.ok_or(Undrawable::OutOfRange)?, chosen })
     }
 }
 
@@ -206,8 +206,9 @@ pub(crate) struct DrawnBalls<'a> {
     pub deepest: Deepest,
     /// Whether the deepest point is the rule's one output.
     pub is_output: bool,
-    /// A point of the balls of all the round's views, if they have one.
-    pub common: Result<Option<Combination>, OutOfBudget>,
+    /// A point of the balls of all the round's views, if they have one. It is not looked for
+    /// where they need not meet.
+    pub common: Option<Result<Option<Combination>, OutOfBudget>>,
 }
 
 /// Why there is no drawing.
@@ -218,6 +219,8 @@ pub(crate) enum Undrawable {
     Undefined,
     /// The view has NaN or an infinity, on which the rule has no say.
     NotFinite,
+    /// The output is beyond the range of doubles.
+    OutOfRange,
     OutOfBudget,
 }
 

@@ -75,7 +75,9 @@ impl Family for Midpoint {
 
     fn check(&self, transition: &Transition, table: &Table, groups: &[Group]) -> Checked {
         Checked::by_group(groups, |group| {
-            transition.too_many_pairs(group).unwrap_or_else(|| replay(transition, table, group))
+            transition
+                .too_many_pairs(group.view.values().count(), &group.outputs)
+                .unwrap_or_else(|| replay(transition, table, group))
         })
     }
 

@@ -7,6 +7,7 @@ use super::{Error, Options};
 use crate::certificate::{Certificate, Proof, answers::EnclosingBallProof, digest};
 use crate::evidence::{ratio, ratios, weights};
 use crate::exact::{Space, approximate_root, big_rational};
+use crate::geometry::cloud::{self, FloatBall};
 use crate::geometry::{self, Enclosing, enclosing};
 use crate::trace::Point;
 
@@ -76,9 +77,12 @@ pub(crate) fn weighted_ball(points: &[Point]) -> Result<(Space<'_>, Enclosing), 
     Ok((space, ball))
 }
 
-fn in_range(ball: RoundedBall) -> Result<RoundedBall, Error> {
-    let finite = ball.radius.is_finite() && ball.center.iter().all(|x| x.abs() < f64::MAX);
-    if finite { Ok(ball) } else { Err(Error::OutOfRange) }
+fn in_range(ball: FloatBall) -> Result<RoundedBall, Error> {
+    let FloatBall { center, radius, least_radius, support } = ball;
+    if !center.iter().chain([&radius]).all(|x| x.is_finite()) {
+        return Err(Error::OutOfRange);
+    }
+    Ok(RoundedBall { center, radius, least_radius, support })
 }
 
 /// The smallest ball around `points`, in floats. Where they leave the radius in doubt by more than
@@ -88,24 +92,16 @@ pub fn rounded_enclosing_ball(points: &[Point]) -> Result<RoundedBall, Error> {
     dimension(points, false)?;
     let mut floats: Vec<&[f64]> = Vec::with_capacity(points.len());
     floats.extend(points.iter().map_while(Point::as_floats));
-    let found =
-        (floats.len() == points.len()).then(|| crate::geometry::cloud::enclosing_ball(&floats));
+    let found = (floats.len() == points.len()).then(|| cloud::enclosing_ball(&floats));
     if let Some(mut ball) =
         found.filter(|ball| ball.radius - ball.least_radius <= 1e-13 * ball.radius)
     {
         ball.support.sort_unstable();
-        return in_range(RoundedBall {
-            center: ball.center,
-            radius: ball.radius,
-            least_radius: ball.least_radius,
-            support: ball.support,
-        });
+        return in_range(ball);
     }
-    dimension(points, true)?;
-    let space = Space::new(points.iter().collect());
-    let ball = enclosing(&space, &Vec::from_iter(0..points.len()));
+    let (space, ball) = weighted_ball(points)?;
     let radius = approximate_root(&ball.radius_squared);
-    in_range(RoundedBall {
+    in_range(FloatBall {
         center: ball.center.rounded(&space),
         radius,
         least_radius: radius,
@@ -115,20 +111,15 @@ pub fn rounded_enclosing_ball(points: &[Point]) -> Result<RoundedBall, Error> {
 
 /// A ball around `points` whose radius is at most 1 + `epsilon` times the least, by Bădoiu and
 /// Clarkson's loop. Its `support` is the core-set, in the order of selection.
+///
+/// Points that are not doubles get [`rounded_enclosing_ball`], as rounding them would change the ball.
 pub fn core_set(points: &[Point], epsilon: f64) -> Result<RoundedBall, Error> {
     dimension(points, true)?;
-    let floats: Vec<Vec<f64>> = points.iter().map(Point::to_floats).collect();
     if epsilon.is_nan() || epsilon <= 0.0 {
         return Err(Error::Epsilon);
-    } else if floats.iter().flatten().any(|x| !x.is_finite()) {
-        return Err(Error::OutOfRange);
     }
-    let found =
-        geometry::core_set::core_set(&Vec::from_iter(floats.iter().map(Vec::as_slice)), epsilon);
-    in_range(RoundedBall {
-        center: found.center,
-        radius: found.radius,
-        least_radius: found.least_radius,
-        support: found.members,
-    })
+    match points.iter().map(Point::as_floats).collect::<Option<Vec<_>>>() {
+        Some(floats) => in_range(geometry::core_set::core_set(&floats, epsilon)),
+        None => rounded_enclosing_ball(points),
+    }
 }

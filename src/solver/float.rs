@@ -3,6 +3,8 @@
 //! It is the method of [`crate::solver::Basis`], with a Cholesky factor in place of fraction-free
 //! elimination.
 
+use crate::float::dot;
+
 /// Below this share of its squared distance, an item counts as lying in the support's affine hull.
 const FLAT: f64 = 1e-14;
 
@@ -48,10 +50,6 @@ pub(crate) struct Solver {
 
 const fn triangle(rows: usize) -> usize {
     rows * (rows + 1) / 2
-}
-
-fn dot(a: &[f64], b: &[f64]) -> f64 {
-    a.iter().zip(b).map(|(x, y)| x * y).sum()
 }
 
 /// Turns frame coordinates into affine coordinates on the members.

@@ -10,7 +10,7 @@ use malachite::base::num::factorization::traits::IsPrime;
 use rayon::prelude::*;
 
 use crate::exact::prelude::*;
-use crate::exact::{Integer, Natural};
+use crate::exact::{Integer, Natural, bits};
 
 /// The primes lie just below `2^PRIME_BITS`, so a `u128` holds the sum of `RUN` products of one with a limb.
 const PRIME_BITS: u64 = 58;
@@ -129,12 +129,10 @@ impl Remainders {
 /// Solves k equations, each of k coefficients and a right-hand side. Returns the numerators and the
 /// absolute value of the determinant, or `None` if a leading minor may be zero.
 pub(super) fn solve(rows: &[Vec<Integer>]) -> Option<(Vec<Integer>, Integer)> {
-    let widest =
-        |row: &Vec<Integer>| row.iter().map(SignificantBits::significant_bits).max().unwrap_or(0);
+    let limbs = rows.iter().map(bits).max()?.div_ceil(64) as usize;
     // By Hadamard's inequality no minor exceeds the product of the rows' lengths.
     let slack = u64::from((rows.len() + 1).ilog2()) / 2 + 1;
-    let bits = rows.iter().map(|row| widest(row) + slack).sum::<u64>() + 1;
-    let limbs = rows.iter().map(widest).max()?.div_ceil(64) as usize;
+    let bits = rows.iter().map(|row| bits(row) + slack).sum::<u64>() + 1;
     let primes = primes(bits.div_ceil(PRIME_BITS - 1) as usize);
     let residues: Vec<Vec<u64>> =
         primes.par_iter().map(|&prime| Field(prime).solve(rows, limbs)).collect::<Option<_>>()?;

@@ -8,7 +8,9 @@ mod soundness;
 use num_rational::BigRational;
 use proptest::prelude::*;
 use proptest::test_runner::RngSeed;
+use rand::SeedableRng;
 
+use crate::exact::Rational;
 use crate::trace::{Number, Point};
 
 /// A repeatable run of so many cases. `HELLY_TEST_SEED` tries others.
@@ -34,6 +36,21 @@ pub(crate) fn any_number() -> impl Strategy<Value = Number> {
         8 => any_double().prop_map(Number::from),
         1 => (-9..9, 1..9).prop_map(|(a, b): (i32, i32)| BigRational::new(a.into(), b.into()).into()),
     ]
+}
+
+pub(crate) fn exact(x: f64) -> Rational {
+    Rational::try_from(x).unwrap()
+}
+
+/// Repeatable points in general position.
+pub(crate) fn gaussian(seed: u64, n: usize, d: usize) -> Vec<Point> {
+    let mut rng = rand_chacha::ChaCha8Rng::seed_from_u64(seed);
+    let mut point = || crate::engine::random::gaussian(&mut rng, d);
+    (0..n).map(|_| Point::from(point())).collect()
+}
+
+pub(crate) fn gaussian_points(count: std::ops::Range<usize>) -> impl Strategy<Value = Vec<Point>> {
+    (any::<u64>(), count, 1usize..5).prop_map(|(seed, n, d)| gaussian(seed, n, d))
 }
 
 /// Points of a small integer grid, where duplicates, collinear and cospherical values abound.

@@ -29,6 +29,8 @@ pub use names::{Excerpt, UnknownName};
 pub use number::Number;
 pub use number_type::NumberType;
 #[cfg(feature = "checker")]
+pub(crate) use number_type::two_to;
+#[cfg(feature = "checker")]
 pub(crate) use numbering::Unknown;
 pub(crate) use numbering::{Message, Numbering, Suspects, distinct};
 pub use numeral::NumberError;

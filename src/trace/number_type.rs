@@ -32,8 +32,8 @@ names!(
     Bf16 = "bf16"
 );
 
-/// 2^`exponent`, from the least normal double to the greatest power.
-fn two_to(exponent: i32) -> f64 {
+/// 2^`exponent`, from the least normal double to the greatest power. `powi` need not be exact.
+pub(crate) fn two_to(exponent: i32) -> f64 {
     f64::from_bits(((exponent + 1023) as u64) << 52)
 }
 

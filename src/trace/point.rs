@@ -102,7 +102,7 @@ impl Point {
         }
     }
 
-    /// The type that this output was computed in, if it is `stored` as one and its inputs as `of_inputs`.
+    /// The type that this output was computed in: the one it is `stored` in, or else that of its inputs.
     /// `None` stands for doubles.
     #[cfg(feature = "checker")]
     pub(crate) fn computed_in(
@@ -127,8 +127,7 @@ impl Point {
     /// Each coordinate in a form that is the same for equal values.
     pub(crate) fn canonical(&self) -> impl Iterator<Item = Canonical> + '_ {
         self.coordinates().map(|x| match x.as_f64() {
-            Some(f) if f.is_nan() => Canonical::Bits(f64::NAN.to_bits()),
-            Some(f) => Canonical::Bits((f + 0.0).to_bits()),
+            Some(f) => Canonical::Bits(Canonical::bits(f)),
             None => Canonical::Ratio(x.to_rational().unwrap_or_default().into_raw()),
         })
     }
@@ -140,6 +139,14 @@ pub(crate) enum Canonical {
     Bits(u64),
     /// Numerator and denominator, in lowest terms.
     Ratio((num_bigint::BigInt, num_bigint::BigInt)),
+}
+
+impl Canonical {
+    /// Those of a double. Both zeros have the same, and so have all NaNs.
+    #[inline]
+    pub fn bits(x: f64) -> u64 {
+        if x.is_nan() { f64::NAN.to_bits() } else { (x + 0.0).to_bits() }
+    }
 }
 
 impl PartialEq for Point {

@@ -32,6 +32,7 @@
 //   execution/     the walk over a trace, with the checks that name no rule
 //   answers/       an enclosing ball, an intersection, a step
 //   request        whether a certificate speaks of the setting that the user means
+//   memory         the refusal of a round that is too large for the machine
 //
 // From `trace/` it takes a round's `Numbering`, whose `values` are the distinct finite points of
 // its records. `value_of(p)` is the number of p's own value, or `None` if that is not finite.
@@ -47,6 +48,7 @@ mod answers;
 pub(crate) mod arithmetic;
 mod execution;
 pub(crate) mod geometry;
+mod memory;
 pub(crate) mod obligations;
 pub(crate) mod rejection;
 mod request;
@@ -54,6 +56,7 @@ pub(crate) mod rules;
 
 use std::borrow::Borrow;
 
+pub(crate) use memory::with_room_to_verify;
 pub use rejection::{Rejection, RejectionKind};
 pub use request::require_setting;
 pub(crate) use request::require_step_tolerance;

@@ -126,3 +126,22 @@ fn a_terminal_gets_a_long_centre_rounded_and_json_gets_it_exactly() {
     let exact = folder.helly("meb p.csv --json").exits(0).says(r#""exact":true"#);
     assert!(shown.out.len() < 40_000 && exact.out.len() > 400_000);
 }
+
+#[test]
+fn fractions_are_not_rounded_before_an_approximate_ball() {
+    let folder = Folder::new();
+    folder.write("p.csv", "1\n1.00000000000000000002\n");
+    let ball = folder.helly("meb p.csv --numbers exact --approximate 0.1 --json").exits(0).json();
+    assert!((ball["radius"].as_f64().unwrap() / 1e-20 - 1.0).abs() < 1e-12, "{ball}");
+}
+
+#[test]
+fn a_rounded_output_beyond_the_doubles_is_refused() {
+    let folder = Folder::new();
+    let rows = [[0, 0], [9, 1], [2, 8], [7, 7], [4, 3], [1, 5], [6, 2]];
+    folder.write("v.csv", rows.map(|[x, y]| format!("{x}e400,{y}e400\n")).concat());
+    folder
+        .helly("step v.csv --numbers exact --rule adaptive --n 7 --t 2")
+        .exits(2)
+        .says("beyond the range of doubles");
+}

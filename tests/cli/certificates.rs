@@ -93,7 +93,7 @@ fn certificates_of_released_formats_still_verify() {
     }
 }
 
-/// The same for more than 16 processes, where the default tolerance has grown since.
+/// The same for more than 16 processes, where the default tolerance is above 16 ulps.
 #[test]
 fn a_released_baseline_and_its_certificates_still_pass() {
     let folder = "tests/data/released-1";

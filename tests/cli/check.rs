@@ -127,7 +127,7 @@ fn bad_input_names_file_line_and_cause() {
         .helly("check bad.jsonl --json")
         .exits(2)
         .says("bad.jsonl")
-        .says("7")
+        .says("line 7")
         .says("3 coordinates");
     assert_eq!(ran.json()["exit"], 2);
     folder.helly("check missing.jsonl").exits(2).says("missing.jsonl");
@@ -212,7 +212,9 @@ fn a_closed_pipe_ends_quietly_with_the_verdict() {
 fn every_command_has_examples_and_completions() {
     let folder = Folder::new();
     let script = folder.helly("completions fish").exits(0).out;
-    for command in ["check", "verify", "run", "step", "meb", "intersect", "bounds", "convert"] {
+    let commands =
+        "check verify run hunt gate step meb intersect bounds compare convert completions";
+    for command in commands.split(' ') {
         folder.helly(&format!("{command} --help")).exits(0).says(&format!("\n  helly {command}"));
         assert!(script.contains(command));
     }

@@ -137,7 +137,7 @@ fn bad_usage_is_refused_before_the_search() {
         ("--shard 0/2", "from 1 to N"),
         ("-o t --rounds 0", "--rounds"),
         ("-o t --epsilon 0.1", "do not apply"),
-        ("-o t --numbers exact", "f64 or f32"),
+        ("-o t --numbers exact", "f64, f32, f16 or bf16"),
         ("-o t --faulty 1,2", "t is 1"),
         ("-o t --rule mda --objective inflation", "candidate balls"),
         ("-o t.npy", "no views"),

@@ -146,3 +146,46 @@ fn a_run_that_would_not_fit_in_memory_is_refused() {
     let mut command = assert_cmd::Command::new("sh");
     crate::Ran::of(command.args(["-c", script, helly])).exits(2).says("not enough memory");
 }
+
+#[test]
+fn a_certificate_is_not_written_for_a_file_that_would_lose_the_views() {
+    let folder = Folder::new();
+    folder
+        .helly("run --n 4 --t 1 --rounds 1 -o t.npy --certificate c.json")
+        .exits(2)
+        .says("holds no views");
+    folder.helly("run --n 4 --t 1 --rounds 1 -o t.npy --check").exits(0);
+}
+
+#[test]
+fn gzip_goes_by_the_extension_in_any_case() {
+    let folder = Folder::new();
+    folder.helly("run --n 4 --t 1 --rounds 1 -o t.jsonl.GZ --certificate c.json.GZ").exits(0);
+    for name in ["t.jsonl.GZ", "c.json.GZ"] {
+        assert!(std::fs::read(folder.path(name)).unwrap().starts_with(b"\x1f\x8b"), "{name}");
+    }
+}
+
+#[cfg(unix)]
+#[test]
+fn an_error_stays_out_of_a_trace_on_standard_output() {
+    let ran = Folder::new().helly("run --n 4 --t 1 --rounds 2 --exec false -o - --json").exits(2);
+    assert!(ran.out.contains("helly-trace") && !ran.out.contains("error"), "{}", ran.out);
+    assert!(ran.err.contains(r#"{"error":"#), "{}", ran.err);
+}
+
+#[test]
+fn junit_names_a_violation_before_what_is_undecided() {
+    let folder = Folder::new();
+    let record = |round, process, view| {
+        format!(r#"{{"round":{round},"process":{process},"value":0{view}}}"#)
+    };
+    let (whole, short) = (r#","view":[0,1]"#, r#","view":[0]"#);
+    let records = [(0, 0, whole), (0, 1, ""), (1, 0, whole), (1, 1, short), (2, 0, ""), (2, 1, "")];
+    folder.write(
+        "t.jsonl",
+        records.map(|(round, process, view)| record(round, process, view)).join("\n"),
+    );
+    folder.helly("check t.jsonl --t 0 --model sync --junit j.xml").exits(1);
+    assert!(folder.read("j.xml").contains(r#"<failure message="violated: model, round 1"#));
+}

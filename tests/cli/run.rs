@@ -67,7 +67,7 @@ fn a_program_that_dies_keeps_the_rounds_so_far() {
         .helly("run --n 4 --t 1 --rounds 5 --exec 'sh rule.sh' -o t.jsonl")
         .exits(2)
         .says("round 1, process 1")
-        .says("7")
+        .says("exit status: 7")
         .says("of 1 round")
         .says("held to --rule deepest");
     folder.helly("check t.jsonl").exits(1).says("violated: replay, round 0, process 0");

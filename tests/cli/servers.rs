@@ -70,13 +70,14 @@ fn a_wrong_output_is_shown_beside_the_right_one_with_what_would_explain_it() {
         ("4.5", "", "after equal values were merged"),
         ("4", "", "fits --rule trimmed-midpoint"),
         ("2", "--rule trimmed-mean", "fits --trim 2"),
-        ("2", "--rule krum --t 0", "fits --neighbors 4"),
         ("1", "--rule multi-krum", "fits --keep 2"),
         ("2", "--rule mda", "fits --rule median"),
     ] {
-        let values = if hint.contains("neighbors") { ["0", "0", "0", "2", "19"] } else { values };
         check(&round(0, &values, output), flags).exits(1).says(hint);
     }
+    check(&round(0, &["0", "0", "0", "2", "19"], "2"), "--rule krum --t 0")
+        .exits(1)
+        .says("fits --neighbors 4");
     check(&round(0, &values, "6"), "").says("coordinate 0 is 6.0 and should be 2.0");
     // What explains one round and not the other is no explanation.
     let rounds = round(0, &values, "6") + &round(1, &values, "4");
@@ -325,4 +326,16 @@ fn a_convex_claim_does_not_replace_the_box_of_each_round() {
     folder.write("t.csv", "round,process,x\n0,0,0\n0,1,4\n1,0,2\n1,1,2\n2,0,3\n2,1,3\n");
     let check = "check t.csv --t 0 --model open --rule w-msr --validity convex --verify";
     folder.helly(check).exits(1).says("violated: validity, round 1");
+}
+
+#[test]
+fn a_checked_step_tells_what_it_skipped_and_that_it_verified() {
+    let folder = Folder::new();
+    folder.write("clients.csv", "1,1\n2,2\n,\n9,9\n");
+    folder.write("out.csv", "name,x,y\nserver,2,2\n");
+    let step = "step clients.csv --rule median --t 1 --output out.csv --verify";
+    let ran = folder.helly(step).exits(0).says("the verifier accepts");
+    ran.says("clients.csv, line 3: rows of empty cells are skipped").says(r#"left out: "name""#);
+    let object = folder.helly(&format!("{step} --json")).json();
+    assert_eq!((&object["verified"], object["notes"].as_array().unwrap().len()), (&true.into(), 2));
 }

@@ -73,7 +73,8 @@ fn the_trusted_part_uses_nothing_else() {
 fn the_checker_takes_no_arithmetic_or_theorem_from_the_verifier() {
     for (module, used) in Source::read().imports() {
         let inner = used.iter().filter(|other| other[0] == "verify" && other.len() > 1);
-        let inner = inner.filter(|other| !["rejection", "request"].contains(&&other[1][..]));
+        let inner =
+            inner.filter(|other| !["rejection", "request", "memory"].contains(&&other[1][..]));
         assert!(
             module.first().is_some_and(|name| name == "verify") || inner.count() == 0,
             "{module:?}"
@@ -86,7 +87,7 @@ fn the_verifier_has_floats_only_where_it_reads_them() {
     let source = Source::read();
     let files = source.0.values().filter(|file| file.path.starts_with("verify/"));
     let with_floats = files.filter(|file| file.text.contains("f64")).map(|file| &file.path);
-    assert_eq!(Vec::from_iter(with_floats), ["verify/arithmetic/space.rs"]);
+    assert_eq!(Vec::from_iter(with_floats), ["verify/arithmetic/doubles.rs"]);
 }
 
 #[test]

@@ -33,7 +33,12 @@ pub(crate) fn certified(trace: &Trace) -> Report {
 }
 
 pub(crate) fn case(name: &str) -> Trace {
-    let path = format!("{}/tests/data/cases/traces/{name}.jsonl", env!("CARGO_MANIFEST_DIR"));
+    stored("cases/traces", name)
+}
+
+/// A trace in a folder of `tests/data`.
+pub(crate) fn stored(folder: &str, name: &str) -> Trace {
+    let path = format!("{}/tests/data/{folder}/{name}.jsonl", env!("CARGO_MANIFEST_DIR"));
     read_trace(&[path.into()], &Overrides::default()).unwrap().0
 }
 

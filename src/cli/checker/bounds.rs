@@ -22,9 +22,17 @@ pub(in crate::cli) struct Args {
 }
 
 impl Args {
+    pub fn bounds(&self) -> Result<Bounds, Failed> {
+        Ok(Bounds::of(&self.setting.setting(None)?))
+    }
+
+    /// The radius to start from, and the diameter to reach.
+    pub fn goal(&self) -> Option<(&Constant, &Constant)> {
+        self.epsilon.as_ref().map(|epsilon| (&self.r_max, epsilon))
+    }
+
     pub fn run(self, console: &Console) -> Result<Exit, Failed> {
-        let bounds = Bounds::of(&self.setting.setting(None)?);
-        let goal = self.epsilon.as_ref().map(|epsilon| (&self.r_max, epsilon));
+        let (bounds, goal) = (self.bounds()?, self.goal());
         console.show(|| text(&bounds, goal), || json(&bounds, goal))?;
         Ok(if bounds.applies() { Exit::Holds } else { Exit::Violated })
     }

@@ -1,13 +1,15 @@
 use std::path::{Path, PathBuf};
 
-use super::shared::{BudgetArgs, VERIFIED, save_certificate, save_text, verify_report};
+use super::shared::{
+    BudgetArgs, report_object, report_text, save_certificate, save_text, verify_report,
+};
 use crate::check::{Options, Report, check, check_rounds};
 use crate::cli::help;
 use crate::cli::output::{Console, Exit, Failed};
 use crate::cli::progress::Progress;
 use crate::cli::setting::{ToleranceArgs, TraceArgs};
 use crate::io::{Holding, Note, Output, prepare_outputs, read_trace, with_rounds};
-use crate::report::{html, json, junit};
+use crate::report::{html, junit};
 use crate::trace::Trace;
 
 /// Decide every claim about a recorded execution, exactly.
@@ -34,7 +36,7 @@ pub(in crate::cli) struct Args {
 pub(super) struct ReportArgs {
     /// Write a certificate for `helly verify`.
     #[arg(long, value_name = "FILE")]
-    certificate: Option<PathBuf>,
+    pub certificate: Option<PathBuf>,
     /// Write the report as one self-contained page.
     #[arg(long, value_name = "FILE")]
     html: Option<PathBuf>,
@@ -118,18 +120,8 @@ impl Args {
         }
         self.report.save(&report, trace.as_ref(), &self.traces, &notes)?;
         drop(bar);
-        let text = || {
-            let notes = notes.iter().map(|note| format!("note: {note}\n"));
-            let verified = self.verify.then(|| format!("{VERIFIED}\n\n"));
-            notes.chain(verified).chain([report.to_string()]).collect::<String>()
-        };
-        let object = || {
-            let mut object = json::report(&report, &notes);
-            if self.verify {
-                object["verified"] = true.into();
-            }
-            object
-        };
+        let text = || Note::lines(&notes) + &report_text(&report, self.verify);
+        let object = || report_object(&report, &notes, self.verify);
         console.beside(self.report.files()).show(text, object)?;
         Ok(report.verdict().into())
     }

@@ -1,8 +1,7 @@
 use crate::cli::help;
 use crate::cli::output::{Console, Exit, Failed};
 use crate::cli::progress::Progress;
-use crate::compare::{Error, Study, csv, json, text};
-use crate::engine::RunError;
+use crate::compare::{Error, Study, csv, json, text, verdict};
 use crate::trace::Constant;
 
 /// Print the paper's two tables, with measured columns beside the proved ones.
@@ -48,20 +47,14 @@ impl Args {
         let bar = Progress::counting("row", study.row_count() as u64);
         let rows = study.run(|| bar.step()).map_err(|error| {
             let exit = match &error {
-                Error::Run(_, cause) => {
-                    if let RunError::Rule { error, .. } = &**cause {
-                        (&error.failure).into()
-                    } else {
-                        Exit::BadInput
-                    }
-                }
-                Error::Unverified(..) => Exit::Violated,
+                Error::Run(_, cause) => cause.as_ref().into(),
+                Error::Unverified(_, cause) => cause.into(),
             };
             Failed { exit, message: error.to_string() }
         })?;
         drop(bar);
         let shown = if self.csv { csv(&study, &rows)? } else { text(&study, &rows) };
         console.show(|| shown, || json(&study, &rows))?;
-        Ok(rows.iter().map(|row| row.worst.verdict).max().map_or(Exit::Undecided, Exit::from))
+        Ok(verdict(&rows).into())
     }
 }

@@ -5,21 +5,21 @@ use serde::Deserialize;
 use serde_json::json;
 
 use super::run::RuleArgs;
-use super::shared::{save_certificate, verify_report};
+use super::shared::{require_room_for_views, save_certificate, verify_report};
 use crate::cli::help;
 use crate::cli::interrupt::Interrupt;
 use crate::cli::output::{Console, Exit, Failed, written};
 use crate::cli::progress::Progress;
 use crate::cli::setting::named;
 use crate::cli::setting::{Faulty, HeaderArgs, ToleranceArgs};
-use crate::engine::Builtin;
+use crate::engine::{Builtin, UpdateRule};
 use crate::hunt::merge::{Job, Part};
 use crate::hunt::search::Queue;
 use crate::hunt::summary::{Ending, Summary};
 use crate::hunt::{Hunt, Objective};
-use crate::io::{Format, Holding, Output, open_input, prepare_outputs, save_trace};
+use crate::io::{Holding, Output, open_input, prepare_outputs, save_trace};
 use crate::shard::Shard;
-use crate::trace::{Parameter, Rule};
+use crate::trace::{Model, Parameter, Rule};
 
 /// The outputs stray farther with each round, and after so many they have all but stopped.
 const VALIDITY_ROUNDS: u32 = 14;
@@ -30,6 +30,7 @@ const VALIDITY_ROUNDS: u32 = 14;
 /// Finding none exits 0, and is no proof. Ctrl-C keeps the worst execution so far, and exits 130.
 #[derive(clap::Args)]
 #[command(after_help = help::HUNT)]
+#[command(mut_arg("epsilon", |flag| flag.hide(true)), mut_arg("r_max", |flag| flag.hide(true)))]
 pub(in crate::cli) struct Args {
     /// Where to write the trace of the violation, or of the worst execution.
     #[arg(short, long, value_name = "TRACE", required_unless_present = "shard")]
@@ -146,23 +147,41 @@ impl SearchArgs {
         arena.rtol = tolerance.rtol_for(arena.setting.rule);
         Ok(hunt)
     }
+
+    /// Does one shard of `hunt`, with the `supplied` rule if there is one. `tick` hears of each
+    /// execution, and may end the search.
+    pub fn run(
+        &self,
+        hunt: &Hunt,
+        shard: Shard,
+        supplied: Option<&mut dyn UpdateRule>,
+        tick: &(dyn Fn() -> ControlFlow<()> + Sync),
+    ) -> Result<Part, Failed> {
+        let queue = Queue::new(hunt, shard, tick)?;
+        let tally = match (supplied, &self.rule.exec) {
+            (Some(rule), _) => queue.work(rule),
+            (None, Some(_)) => queue.work(self.rule.start(Builtin::default())?.as_mut()),
+            (None, None) => queue.work_in_parallel(&Builtin::default()),
+        };
+        Ok(Part::new(shard, Job::new(hunt, self.rule.exec.as_deref()), tally)?)
+    }
 }
 
 impl Args {
-    fn search(&self, interrupt: &Interrupt) -> Result<Part, Failed> {
+    fn search(&self, console: &Console, interrupt: &Interrupt) -> Result<Part, Failed> {
         let (hunt, shard) = (self.search.hunt()?, self.shard.unwrap_or(Shard::WHOLE));
+        if self.search.objective == Some(Objective::Contraction)
+            && hunt.arena.setting.model == Model::Server
+        {
+            console.notes(["nothing contracts at a server, so this hunt maximises nothing; try --objective validity"]);
+        }
         let bar = Progress::counting("executions", hunt.budget.div_ceil(shard.count()));
         interrupt.defer();
         let tick = || {
             bar.step();
             if interrupt.has_come() { ControlFlow::Break(()) } else { ControlFlow::Continue(()) }
         };
-        let queue = Queue::new(&hunt, shard, &tick)?;
-        let tally = match self.search.rule.exec {
-            Some(_) => queue.work(self.search.rule.start(Builtin::default())?.as_mut()),
-            None => queue.work_in_parallel(&Builtin::default()),
-        };
-        Ok(Part::new(shard, Job::new(&hunt, self.search.rule.exec.as_deref()), tally)?)
+        self.search.run(&hunt, shard, None, &tick)
     }
 
     fn certificate_path(&self) -> Option<PathBuf> {
@@ -181,13 +200,9 @@ impl Args {
         let trace = output.map(|path| Output(path, Holding::Trace));
         let proof = certificate.as_deref().map(|path| Output(path, Holding::Certificate));
         prepare_outputs(inputs.iter().map(PathBuf::as_path), trace.into_iter().chain(proof))?;
-        if output.is_some_and(|path| Format::of_path(path) == Format::Npy) {
-            return Err(Failed::usage(
-                "a .npy file holds no views, and the certificate speaks of them: use .jsonl or .csv",
-            ));
-        }
+        require_room_for_views(output)?;
         let part = match &self.merge[..] {
-            [] => self.search(interrupt)?,
+            [] => self.search(console, interrupt)?,
             paths => {
                 Part::merge(paths.iter().map(|path| read_part(path)).collect::<Result<_, _>>()?)?
             }

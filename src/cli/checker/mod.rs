@@ -1,6 +1,6 @@
 //! The commands that need the checker.
 
-mod bounds;
+pub(super) mod bounds;
 mod check;
 mod compare;
 mod gate;

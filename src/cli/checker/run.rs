@@ -1,10 +1,8 @@
 use std::path::PathBuf;
 use std::time::Duration;
 
-use serde_json::json;
-
 use super::check::ReportArgs;
-use super::shared::{VERIFIED, verify_report};
+use super::shared::{report_object, report_text, require_room_for_views, verify_report};
 use crate::check::check;
 use crate::cli::help;
 use crate::cli::output::{Console, Exit, Failed, written};
@@ -17,7 +15,7 @@ use crate::engine::{
 };
 use crate::figures::counted;
 use crate::io::{Holding, Output, Rows, prepare_outputs, save_trace};
-use crate::report::{json, run as run_report};
+use crate::report::run as run_report;
 use crate::theory::Bounds;
 use crate::trace::{NumberType, Point, Rule, Setting};
 
@@ -75,8 +73,8 @@ pub(in crate::cli) struct RuleArgs {
     #[arg(long, value_name = "CMD")]
     pub exec: Option<String>,
     /// Seconds that the program may take for an answer; the first may take three times as long.
-    #[arg(long, value_name = "SECONDS", default_value = "10", value_parser = seconds)]
-    timeout: Duration,
+    #[arg(long, value_name = "SECONDS", default_value_t = Exec::DEFAULT_TIMEOUT.as_secs_f64(), value_parser = seconds)]
+    timeout: f64,
     /// Run a setting to which the rule's theorem does not apply.
     #[arg(long)]
     force: bool,
@@ -88,9 +86,9 @@ pub(in crate::cli) struct RuleArgs {
     pub is_supplied: bool,
 }
 
-fn seconds(text: &str) -> Result<Duration, &'static str> {
+fn seconds(text: &str) -> Result<f64, &'static str> {
     let seconds = text.parse().ok().filter(|seconds| (1e-3..=1e6).contains(seconds));
-    seconds.map(Duration::from_secs_f64).ok_or("expected a number of seconds from 0.001 to 1000000")
+    seconds.ok_or("expected a number of seconds from 0.001 to 1000000")
 }
 
 impl RuleArgs {
@@ -118,7 +116,9 @@ impl RuleArgs {
     /// The user's program, started, or else `builtin`.
     pub fn start(&self, builtin: Builtin) -> Result<Box<dyn UpdateRule>, Failed> {
         Ok(match &self.exec {
-            Some(command) => Box::new(Exec::start(command)?.with_timeout(self.timeout)),
+            Some(command) => {
+                Box::new(Exec::start(command)?.with_timeout(Duration::from_secs_f64(self.timeout)))
+            }
             None => Box::new(builtin),
         })
     }
@@ -129,6 +129,15 @@ impl From<&RuleFailure> for Exit {
         match failure {
             RuleFailure::EmptySafeArea => Self::Violated,
             RuleFailure::Builtin(error) => error.into(),
+            _ => Self::BadInput,
+        }
+    }
+}
+
+impl From<&RunError> for Exit {
+    fn from(error: &RunError) -> Self {
+        match error {
+            RunError::Rule { error, .. } => (&error.failure).into(),
             _ => Self::BadInput,
         }
     }
@@ -183,6 +192,7 @@ impl Args {
         let trace = output.as_deref().map(|path| Output(path, Holding::Trace));
         let inputs = Vec::from_iter(self.inputs.iter().cloned().chain(self.plan.rule.files()));
         prepare_outputs(inputs.iter().map(PathBuf::as_path), self.report.outputs().chain(trace))?;
+        require_room_for_views(self.report.certificate.as_ref().and(output.as_deref()))?;
         let (plan, console) =
             (self.plan.with_inputs(self.inputs(console)?)?, console.beside(files()));
         let unnamed = self.plan.rule.exec.is_some() && self.plan.header.setting.rule.is_none();
@@ -204,21 +214,17 @@ impl Args {
         let bar = Progress::counting("round", plan.rounds as u64);
         let outcome = run_with_progress(&plan, rule.as_mut(), &mut |_| bar.step());
         drop((bar, rule));
-        let execution = outcome.or_else(|error| {
-            let RunError::Rule { error, partial } = &error else { return Err(Failed::from(error)) };
+        if let Err(failure @ RunError::Rule { error, partial }) = &outcome {
             save(partial)?;
-            let kept = output.as_ref().map(|path| {
-                format!(
-                    "\nthe trace so far, of {}, is in {}",
-                    counted(partial.statistics.rounds, "round"),
-                    path.display()
-                )
-            });
-            Err(Failed {
-                exit: (&error.failure).into(),
-                message: format!("{error}{}", kept.unwrap_or_default()),
-            })
-        })?;
+            let mut message = error.to_string();
+            if let Some(path) = &output {
+                let rounds = counted(partial.statistics.rounds, "round");
+                message += &format!("\nthe trace so far, of {rounds}, is in {}", path.display());
+            }
+            // This console keeps the error out of a trace on standard output.
+            return Ok(console.fail(&Failed { exit: failure.into(), message }));
+        }
+        let execution = outcome?;
         save(&execution)?;
 
         let mut lines = vec![run_report::text(&execution, output.as_deref())];
@@ -235,9 +241,9 @@ impl Args {
         self.report.save(&report, Some(&execution.trace), output.as_slice(), &[])?;
         drop(bar);
         console.notes((are_last && report.verdict().passes()).then_some(FAULTY_LAST));
-        lines.extend([VERIFIED.to_owned(), format!("\n{report}")]);
-        let mut object = json::report(&report, &[]);
-        (object["run"], object["verified"]) = (run, json!(true));
+        lines.push(report_text(&report, true));
+        let mut object = report_object(&report, &[], true);
+        object["run"] = run;
         console.show(|| lines.join("\n"), || object)?;
         Ok(report.verdict().into())
     }

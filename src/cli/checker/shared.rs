@@ -8,27 +8,64 @@ use serde::Serialize;
 
 use crate::Budget;
 use crate::certificate::Certificate;
-use crate::check::Report;
+use crate::check::{Report, Unverified};
 use crate::cli::output::{Console, Exit, Failed, written};
 use crate::cli::progress::Progress;
 use crate::cli::setting::{ColumnArgs, named};
 use crate::io::{
-    Holding, Note, Output, PointFile, Rows, Values, prepare_outputs, with_room_to_verify,
-    write_atomically,
+    Format, Holding, Note, Output, PointFile, Rows, Values, prepare_outputs, write_atomically,
 };
 use crate::report::answers::Noted;
+use crate::report::json;
 use crate::solve;
 use crate::trace::{NumberType, Round};
 use crate::verify::Rejection;
 
-pub(super) const VERIFIED: &str = "the verifier accepts the certificate of this report";
+const VERIFIED: &str = "the verifier accepts the certificate of this report";
 
 pub(in crate::cli) fn verify_report(
     report: &Report,
     rounds: impl IntoIterator<Item = impl Borrow<Round>>,
 ) -> Result<(), Failed> {
-    with_room_to_verify(rounds, |rounds| report.verify(rounds))?
-        .map_err(|error| Failed { exit: Exit::Violated, message: error.to_string() })
+    report
+        .verify(rounds)
+        .map_err(|error| Failed { exit: (&error).into(), message: error.to_string() })
+}
+
+/// The verifier rejects the certificate of a single answer.
+pub(in crate::cli) fn beyond_verifier(rejection: Rejection) -> Failed {
+    let message = format!(
+        "the answer is beyond what the verifier accepts, so no certificate is written: {rejection}"
+    );
+    Failed { exit: Exit::Undecided, message }
+}
+
+/// Refuses a file for a trace that the trace's certificate would not fit.
+pub(super) fn require_room_for_views(trace: Option<&Path>) -> Result<(), Failed> {
+    if trace.is_some_and(|path| Format::of_path(path) == Format::Npy) {
+        return Err(Failed::usage(
+            "a .npy file holds no views, and the certificate speaks of them: use .jsonl or .csv",
+        ));
+    }
+    Ok(())
+}
+
+/// A report as text, under the news that it `is_verified`.
+pub(super) fn report_text(report: &Report, is_verified: bool) -> String {
+    if is_verified { format!("{VERIFIED}\n\n{report}") } else { report.to_string() }
+}
+
+/// The same as JSON.
+pub(super) fn report_object(
+    report: &Report,
+    notes: &[Note],
+    is_verified: bool,
+) -> serde_json::Value {
+    let mut object = json::report(report, notes);
+    if is_verified {
+        object["verified"] = true.into();
+    }
+    object
 }
 
 pub(super) fn save_text(path: &Path, text: &str) -> Result<(), Failed> {
@@ -103,12 +140,7 @@ impl AnswerArgs {
             exit: (&error).into(),
             message: format!("{}: {error}", input.display()),
         })?;
-        if let Some(Err(rejection)) = certificate(&answer).map(verify) {
-            let message = format!(
-                "the answer is beyond what the verifier accepts, so no certificate is written: {rejection}"
-            );
-            return Err(Failed { exit: Exit::Undecided, message });
-        }
+        certificate(&answer).map(verify).transpose().map_err(beyond_verifier)?;
         save_certificate(certificate(&answer), self.certificate.as_deref())?;
         Ok(answer)
     }
@@ -132,5 +164,14 @@ impl AnswerArgs {
 impl From<&solve::Error> for Exit {
     fn from(error: &solve::Error) -> Self {
         if error.is_budget() { Self::Undecided } else { Self::BadInput }
+    }
+}
+
+impl From<&Unverified> for Exit {
+    fn from(error: &Unverified) -> Self {
+        match error {
+            Unverified::Missing | Unverified::Rejected(_) => Self::Violated,
+            Unverified::NoRoom(_) => Self::BadInput,
+        }
     }
 }

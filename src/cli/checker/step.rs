@@ -1,13 +1,16 @@
 use std::path::{Path, PathBuf};
 
-use super::shared::{AnswerArgs, BudgetArgs, save_certificate, save_text, verify_report};
+use super::shared::{
+    AnswerArgs, BudgetArgs, report_object, report_text, require_room_for_views, save_certificate,
+    save_text, verify_report,
+};
 use crate::check;
 use crate::cli::help;
 use crate::cli::output::{Console, Exit, Failed, written};
 use crate::cli::setting::{Faulty, SettingArgs, ToleranceArgs};
 use crate::io::{Holding, Output, PointFile, Rows, Values, prepare_outputs, save_trace};
 use crate::report::answers::StepAnswer;
-use crate::report::{html, json};
+use crate::report::html;
 use crate::solve::{Options, step};
 use crate::theory::Bounds;
 use crate::trace::{Header, Model, NumberType, Point, Setting, Trace};
@@ -103,7 +106,10 @@ impl Args {
                 "the certificate speaks of a trace: name a file for that with --trace",
             ));
         }
+        require_room_for_views(certificate.and(self.trace.as_deref()))?;
         let output = PointFile::of(self.answer.numbers).read(path, Rows::One)?;
+        console.notes(&output.notes);
+        let notes = [view.notes, output.notes].concat();
         let faulty = self.faulty.clone().map(Faulty::numbered).transpose()?;
         let mut header = Header::new(setting, faulty.unwrap_or_default());
         let stored = output.narrow_type;
@@ -128,15 +134,18 @@ impl Args {
             verify_report(&report, trace.rounds())?;
         }
         if let Some(path) = &self.trace {
-            written(path, save_trace(&trace, path))?;
+            console.notes(written(path, save_trace(&trace, path))?);
         }
         save_certificate(report.certificate(), certificate)?;
         if let Some(page) = &self.html {
             let names = [&self.view, path].map(|path| path.display().to_string());
-            save_text(page, &html::page(&report, &trace, &names, &view.notes))?;
+            save_text(page, &html::page(&report, &trace, &names, &notes))?;
         }
         let files = self.outputs().map(|output| output.0);
-        console.beside(files).show(|| &report, || json::report(&report, &view.notes))?;
+        console.beside(files).show(
+            || report_text(&report, is_verified),
+            || report_object(&report, &notes, is_verified),
+        )?;
         Ok(report.verdict().into())
     }
 

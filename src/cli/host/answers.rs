@@ -7,19 +7,21 @@ use serde_json::Value;
 
 use super::{Data, flags};
 use crate::certificate::{Certificate, Subject};
-use crate::cli::checker::shared::BudgetArgs;
+use crate::cli::checker::bounds::Args as BoundsArgs;
+use crate::cli::checker::shared::{BudgetArgs, beyond_verifier};
 use crate::cli::output::{Exit, Failed};
 use crate::cli::progress::Progress;
 use crate::cli::setting::{ColumnArgs, SettingArgs, named};
 use crate::cli::verify::{self, RequestArgs};
 use crate::exact::{nearest_f64, rational};
-use crate::io::{Note, PointFile, Rows, with_room_to_verify};
+use crate::io::{Note, PointFile, Rows};
 use crate::report::answers::{BallAnswer, IntersectionAnswer, Noted};
 use crate::report::bounds;
 use crate::solve::{self, Options};
-use crate::theory::Bounds;
-use crate::trace::{Constant, Model, NumberType, Rule, Setting};
-use crate::verify::{Rejection, require_setting, verify_balls, verify_points, verify_rounds};
+use crate::trace::{Model, NumberType, Rule, Setting};
+use crate::verify::{
+    Rejection, require_setting, verify_balls, verify_points, verify_rounds, with_room_to_verify,
+};
 
 /// What a command prints.
 pub struct Answer {
@@ -43,11 +45,10 @@ impl Answer {
         certificate: Option<&Certificate>,
         verify: impl FnOnce(&Certificate) -> Result<(), Rejection>,
     ) -> Result<Self, Failed> {
-        certificate.map(verify).transpose()?;
+        certificate.map(verify).transpose().map_err(beyond_verifier)?;
         let json = serde_json::to_string(&Noted::new(json, notes))?;
         let certificate = certificate.map(|found| certificate_text(Some(found))).transpose()?;
-        let notes = String::from_iter(notes.iter().map(|note| format!("note: {note}\n")));
-        Ok(Self { text: format!("{notes}{text}"), json, certificate })
+        Ok(Self { text: format!("{}{text}", Note::lines(notes)), json, certificate })
     }
 }
 
@@ -155,21 +156,10 @@ pub fn step(data: &Data, flags: &[String]) -> Result<Option<Vec<f64>>, Failed> {
     }))
 }
 
-#[derive(clap::Args)]
-struct BoundsArgs {
-    #[arg(long)]
-    epsilon: Option<Constant>,
-    #[arg(long, default_value = "1", requires = "epsilon")]
-    r_max: Constant,
-    #[command(flatten)]
-    setting: SettingArgs,
-}
-
 /// As `helly bounds`.
 pub fn bounds(flags: &[String]) -> Result<Answer, Failed> {
     let args: BoundsArgs = flags::parse(flags)?;
-    let found = Bounds::of(&args.setting.setting(None)?);
-    let goal = args.epsilon.as_ref().map(|epsilon| (&args.r_max, epsilon));
+    let (found, goal) = (args.bounds()?, args.goal());
     Ok(Answer::new(bounds::text(&found, goal), bounds::json(&found, goal)))
 }
 
@@ -182,7 +172,7 @@ pub fn verify(certificate: &Certificate, data: &Data, flags: &[String]) -> Resul
         (_, Subject::Trace) => {
             let (trace, _) = data.trace(&certificate.stated_fields())?;
             let tolerance = request.tolerance.tolerance();
-            let proved = with_room_to_verify(trace.rounds(), |rounds| {
+            let proved = with_room_to_verify(certificate, trace.rounds(), |rounds| {
                 require_setting(certificate, &asked)?;
                 verify_rounds(certificate, trace.header(), rounds, &tolerance)
             })?;

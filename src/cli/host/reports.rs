@@ -76,8 +76,7 @@ impl Checked {
 
     /// The report, as the command prints it.
     pub fn answer(&self) -> Answer {
-        let notes = self.notes.iter().map(|note| format!("note: {note}\n"));
-        let text = notes.chain([self.report.to_string()]).collect::<String>();
+        let text = Note::lines(&self.notes) + &self.report.to_string();
         Answer::new(text, json::report(&self.report, &self.notes))
     }
 

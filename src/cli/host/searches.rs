@@ -11,8 +11,6 @@ use crate::cli::output::{Exit, Failed};
 use crate::cli::setting::ToleranceArgs;
 use crate::engine::{self, Builtin, RuleError, RuleFailure, RunError, Step, Update, UpdateRule};
 use crate::geometry::Abandonment;
-use crate::hunt::merge::{Job, Part};
-use crate::hunt::search::Queue;
 use crate::hunt::summary::Summary;
 use crate::hunt::{self, Hunt, Trial};
 use crate::io::{PointFile, Rows};
@@ -22,11 +20,7 @@ use crate::shard::Shard;
 type Supplied<'a> = Option<&'a mut dyn UpdateRule>;
 
 fn failed(error: RunError) -> Failed {
-    let exit = match &error {
-        RunError::Rule { error, .. } => (&error.failure).into(),
-        _ => Exit::BadInput,
-    };
-    Failed { exit, message: error.to_string() }
+    Failed { exit: Exit::from(&error), message: error.to_string() }
 }
 
 /// A rule that gives up once its run is abandoned. The host's own does that by itself.
@@ -89,13 +83,7 @@ fn checked(trial: Trial) -> Result<Checked, Failed> {
 fn search(hunt: &Hunt, rule: Supplied, args: &SearchArgs) -> Result<Hunted, Failed> {
     let go_on =
         || if Abandonment::has_come() { ControlFlow::Break(()) } else { ControlFlow::Continue(()) };
-    let queue = Queue::new(hunt, Shard::WHOLE, &go_on)?;
-    let tally = match (rule, &args.rule.exec) {
-        (Some(rule), _) => queue.work(rule),
-        (None, Some(_)) => queue.work(args.rule.start(Builtin::default())?.as_mut()),
-        (None, None) => queue.work_in_parallel(&Builtin::default()),
-    };
-    let part = Part::new(Shard::WHOLE, Job::new(hunt, args.rule.exec.as_deref()), tally)?;
+    let part = args.run(hunt, Shard::WHOLE, rule, &go_on)?;
     let summary = Summary::new(&part, None, None)?;
     let answer = Answer::new(&summary, summary.json());
     Ok(Hunted { answer, worst: summary.trial.map(checked).transpose()? })

@@ -27,7 +27,7 @@ pub enum Adversary {
     /// Finite values on the scale of the correct ones, each to only some processes.
     #[default]
     Random,
-    /// Nothing at all.
+    /// Nothing at all. A server hears every client, so there it is a copy of a correct value.
     Silent,
     /// Values from a thousand radii away up to 1e300.
     Outlier,
@@ -71,7 +71,7 @@ impl Adversary {
     pub fn description(self) -> &'static str {
         match self {
             Self::Random => "values on the scale of the correct ones, to only some processes",
-            Self::Silent => "nothing at all",
+            Self::Silent => "nothing at all, or to a server a copy of a correct value",
             Self::Outlier => "values from a thousand radii away up to 1e300",
             Self::NonFinite => "values with NaN and infinities",
             Self::Split => "opposite values to the two halves, as in the tight example",

@@ -5,11 +5,11 @@ mod plans;
 use std::collections::BTreeSet;
 
 use proptest::prelude::*;
-use proptest::test_runner::RngSeed;
 
 use super::random::Stream;
 use super::round::{Move, State};
 use super::*;
+use crate::testing::seeded;
 use crate::trace::{Constant, Header, Model, NumberType, Round, Rule, Setting, Trace};
 
 const MODELS: [Model; 3] = [Model::Sync, Model::Async, Model::NonSplit];
@@ -93,6 +93,14 @@ fn settings_below_every_threshold_still_run() {
 }
 
 #[test]
+fn open_views_are_long_enough_for_the_rule() {
+    let plan = Plan::new(Setting::new(7, 2, 2, Model::Open, Rule::TrimmedMean), 3, 1);
+    for adversary in [Adversary::Random, Adversary::Silent, Adversary::Split] {
+        assert_legal(&trace(&Plan { adversary, ..plan.clone() }));
+    }
+}
+
+#[test]
 fn a_non_finite_output_is_recorded_and_ends_the_run() {
     for &network in Network::ALL {
         let mut plan = plan(5, 1, 2, Model::Async);
@@ -160,7 +168,7 @@ fn a_seed_fixes_the_bits() {
 }
 
 proptest! {
-    #![proptest_config(ProptestConfig { rng_seed: RngSeed::Fixed(1), failure_persistence: None, ..ProptestConfig::default() })]
+    #![proptest_config(seeded(256))]
 
     #[test]
     fn any_proposal_becomes_legal_and_then_stays(

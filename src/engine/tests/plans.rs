@@ -46,6 +46,7 @@ fn impossible_plans_are_refused() {
     assert!(matches!(error(4, 0, Model::NonSplit, two_faulty), PlanError::FaultyInNonSplit));
     assert!(matches!(error(4, 1, Model::Sync, exact), PlanError::ExactNumbers));
     assert!(matches!(error(6, 2, Model::Async, protocol), PlanError::ProtocolResilience { .. }));
+    assert!(matches!(error(7, 2, Model::Open, protocol), PlanError::OpenProtocol));
     assert!(matches!(error(129, 2, Model::Sync, protocol), PlanError::ProtocolTooLarge { .. }));
 }
 

@@ -4,10 +4,10 @@
 
 use std::iter::once;
 
-use super::linear::{Tableau, Vector, bits, combine, cost, eliminate, transposed, with_identity};
-use crate::exact::dot;
+use super::linear::{Tableau, combine, cost, eliminate, transposed, with_identity};
 use crate::exact::prelude::*;
 use crate::exact::{Integer, Space};
+use crate::exact::{Vector, bits, difference, dot};
 use crate::geometry::{Budget, OutOfBudget, View, binomial};
 
 /// A view in coordinates of its affine hull.
@@ -28,10 +28,6 @@ struct Flat {
     edges: Vec<Vector>,
     /// The edges' Gram matrix, eliminated beside the identity.
     inverse: Tableau,
-}
-
-fn minus(point: Vector, origin: &Vector) -> Vector {
-    point.into_iter().zip(origin).map(|(x, o)| x - o).collect()
 }
 
 /// The indices of a basis among `offsets`, of which one is zero. The axes are eliminated one at a
@@ -68,7 +64,7 @@ impl Chart {
         let origin = space.coordinates(values[0]);
         let d = origin.len();
         budget.spend(cost(4 * values.len() * d, 0))?;
-        let offset = |&value: &usize| minus(space.coordinates(value), &origin);
+        let offset = |&value: &usize| difference(&space.coordinates(value), &origin);
         let offsets: Vec<Vector> = values.iter().map(offset).collect();
         let basis = independent(&offsets, budget)?;
         let mut flat = None;
@@ -112,7 +108,7 @@ impl Chart {
 
     /// The place of the point of the affine hull that is nearest to these scaled coordinates.
     pub fn locate(&self, point: &Vector) -> Vector {
-        self.place(minus(point.clone(), &self.origin))
+        self.place(difference(point, &self.origin))
     }
 
     /// The gradient in the space of the affine function `⟨form, ·⟩` on the chart.

@@ -9,9 +9,9 @@ use std::cmp::Reverse;
 use rustc_hash::FxHashSet;
 
 use super::chart::Chart;
-use super::linear::{Vector, bits, cost, eliminate, transposed, with_identity};
-use crate::exact::Integer;
+use super::linear::{cost, eliminate, transposed, with_identity};
 use crate::exact::prelude::*;
+use crate::exact::{Integer, Vector, bits};
 use crate::geometry::{Budget, OutOfBudget, Set};
 
 /// Forms `h` such that the area is where every `⟨h, point⟩ ≥ 0`, those that cut off most first.

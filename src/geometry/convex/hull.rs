@@ -2,8 +2,8 @@
 //!
 //! It is the convex problem with `s_j = |c_j − query|²`, whose value is minus the squared distance.
 
-use super::linear::{bits, cost};
-use crate::exact::Integer;
+use super::linear::cost;
+use crate::exact::{Integer, bits};
 use crate::geometry::{Budget, Combination, OutOfBudget, Table};
 use crate::solver::Basis;
 use crate::solver::{ExactProblem, FloatProblem};
@@ -93,11 +93,7 @@ pub(super) fn nearest(
                 problem.budget.spend(cost((k + 3 - stayed) * k * k, size / 2))?;
             }
             _ => {
-                return Ok(Combination::blend([(
-                    &Combination::of_basis(&basis),
-                    &Integer::from(1),
-                )])
-                .reduced());
+                return Ok(Combination::of_basis(&basis).positive().reduced());
             }
         }
     }

@@ -4,8 +4,8 @@
 //! its direction joins them. So the memory is linear, and a query well inside never sees the rest.
 
 use super::hull::nearest;
-use super::linear::{Vector, bits, cost};
-use crate::exact::{Integer, Rational, Space, dot};
+use super::linear::cost;
+use crate::exact::{Integer, Rational, Space, Vector, bits, dot};
 use crate::geometry::{Budget, Combination, OutOfBudget, Table, View};
 
 /// The first few values are the lowest and the highest in so many axes, and in their diagonals.

@@ -1,22 +1,14 @@
 //! Linear algebra in integers, and what it costs.
 
 use crate::exact::prelude::*;
-use crate::exact::{Integer, Natural};
+use crate::exact::{Integer, Natural, Vector, bits};
 use crate::geometry::{Budget, OutOfBudget};
-
-pub(crate) type Vector = Vec<Integer>;
 
 /// The units of work for so many products of numbers with so many bits.
 pub(crate) fn cost(products: usize, bits: u64) -> u64 {
     let limbs = bits.div_ceil(64);
     let nanoseconds = 30 + limbs * limbs.min(6 * limbs.isqrt());
     (products as u64).saturating_mul(nanoseconds).div_ceil(2000)
-}
-
-/// The size of the longest number.
-pub(crate) fn bits<'a>(numbers: impl IntoIterator<Item = &'a Integer>) -> u64 {
-    let sizes = numbers.into_iter().map(|x| x.significant_bits());
-    sizes.max().unwrap_or(0)
 }
 
 /// `Σ factor · vector`, in so many coordinates.

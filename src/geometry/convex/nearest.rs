@@ -7,10 +7,10 @@
 use std::iter::once;
 
 use super::chart::Chart;
-use super::linear::{Tableau, Vector, bits, combine, cost, primitive, with_identity};
-use crate::exact::Integer;
+use super::linear::{Tableau, combine, cost, primitive, with_identity};
 use crate::exact::dot;
 use crate::exact::prelude::*;
+use crate::exact::{Integer, Vector, bits};
 use crate::geometry::{Budget, OutOfBudget};
 
 /// A half-space `⟨form, ·⟩ ≥ 0` of a chart.

@@ -3,13 +3,13 @@
 use super::chart::Chart;
 use super::halfspaces::halfspaces;
 use super::large_hull::LargeHull;
-use super::linear::{Vector, bits, cost, cross, primitive};
+use super::linear::{cost, cross, primitive};
 use super::nearest::{Wall, nearest};
 use super::removal::removal_tree;
 use super::{hull, is_hull};
-use crate::exact::dot;
 use crate::exact::prelude::*;
 use crate::exact::{Integer, Rational, Space};
+use crate::exact::{Vector, bits, dot};
 use crate::geometry::{Budget, Combination, OutOfBudget, Table, View};
 
 /// The distances among more values than this are not all kept.

@@ -6,7 +6,8 @@
 use rustc_hash::FxHashMap;
 
 use super::chart::Chart;
-use super::linear::{Tableau, Vector, bits, cost, primitive, transposed};
+use super::linear::{Tableau, cost, primitive, transposed};
+use crate::exact::{Vector, bits};
 use crate::geometry::{Budget, Combination, OutOfBudget};
 
 /// The distinct means, on the chart's values, and the index of each node's mean in preorder.

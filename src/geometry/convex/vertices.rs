@@ -6,10 +6,10 @@ use std::iter::once;
 use super::chart::Chart;
 use super::halfspaces::halfspaces;
 use super::is_hull;
-use super::linear::{Vector, bits, cost, cross, primitive};
-use crate::exact::dot;
+use super::linear::{cost, cross, primitive};
 use crate::exact::prelude::*;
 use crate::exact::{Integer, Space};
+use crate::exact::{Vector, bits, dot};
 use crate::geometry::{Budget, OutOfBudget, Set, View};
 
 struct Vertex {

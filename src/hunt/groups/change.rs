@@ -7,7 +7,7 @@ use super::outline::{MOST_GROUPS, Outline};
 use super::sketch::{Group, Place, Role, Sketch};
 use crate::engine::random::Rng;
 use crate::float::distance_squared;
-use crate::hunt::numbers::two_to;
+use crate::trace::two_to;
 
 /// A sketch near `sketch`, whose correct values have the radius `unit`. The climb came from `earlier`.
 pub(super) fn neighbour(
@@ -162,9 +162,8 @@ impl Change<'_> {
         let is_opposite =
             |other: &usize| groups[*other].role.is_faulty != groups[index].role.is_faulty;
         let other = (0..groups.len()).filter(is_opposite).choose(self.rng);
-        for index in
-            other.filter(|_| !self.outline.has_rounds).into_iter().flat_map(|other| [index, other])
-        {
+        let Some(other) = other.filter(|_| !self.outline.has_rounds) else { return };
+        for index in [index, other] {
             let role = self.sketch.groups[index].role;
             self.sketch.recast(index, 1, Role { is_faulty: !role.is_faulty, ..role });
         }

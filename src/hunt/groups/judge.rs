@@ -137,9 +137,9 @@ impl<'a> Judge<'a> {
         self.model.is_none()
     }
 
-    /// The rounds of a finished sketch. Rules have no memory, so only validity gains from several.
+    /// The rounds of a finished sketch.
     pub(super) fn rounds(&self) -> usize {
-        if self.objective == Objective::Validity { self.arena.most_rounds() } else { 1 }
+        self.objective.rounds(self.arena)
     }
 
     pub(super) fn outline(&self) -> Outline<'a> {

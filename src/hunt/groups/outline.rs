@@ -7,8 +7,7 @@ use super::sketch::{Group, Place, Role, Sketch, Views};
 use super::symmetry::Symmetry;
 use crate::engine::random::{Rng, exponential, gaussian};
 use crate::geometry::rough::Coordinates;
-use crate::hunt::numbers::two_to;
-use crate::trace::{Model, Setting};
+use crate::trace::{Model, Setting, two_to};
 
 /// With more groups than this, a view could have too many candidates for a quick judgement.
 pub(super) const MOST_GROUPS: usize = 12;

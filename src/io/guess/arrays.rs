@@ -40,9 +40,9 @@ impl<'a> Rounds<'a> {
 }
 
 impl Source for Rounds<'_> {
-    fn next(&mut self, take: Take) -> Result<bool, Cause> {
+    fn next(&mut self, take: Take) -> Result<(), Cause> {
         let Outline { n, d, .. } = self.outline;
-        let Some(point) = self.array.next_point(d)? else { return Ok(false) };
+        let Some(point) = self.array.next_point(d)? else { return Ok(()) };
         let (round, process) = (self.records_read / n, self.records_read % n);
         self.records_read += 1;
         take(Entry::Record(Fields {
@@ -54,8 +54,7 @@ impl Source for Rounds<'_> {
             weight: None,
             // Each element means itself.
             value: &|_| Ok(point.clone()),
-        }))?;
-        Ok(true)
+        }))
     }
 
     fn line(&self) -> Option<usize> {

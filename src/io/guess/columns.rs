@@ -140,8 +140,17 @@ impl Columns {
     /// yet, and an axis only if the value is a number.
     pub fn used(&self, width: usize) -> Vec<bool> {
         let mut used = vec![false; width];
-        let sure = self.slots[..Slot::Weight as usize].iter().flatten();
-        sure.chain(&self.coordinates).for_each(|&i| used[i] = true);
+        let sure = [
+            Slot::Round,
+            Slot::Process,
+            Slot::View,
+            Slot::To,
+            Slot::Iterations,
+            Slot::Value,
+            Slot::Output,
+        ];
+        let sure = sure.into_iter().filter_map(|slot| self.get(slot));
+        sure.chain(self.coordinates.iter().copied()).for_each(|i| used[i] = true);
         used
     }
 }

@@ -123,7 +123,8 @@ fn has(members: &[Member], name: &str) -> bool {
 fn is_header(members: &[Member]) -> bool {
     let has = |name| has(members, name);
     let names_setting = has("n") || has("model") || has("faulty");
-    !has("value") && (has("format") || (!has("round") && names_setting))
+    let is_record = has("value") || (has("round") && (has("process") || has("output")));
+    !is_record && (has("format") || (!has("round") && names_setting))
 }
 
 fn header<'a>(

@@ -92,11 +92,11 @@ impl Long {
     }
 
     /// After the end of the input, hands the next record to `take`.
-    pub fn next(&mut self, notes: &mut Notes, take: Take) -> Result<bool, Cause> {
+    pub fn next(&mut self, notes: &mut Notes, take: Take) -> Result<(), Cause> {
         if self.order.is_none() {
             self.order = Some(self.close(notes));
         }
-        let Some(record) = self.records.pop() else { return Ok(false) };
+        let Some(record) = self.records.pop() else { return Ok(()) };
         self.line = Some(record.line);
         let of_axis = |axis: &String| {
             let number = record.numbers.get(&self.axes[axis]);
@@ -112,15 +112,6 @@ impl Long {
         };
         let [view, iterations, weight] = record.stated.each_ref().map(Option::as_deref);
         let (round, process, to) = (&*record.round, &*record.process, record.to.as_deref());
-        take(Entry::Record(Fields {
-            round,
-            process,
-            view,
-            to,
-            iterations,
-            weight,
-            value: &value,
-        }))?;
-        Ok(true)
+        take(Entry::Record(Fields { round, process, view, to, iterations, weight, value: &value }))
     }
 }

@@ -9,6 +9,10 @@ use crate::io::error::Cause;
 use crate::trace::limits::Limit;
 use crate::trace::{Number, NumberType, Point};
 
+/// What NumPy, PyTorch and JAX print after the numbers. Any other name may be a coordinate's.
+const KEYWORDS: [&str; 7] =
+    ["dtype=", "shape=", "size=", "device=", "requires_grad=", "grad_fn=", "weak_type="];
+
 /// Whether `text` is a list or a call, rather than a bare number.
 pub(super) fn is_vector(text: &str) -> bool {
     text.contains(['[', '('])
@@ -88,9 +92,9 @@ impl Parser<'_> {
 
     /// Moves past arguments such as `dtype=float32`, up to the end of the call.
     fn skip_keywords(&mut self) -> bool {
-        let after_name = self.rest.trim_start_matches(|c: char| c.is_ascii_lowercase() || c == '_');
-        let end = after_name.starts_with('=').then(|| after_name.find(')')).flatten();
-        end.map(|end| self.rest = &after_name[end..]).is_some()
+        let is_keyword = KEYWORDS.iter().any(|keyword| self.rest.starts_with(keyword));
+        let end = is_keyword.then(|| self.rest.find(')')).flatten();
+        end.map(|end| self.rest = &self.rest[end..]).is_some()
     }
 }
 

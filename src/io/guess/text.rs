@@ -182,18 +182,18 @@ impl Preamble {
 }
 
 impl Source for Text<'_> {
-    fn next(&mut self, take: Take) -> Result<bool, Cause> {
+    fn next(&mut self, take: Take) -> Result<(), Cause> {
         if let Form::Json(objects) = &mut self.form
             && !self.has_ended
             && objects.next(&mut self.lines, &mut self.records, take)?
         {
-            return Ok(true);
+            return Ok(());
         }
         while !self.has_ended {
             if let Form::Table(_) = self.form
                 && let Some(header) = self.header.take()
             {
-                return take(Entry::Header(header)).map(|()| true);
+                return take(Entry::Header(header));
             }
             if let Form::Json(objects) = &mut self.form {
                 objects.restart();
@@ -202,7 +202,7 @@ impl Source for Text<'_> {
                 self.has_ended = true;
                 self.end()?;
             } else if self.read_line(take)? {
-                return Ok(true);
+                return Ok(());
             }
         }
         self.records.long.next(&mut self.records.notes, take)

@@ -50,6 +50,10 @@ pub(super) fn is_data(text: &str) -> bool {
     if cells[0].is_empty() && counts_columns(&cells[1..]) {
         return false;
     }
+    // So R and Python write missing values.
+    if cells.iter().all(|cell| ["NA", "None", "null"].contains(cell)) {
+        return true;
+    }
     let filled = cells.iter().filter(|cell| !cell.is_empty());
     let is_prose = separator_of(text) == Separator::Blanks && !looks_numeric(cells[0]);
     !is_prose && 2 * filled.clone().filter(|cell| looks_numeric(cell)).count() >= filled.count()

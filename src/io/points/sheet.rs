@@ -68,6 +68,8 @@ pub(super) fn read(name: &str, mut lines: Lines, file: &PointFile) -> Result<She
     }
     reader.judge_first_line(&first, announced, fits)?;
     reader.judge_columns()?;
+    let empty_row = lines.empty_row.map(|line| Location::new(name, Some(line)));
+    reader.sheet.notes.extend(empty_row.map(Note::EmptyRow));
     Ok(reader.finish())
 }
 

@@ -46,7 +46,7 @@ impl<'a> Entries<'a> {
     ) -> Result<Option<T>, ReadError> {
         let mut found = None;
         let outcome = self.source.next(&mut |entry| read(entry).map(|made| found = Some(made)));
-        outcome.map(|_| found).map_err(|cause| self.location().error(cause))
+        outcome.map(|()| found).map_err(|cause| self.location().error(cause))
     }
 
     pub fn into_notes(self) -> Vec<Note> {

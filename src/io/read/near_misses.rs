@@ -11,7 +11,9 @@ fn decides(setting: &Setting, field: &str) -> bool {
     let takes = |parameter| setting.rule.takes(parameter);
     match field {
         // These are only reported, or follow from the records.
-        "format" | "d" | "r_max" | "iterations" | "round" | "process" | "value" | "output" => false,
+        "format" | "d" | "r_max" | "iterations" | "round" | "process" | "value"
+        | "process_names" => false,
+        "alpha" => takes(Parameter::Alpha),
         "hull" => setting.unclaimed().validity,
         "beta" => setting.inflated,
         "rounds_per_axis" => takes(Parameter::RoundsPerAxis),
@@ -38,6 +40,7 @@ pub(super) fn settle(
             else {
                 return true;
             };
+            // It was noted as ignored before the model was known, but a server reads it.
             if found.as_str().eq_ignore_ascii_case("weight") {
                 present.insert("weight");
                 return false;

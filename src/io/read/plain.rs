@@ -12,9 +12,9 @@ use crate::io::lines::Lines;
 pub(super) struct Plain<'a>(pub Lines<'a>);
 
 impl Source for Plain<'_> {
-    fn next(&mut self, take: Take) -> Result<bool, Cause> {
+    fn next(&mut self, take: Take) -> Result<(), Cause> {
         if !self.0.advance()? {
-            return Ok(false);
+            return Ok(());
         }
         let members = json::members(self.0.text())?;
         let get = |name: &str| members.iter().find(|(key, _)| key == name).map(|member| member.1);
@@ -22,7 +22,7 @@ impl Source for Plain<'_> {
             let mut unknown = None;
             let header = fields::header(&members, &mut |name, _| unknown = Some(name.into()))?;
             unknown.map_or(Ok(()), |name| Err(Cause::UnknownField(name)))?;
-            return take(Entry::Header(header)).map(|()| true);
+            return take(Entry::Header(header));
         }
 
         fields::require_distinct(&members)?;
@@ -45,8 +45,7 @@ impl Source for Plain<'_> {
             iterations: get("iterations"),
             weight: weight.as_deref(),
             value: &|numbers| in_field("value", json::point(value, numbers)),
-        }))?;
-        Ok(true)
+        }))
     }
 
     fn line(&self) -> Option<usize> {

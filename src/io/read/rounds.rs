@@ -101,7 +101,9 @@ impl<'a> Rounds<'a> {
             let places = places.iter().filter(|place| at_fault(place.0));
             let mut places = places.map(|&(_, name, line)| Location::new(name, line));
             match (places.next(), places.next_back()) {
-                (Some(first), Some(last)) => last.error(Cause::Conflict(error, first)),
+                (Some(first), Some(last)) => {
+                    last.error(Cause::Conflict(blame(error, self.plan).into(), first))
+                }
                 _ => Location::new(self.sources[0].name, None).error(error),
             }
         })
@@ -145,10 +147,19 @@ fn admit(fields: &Fields, plan: &Plan) -> Result<Record, Cause> {
     if header.is_server() {
         record.weight = fields.weight(header.numbers)?;
     }
-    match (record.normalize(header), header.names.get(record.process)) {
-        (Ok(()), _) => Ok(record),
-        (Err(error), Some(name)) => Err(Cause::Named(error, name.into())),
-        (Err(error), None) if first_round + first_process > 0 => Err(Cause::Renumbered(error)),
-        (Err(error), None) => Err(Cause::Trace(error)),
+    record.normalize(header).map_err(|error| blame(error, plan))?;
+    Ok(record)
+}
+
+/// `error`, with how to find its process and round in the input.
+fn blame(error: TraceError, plan: &Plan) -> Cause {
+    let name = match error {
+        TraceError::Record { process, .. } => plan.header.names.get(process),
+        _ => None,
+    };
+    match name {
+        Some(name) => Cause::Named(error, name.into()),
+        None if plan.first_round + plan.first_process > 0 => Cause::Renumbered(error),
+        None => Cause::Trace(error),
     }
 }

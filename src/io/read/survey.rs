@@ -13,9 +13,10 @@ use crate::io::cell::SERVER_NAME;
 use crate::io::error::{Cause, Found, in_field};
 use crate::io::fields::{Entry, Fields, Outline};
 use crate::io::input::Input;
+use crate::io::overrides::is_name;
 use crate::io::{Location, Note, Overrides, ReadError};
 use crate::trace::limits::Limit;
-use crate::trace::{Header, Model, NumberType, Record, RecordError, Rule};
+use crate::trace::{Excerpt, Header, Model, NumberType, Record, RecordError, Rule, SERVER};
 
 /// What the second pass needs to know.
 pub(super) struct Plan {
@@ -55,13 +56,17 @@ struct Survey {
     record_fields: BTreeSet<&'static str>,
     census: Census,
     sample: Sample,
+    /// Whether some record came before any number type was stated.
+    has_untyped_records: bool,
     notes: Vec<Note>,
 }
 
 pub(super) fn plan(inputs: &[Input], flags: &Overrides) -> Result<Plan, ReadError> {
-    let mut survey = Survey::default();
-    let in_order =
-        inputs.iter().map(|input| survey.read(input, flags)).collect::<Result<_, _>>()?;
+    let (mut survey, mut in_order) = Survey::of(inputs, flags, Overrides::default())?;
+    // Records above the header that names a narrow type must be tested against it too.
+    if survey.has_untyped_records && survey.stated.numbers.is_some_and(NumberType::is_narrow) {
+        (survey, in_order) = Survey::of(inputs, flags, survey.stated)?;
+    }
     let first = Location::new(inputs.first().map_or("no input", |input| &input.name), None);
     if survey.header_location.is_none() && survey.rounds.0.is_none() {
         return Err(first.error(Cause::Empty));
@@ -80,13 +85,27 @@ enum Seen {
     Header(Box<Overrides>),
     Record {
         /// Without its value.
-        record: Record,
+        record: Box<Record>,
+        /// Its process's name, if it has one. The number in `record` then only stands in for that.
+        name: Option<Excerpt>,
         /// If it is one of the sample, its process as written and whether it has a finer decimal.
         sampled: Option<(String, bool)>,
     },
 }
 
 impl Survey {
+    /// That of `inputs`, whose header may be known to be `stated`, and whether each is in round order.
+    fn of(
+        inputs: &[Input],
+        flags: &Overrides,
+        stated: Overrides,
+    ) -> Result<(Self, Vec<bool>), ReadError> {
+        let mut survey = Self { stated, ..Self::default() };
+        let in_order =
+            inputs.iter().map(|input| survey.read(input, flags)).collect::<Result<_, _>>()?;
+        Ok((survey, in_order))
+    }
+
     /// Takes in one input, and tells whether it is in round order.
     fn read(&mut self, input: &Input, flags: &Overrides) -> Result<bool, ReadError> {
         let mut entries = Entries::open(input, flags)?;
@@ -116,7 +135,7 @@ impl Survey {
         flags: &Overrides,
     ) -> Result<bool, ReadError> {
         let (mut in_order, mut is_empty) = (true, true);
-        let mut previous: Option<(Record, Option<usize>)> = None;
+        let mut previous: Option<(Box<Record>, Option<usize>)> = None;
         while let Some(seen) = entries.next(|entry| match entry {
             Entry::Header(header) => Ok(Seen::Header(header)),
             Entry::Record(fields) => self.add_record(&fields, flags),
@@ -128,7 +147,7 @@ impl Survey {
                     self.header_location.get_or_insert_with(|| entries.location());
                     self.stated.merge(&header).map_err(fail)?;
                 }
-                Seen::Record { record, sampled } => {
+                Seen::Record { record, name, sampled } => {
                     if let Some((process, is_finer)) = sampled {
                         self.sample.add(&record, is_finer.then(|| (process, entries.location())));
                     }
@@ -139,9 +158,12 @@ impl Survey {
                             && before.to.is_none()
                             && record.to.is_none()
                         {
-                            let repeated = record.error(RecordError::Repeated);
+                            let repeated = match name {
+                                Some(name) => Cause::RepeatedName(record.round, name),
+                                None => record.error(RecordError::Repeated).into(),
+                            };
                             let other = Location::new(&input.name, *line);
-                            return Err(fail(Cause::Conflict(repeated, other)));
+                            return Err(fail(Cause::Conflict(repeated.into(), other)));
                         }
                     }
                     previous = Some((record, entries.line()));
@@ -169,11 +191,14 @@ impl Survey {
         // This leaves room for counting from 1; the second pass is exact.
         Limit::Round.check(record.round.saturating_sub(1))?;
 
+        self.has_untyped_records |= self.stated.numbers.is_none();
         let lister = if flags.states_faulty() { flags } else { &self.stated };
         let doubted = self.doubted_type(flags).filter(|_| !lister.calls_faulty(fields.process));
         let sampled =
             doubted.map(|numbers| (fields.process.to_owned(), has_finer_decimal(fields, numbers)));
-        Ok(Seen::Record { record, sampled })
+        let name =
+            (record.process != SERVER && is_name(fields.process)).then(|| fields.process.into());
+        Ok(Seen::Record { record: record.into(), name, sampled })
     }
 
     /// The header's narrow type, if it is still to be tested. That of a flag is the user's own word.

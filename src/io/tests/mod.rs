@@ -4,6 +4,7 @@ mod files;
 mod forms;
 mod numbers;
 mod points;
+#[cfg(feature = "checker")]
 mod properties;
 mod traces;
 

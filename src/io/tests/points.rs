@@ -57,6 +57,8 @@ fn no_row_is_dropped_or_guessed() {
     for (text, error) in [
         ("", "file: there is no data"),
         ("x,y\n", "there is no data"),
+        ("NA,NA\nNA,NA\n1,2\n", r#"line 1: "NA" is not a number"#),
+        ("None\n1\n3\n", r#"line 1: "None" is not a number"#),
         ("1.0,2\n3\n", "line 2: the row has 1 cells where 2 are expected"),
         ("1.O,2\n3,4\n", r#"line 1: "1.O" is not a number"#),
         ("n/a 2\n3 4\n", "line 1: expected column names or a row of numbers"),

@@ -2,18 +2,9 @@ use num_rational::BigRational;
 use proptest::collection::vec;
 use proptest::prelude::*;
 use proptest::sample::{Index, select};
-use proptest::test_runner::RngSeed;
 
 use super::*;
-
-fn config() -> ProptestConfig {
-    ProptestConfig {
-        cases: 400,
-        rng_seed: RngSeed::Fixed(1),
-        failure_persistence: None,
-        ..ProptestConfig::default()
-    }
-}
+use crate::testing::seeded;
 
 fn float() -> impl Strategy<Value = f64> {
     let edges =
@@ -35,7 +26,7 @@ fn constant() -> impl Strategy<Value = Constant> {
         .prop_map(|(p, q)| Constant::sqrt(BigRational::new(p.into(), q.into())).unwrap())
 }
 
-/// Traces that use every field.
+/// Traces of processes, with a claim of the user's and records of every kind.
 fn trace() -> impl Strategy<Value = Trace> {
     (vec(number(), 8), select(NumberType::ALL), vec(constant(), 5)).prop_map(|(x, numbers, c)| {
         let mut header = Header::new(Setting::new(3, 1, 2, Model::NonSplit, Rule::Custom), [1, 2]);
@@ -68,7 +59,7 @@ fn spellings(trace: &Trace) -> Vec<String> {
 }
 
 proptest! {
-    #![proptest_config(config())]
+    #![proptest_config(seeded(400))]
 
     #[test]
     fn text_formats_change_nothing(trace in trace()) {

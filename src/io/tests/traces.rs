@@ -180,7 +180,7 @@ fn flags_override_the_header_with_a_note() {
     assert_eq!(
         notes(parse(&header, &flags)),
         [
-            "the header's `inflated` is dropped, as the rule mda has none",
+            "the header's `inflated` is dropped and not checked, as mda takes none here",
             "a flag overrides the header: rule is mda, not adaptive"
         ]
     );
@@ -237,11 +237,14 @@ fn the_header_is_refuted_in_any_order_of_the_records() {
     };
     let faulty_first = (0..200).map(|round| record(round, 2)).chain([record(0, 0), record(1, 0)]);
     for records in [Vec::from_iter(faulty_first), vec![record(1, 0), record(0, 0)]] {
-        let text = HEADER.replace('}', ",\"numbers\":\"f32\"}\n") + &records.join("\n");
-        assert_eq!(
-            parse(&text, &Overrides::default()).unwrap().0.header().numbers,
-            NumberType::F64
-        );
+        let parts = [HEADER.replace('}', r#","numbers":"f32"}"#), records.join("\n")];
+        for [first, second] in [[0, 1], [1, 0]] {
+            let text = format!("{}\n{}", parts[first], parts[second]);
+            assert_eq!(
+                parse(&text, &Overrides::default()).unwrap().0.header().numbers,
+                NumberType::F64
+            );
+        }
     }
 }
 
@@ -257,6 +260,47 @@ fn a_loggers_own_fields_are_near_misses_only_where_they_would_decide() {
     assert_eq!(near_misses("deepest", fields), [""; 0]);
     assert_eq!(near_misses("trimmed-mean", fields), ["trim"]);
     assert_eq!(near_misses("multi-krum", fields), ["keep", "neighbor"]);
+    let fields = r#""processName":"MainProcess","alpha1":0.9"#;
+    assert_eq!(near_misses("median", fields), [""; 0]);
+    assert_eq!(near_misses("adaptive", fields), ["alpha1"]);
+}
+
+#[test]
+fn two_hulls_in_one_header_are_refused() {
+    let header = HEADER.replace(r#""deepest""#, r#""custom","validity":"convex","hull":"box""#);
+    assert_error(parse(&header, &Overrides::default()), "hull");
+}
+
+#[test]
+fn a_named_coordinate_is_not_cut_off() {
+    assert_error(
+        parse("round,process,value\n0,0,\"c(1, y=2, 3)\"\n0,1,1\n", &flags()),
+        r#""y=2" is not a number"#,
+    );
+}
+
+#[test]
+fn a_name_may_hold_a_quote() {
+    let text = r#"{"round":0,"process":"a\"b","value":1,"view":["a\"b","c"]}
+        {"round":0,"process":"c","value":2}"#;
+    let (header, records) = parse(text, &flags()).unwrap().0.into_parts();
+    assert_eq!((header.setting.n, records[0].view.as_deref()), (2, Some(&[0, 1][..])));
+}
+
+#[test]
+fn a_second_record_is_blamed_on_the_process_that_the_input_names() {
+    let rows = |rows: &str| parse(&format!("round,process,x0\n{rows}"), &flags());
+    assert_error(rows("0,bob,1\n0,al,1\n0,al,2\n"), r#"round 0, process "al": a second record"#);
+    assert_error(rows("0,al,1\n0,bob,1\n0,al,2\n"), r#"(that process is "al")"#);
+    assert_error(rows("1,0,1\n1,1,1\n1,0,2\n"), "where the file counts from 1");
+}
+
+#[test]
+fn a_servers_output_may_name_the_format() {
+    let text = r#"{"format":"helly-trace/1","n":2,"t":0,"model":"server","rule":"median"}
+        {"format":"helly-trace/1","round":0,"process":0,"value":1}
+        {"format":"helly-trace/1","round":0,"output":1}"#;
+    assert_eq!(parse(text, &Overrides::default()).unwrap().0.into_parts().1.len(), 2);
 }
 
 #[test]
@@ -288,6 +332,8 @@ fn the_schema_names_every_field_and_choice() {
     assert_eq!(fields["model"]["enum"], serde_json::json!(Model::ALL));
     assert_eq!(fields["measure"]["enum"], serde_json::json!(Measure::ALL));
     assert_eq!(fields["numbers"]["enum"], serde_json::json!(NumberType::ALL));
+    assert_eq!(fields["hull"]["enum"], serde_json::json!(Hull::ALL));
+    assert_eq!(fields["middle"]["enum"], serde_json::json!(Middle::ALL));
     assert_eq!(fields["n"]["maximum"], limits::MAX_PROCESSES);
     assert_eq!(fields["d"]["maximum"], limits::MAX_DIMENSION);
 }

@@ -9,7 +9,7 @@ use crate::check::{Failure, Report};
 use crate::exact::{Rational, Space};
 use crate::findings::Detail;
 use crate::geometry::{Combination, Table};
-use crate::trace::{Numbering, Point, Record, Round, SERVER};
+use crate::trace::{Header, Numbering, Point, Record, Round, SERVER};
 
 /// The most values, and the most outputs, in a picture.
 const RECORDS: usize = 200;
@@ -85,15 +85,22 @@ fn subject(report: &Report, round: &Round, failures: &[&Failure]) -> Option<usiz
     blamed.chain(fullest).find(|&process| view(process).is_some())
 }
 
-impl<'a> Scene<'a> {
-    /// `failures` are those of `round`, the weightiest first. `None` if no value is finite.
-    pub fn new(
-        report: &Report,
+/// Who is in a picture, before anything has its place. The fields are those of [`Scene`].
+struct Cast<'a> {
+    lead: Option<usize>,
+    marks: Vec<Mark<'a>>,
+    omitted: usize,
+    not_finite: [Vec<usize>; 2],
+}
+
+impl<'a> Cast<'a> {
+    fn new(
+        header: &Header,
         round: &'a Round,
         next: Option<&'a Round>,
         failures: &[&Failure],
-    ) -> Option<Self> {
-        let (header, subject) = (&report.header, subject(report, round, failures));
+        subject: Option<usize>,
+    ) -> Self {
         let blamed = |sender: bool| -> BTreeSet<usize> {
             let violated = failures.iter().filter(|failure| failure.verdict == Verdict::Violated);
             violated
@@ -132,15 +139,32 @@ impl<'a> Scene<'a> {
             let offends = producers.contains(&record.process);
             Mark { record, role: Role::Output, spot: [0.0; 2], unheard: false, offends }
         });
-        let (mut marks, mut omitted) = (Vec::new(), 0);
-        let not_finite = [Vec::from_iter(values), Vec::from_iter(outputs)].map(|all| {
+
+        let mut cast = Self { lead, marks: Vec::new(), omitted: 0, not_finite: Default::default() };
+        for (kind, all) in [Vec::from_iter(values), Vec::from_iter(outputs)].into_iter().enumerate()
+        {
             let (finite, lost): (Vec<Mark>, Vec<Mark>) =
                 all.into_iter().partition(|mark| mark.record.value.is_finite());
             let (total, kept) = (finite.len(), sample(finite, drawn(header.setting.d), lead));
-            omitted += total - kept.len();
-            marks.extend(kept);
-            lost.iter().map(|mark| mark.record.process).collect()
-        });
+            cast.omitted += total - kept.len();
+            cast.marks.extend(kept);
+            cast.not_finite[kind] = lost.iter().map(|mark| mark.record.process).collect();
+        }
+        cast
+    }
+}
+
+impl<'a> Scene<'a> {
+    /// `failures` are those of `round`, the weightiest first. `None` if no value is finite.
+    pub fn new(
+        report: &Report,
+        round: &'a Round,
+        next: Option<&'a Round>,
+        failures: &[&Failure],
+    ) -> Option<Self> {
+        let (header, subject) = (&report.header, subject(report, round, failures));
+        let Cast { lead, mut marks, omitted, not_finite } =
+            Cast::new(header, round, next, failures, subject);
         if marks.is_empty() {
             return None;
         }

@@ -27,6 +27,8 @@ pub(super) enum Remark {
     UnusableView,
     #[error("This view has NaN or an infinity, so the rule has no single right output.")]
     NotFinite,
+    #[error("The right output is beyond the range of doubles, so it is not drawn.")]
+    OutOfRange,
     #[error(
         "Working out the rule's steps on this view takes more than a picture may, so they are not \
          drawn."
@@ -116,11 +118,12 @@ impl Canvas<'_> {
             Ok(Drawing::Point { point, chosen }) => {
                 Ok(((self.plane_through)(&point), self.right(process, chosen)))
             }
-            Err(Undrawable::NotFinite) => Err(Remark::NotFinite),
             Ok(Drawing::ConvexArea) => self.convex_area(view),
             Ok(Drawing::Balls(drawn)) => self.balls(&drawn).map_err(|OutOfBudget| Remark::TooLarge),
             Err(Undrawable::UnknownRule) => Err(Remark::UnknownRule(setting.rule)),
             Err(Undrawable::Undefined) => Err(Remark::UnusableView),
+            Err(Undrawable::NotFinite) => Err(Remark::NotFinite),
+            Err(Undrawable::OutOfRange) => Err(Remark::OutOfRange),
             Err(Undrawable::OutOfBudget) => Err(Remark::TooLarge),
         }
     }
@@ -174,9 +177,10 @@ impl Canvas<'_> {
         working.discs = binding.iter().copied().chain(others).map(|place| discs[place]).collect();
         working.binding = binding.len();
         match common {
-            Ok(Some(point)) => working.common = Some(plane.locate(point)),
-            Ok(None) => working.remarks.push(Remark::NoCommonPoint),
-            Err(OutOfBudget) => working.remarks.push(Remark::CommonTooLarge),
+            None => {}
+            Some(Ok(Some(point))) => working.common = Some(plane.locate(point)),
+            Some(Ok(None)) => working.remarks.push(Remark::NoCommonPoint),
+            Some(Err(OutOfBudget)) => working.remarks.push(Remark::CommonTooLarge),
         }
         Ok((plane, working))
     }

@@ -3,6 +3,7 @@
 use std::collections::BTreeSet;
 
 use super::{BallRule, theorem};
+use crate::certificate::Check;
 use crate::exact::Rational;
 use crate::geometry::{Candidates, Combination, OutOfBudget};
 use crate::rules::{Drawing, DrawnBalls, Sight, Undrawable};
@@ -11,10 +12,11 @@ pub(super) fn view<'a>(rule: BallRule, sight: &Sight<'a>) -> Result<Drawing<'a>,
     let lambda_squared = theorem::lambda_squared(sight.setting).ok_or(Undrawable::Undefined)?;
     let mut candidates = Candidates::new(sight.table);
     let balls = candidates.cover(sight.view, &mut sight.budget.clone())?.balls;
+    let are_to_meet = theorem::view_checks(sight.setting).contains(&Check::Intersection);
     Ok(Drawing::Balls(Box::new(DrawnBalls {
         deepest: candidates.pool().deepest(&balls, &lambda_squared),
         is_output: rule.outputs_deepest(sight.table, sight.view),
-        common: common_point(rule, sight, &mut candidates, &lambda_squared),
+        common: are_to_meet.then(|| common_point(rule, sight, &mut candidates, &lambda_squared)),
         candidates,
         balls,
         lambda_squared,

@@ -36,7 +36,7 @@ pub(super) enum BallFault {
 }
 
 impl Fault for BallFault {
-    fn explain(&self, _: &Names, f: &mut fmt::Formatter) -> fmt::Result {
+    fn explain(&self, names: &Names, f: &mut fmt::Formatter) -> fmt::Result {
         match self {
             Self::NoCommonPoint { balls, needed_squared, lambda_squared } => write!(
                 f,
@@ -44,7 +44,9 @@ impl Fault for BallFault {
                  the balls through these senders already fail to meet: {}",
                 figure(lambda_squared.root()),
                 figure(needed_squared.root()),
-                listed(&Vec::from_iter(balls.iter().map(|ball| format!("[{}]", listed(ball))))),
+                listed(&Vec::from_iter(
+                    balls.iter().map(|ball| format!("[{}]", listed(&names.all(ball))))
+                )),
             ),
             Self::OutsideStep {
                 ball, distance_squared, allowed_squared, margin, center, ..
@@ -62,7 +64,7 @@ impl Fault for BallFault {
                     .map(|center| format!(" around {}", point(center)))
                     .collect::<String>(),
                 figure(distance_squared.root()),
-                listed(ball),
+                listed(&names.all(ball)),
             ),
             Self::NotDeepest { distance_squared, expected } => {
                 let miss = figure(distance_squared.root());

@@ -40,7 +40,9 @@ pub(super) fn solve(
     mut budget: Budget,
 ) -> Result<Solved, Error> {
     let lambda_squared = &lambda_squared(&problem.setting)?;
-    if let Some(solved) = on_a_line(problem, lambda_squared).filter(|_| rule == BallRule::Deepest) {
+    if rule == BallRule::Deepest
+        && let Some(solved) = on_a_line(problem, lambda_squared)
+    {
         return Ok(solved);
     }
     let table = problem.table();
@@ -56,6 +58,9 @@ pub(super) fn solve(
     let alpha_squared = &rational(problem.setting.alpha.squared());
     let found = adaptive::step(pool, &cover, &deepest, lambda_squared, alpha_squared, &mut budget)
         .map_err(|_| Error::AdaptiveBudget)?;
+    if !found.value.iter().all(|x| x.is_finite()) {
+        return Err(Error::OutOfRange);
+    }
     Ok(Solved { output: Some(Output::Rounded(found.value)), slack, iterations: Some(found.added) })
 }
 

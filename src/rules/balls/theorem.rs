@@ -18,8 +18,8 @@ fn resilience(setting: &Setting) -> Resilience {
     match (setting.model == Model::Sync, setting.inflated) {
         (true, true) => Resilience::Fixed { factor: least_beta },
         (false, true) => Resilience::Fixed { factor: least_beta + 1 },
-        (true, false) => Resilience::Dimensional { factor: (d + 1).max(3), formula: "max(3, d+1)" },
-        (false, false) => Resilience::Dimensional { factor: d + 2, formula: "(d+2)" },
+        (true, false) => Resilience::synchronous(d),
+        (false, false) => Resilience::asynchronous(d),
     }
 }
 

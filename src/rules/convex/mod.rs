@@ -58,12 +58,8 @@ impl ConvexRule {
 impl Family for ConvexRule {
     fn claims(&self, setting: &Setting) -> Claims {
         let Setting { n, t, d, model, .. } = *setting;
-        let asynchronous =
-            (Resilience::Dimensional { factor: d + 2, formula: "(d+2)" }, Subsets::AllButT);
-        let synchronous = (
-            Resilience::Dimensional { factor: (d + 1).max(3), formula: "max(3, d+1)" },
-            Subsets::QuorumOrWhole,
-        );
+        let asynchronous = (Resilience::asynchronous(d), Subsets::AllButT);
+        let synchronous = (Resilience::synchronous(d), Subsets::QuorumOrWhole);
         let (promise, (resilience, subsets)) = match (model, self) {
             (Model::Open | Model::Server, _) => {
                 return Claims {

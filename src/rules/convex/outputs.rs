@@ -5,11 +5,11 @@
 
 use malachite::base::num::arithmetic::traits::BinomialCoefficient;
 
-use crate::exact::dot;
 use crate::exact::prelude::*;
 use crate::exact::{Integer, Natural, Rational, Space, big_rational};
+use crate::exact::{Vector, bits, dot};
 use crate::geometry::convex::is_hull;
-use crate::geometry::convex::linear::{Vector, bits, combine, cost, cross};
+use crate::geometry::convex::linear::{combine, cost, cross};
 use crate::geometry::convex::vertices::{along, corners, lexicographic};
 use crate::geometry::{Budget, OutOfBudget, View, cloud_of, diameter, enclosing};
 use crate::solver::{Basis, ExactProblem};

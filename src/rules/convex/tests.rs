@@ -7,7 +7,7 @@ use crate::geometry::View;
 use crate::geometry::convex::{SafeArea, project, vertices};
 use crate::geometry::{Budget, OutOfBudget};
 use crate::testing::naive::{self, Vector, distance, subsets, vector};
-use crate::testing::{awkward_points, grid_points, seeded};
+use crate::testing::{awkward_points, gaussian, grid_points, seeded};
 use crate::trace::Point;
 
 type Output = Option<Vector>;
@@ -189,7 +189,7 @@ proptest! {
         let (query, points) = points.split_first().unwrap();
         let (values, view) = View::of_points(points, drop);
         let space = Space::new(values.clone());
-        let point = |corner: &crate::geometry::convex::linear::Vector| -> Point {
+        let point = |corner: &crate::exact::Vector| -> Point {
             let coordinate = |x| Rational::from_integers_ref(x, &corner[0]) / space.scale();
             corner[1..].iter().map(|x| crate::exact::big_rational(&coordinate(x))).collect()
         };
@@ -204,14 +204,6 @@ proptest! {
         let expected = (!corners.is_empty()).then(|| project(&all, &hull, m, budget).unwrap().0.unwrap());
         prop_assert_eq!(area.project(m, budget).unwrap().0, expected);
     }
-}
-
-/// Repeatable points in general position.
-fn scattered(n: usize, d: usize) -> Vec<Point> {
-    use rand::SeedableRng;
-    let mut rng = rand_chacha::ChaCha8Rng::seed_from_u64(1);
-    let mut normal = || crate::engine::random::gaussian(&mut rng, 1)[0];
-    (0..n).map(|_| Point::from((0..d).map(|_| normal()).collect::<Vec<_>>())).collect()
 }
 
 type Rule = fn(&Space, &View, &mut Budget) -> Result<Output, OutOfBudget>;
@@ -235,7 +227,7 @@ fn the_diagonals_of_a_quadrilateral_leave_one_point() {
 #[test]
 fn the_usual_sizes_are_answered_whatever_the_order_of_the_values() {
     for (n, t, d) in [(5, 1, 2), (9, 2, 2), (6, 1, 3), (11, 2, 3), (7, 1, 4), (5, 0, 1000)] {
-        let points = scattered(n, d);
+        let points = gaussian(1, n, d);
         let reversed: Vec<Point> = points.iter().rev().cloned().collect();
         for rule in RULES {
             let output = run(&points, t, rule).unwrap();
@@ -248,7 +240,7 @@ fn the_usual_sizes_are_answered_whatever_the_order_of_the_values() {
 #[test]
 fn hopeless_views_are_refused_before_much_is_spent() {
     let refused = |n, t, d, rule: Rule| {
-        run(&scattered(n, d), t, |space, view, budget| {
+        run(&gaussian(1, n, d), t, |space, view, budget| {
             assert_eq!(rule(space, view, budget), Err(OutOfBudget));
             assert!(budget.units() > Budget::default().units() * 9 / 10, "{n} {t} {d}");
         });

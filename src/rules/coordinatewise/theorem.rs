@@ -31,7 +31,6 @@ pub(super) fn shared(&Setting { n, t, model, .. }: &Setting) -> usize {
 }
 
 /// The factor of every coordinate's range as a fraction, and the same for the square of the radius.
-/// With the share a = m/(n − t), each is written in m and the number of those not shared.
 fn factors(rule: CoordinateRule, setting: &Setting) -> Option<([usize; 2], Option<[usize; 2]>)> {
     let Setting { n, t, .. } = *setting;
     let (m, quorum) = (shared(setting), n - t);

@@ -3,17 +3,14 @@
 //! The sum of distances has a kink at every value, where Weiszfeld's iteration crawls. So the nearest
 //! value is tested by itself, and the descent starts afresh from it if that is better.
 
+use crate::float::{distance_squared, dot};
+
 const STEPS: usize = 400;
-const BISECTIONS: usize = 80;
 
 /// Points of about unit scale, none beyond 2¹⁰⁰, each with a positive weight.
 pub(super) struct Cloud {
     pub points: Vec<Vec<f64>>,
     pub weights: Vec<f64>,
-}
-
-fn dot(a: &[f64], b: &[f64]) -> f64 {
-    a.iter().zip(b).map(|(x, y)| x * y).sum()
 }
 
 /// `a + factor·b`.
@@ -23,7 +20,7 @@ fn moved(a: &[f64], factor: f64, b: &[f64]) -> Vec<f64> {
 
 impl Cloud {
     pub fn distances(&self, x: &[f64]) -> Vec<f64> {
-        self.points.iter().map(|point| crate::float::distance_squared(point, x).sqrt()).collect()
+        self.points.iter().map(|point| distance_squared(point, x).sqrt()).collect()
     }
 
     /// The weighted sum of the unit vectors toward the points that are not at `x`, and the weight of
@@ -65,7 +62,7 @@ impl Cloud {
         };
         // Bisection on the bits, so that a tiny step is as precise as a large one.
         let (mut low, mut high) = (0u64, 2f64.powi(102).to_bits());
-        for _ in 0..BISECTIONS {
+        while high - low > 1 {
             let middle = low.midpoint(high);
             *(if falls_at(f64::from_bits(middle)) { &mut low } else { &mut high }) = middle;
         }

@@ -8,7 +8,7 @@ use super::descent::Cloud;
 use crate::certificate::distances::Dual;
 use crate::evidence::weights;
 use crate::exact::prelude::*;
-use crate::exact::{Integer, Rational, approximate_quotient, integer};
+use crate::exact::{Integer, Rational, approximate_quotient, bits, integer};
 use crate::geometry::{Combination, Table};
 use crate::trace::Intake;
 
@@ -94,7 +94,7 @@ impl<'a> Median<'a> {
         let padded = |squared: &Rational| self.root(squared, places) + Integer::from(257);
         let lengths = Vec::from_iter(self.distances(&self.point).iter().map(padded));
         // Rounding a weight down changes its length by less than a unit.
-        let bits = 2 * lengths.iter().map(SignificantBits::significant_bits).max().unwrap_or(0);
+        let bits = 2 * bits(&lengths);
         let shares =
             self.view.weights.iter().zip(&lengths).map(|(mass, length)| (mass << bits) / length);
         let point = Combination::new(self.view.values.clone(), shares.collect());

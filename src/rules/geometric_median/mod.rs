@@ -9,7 +9,6 @@ use num_rational::BigRational;
 use serde::Serialize;
 
 use self::dual::Median;
-use super::krum::pair_cost;
 use super::{Checked, Drawing, Error, Family, Output, Problem, Sight, Solved, Undrawable};
 use crate::certificate::answers::Answer;
 use crate::certificate::{Bracket, Check};
@@ -22,7 +21,7 @@ use crate::findings::tolerance::{Level, Measurement, bracket, root_ceiling, spac
 use crate::findings::{
     Detail, Fault, Finding, Group, Region, Transition, WorstCoordinate, for_each_output,
 };
-use crate::geometry::{Budget, Table};
+use crate::geometry::{Budget, Table, pair_cost};
 use crate::trace::{Constant, Model, Names, Point, Setting};
 
 pub(super) struct GeometricMedian;
@@ -103,7 +102,7 @@ impl Family for GeometricMedian {
 
     fn solve(&self, problem: &Problem, mut budget: Budget) -> Result<Solved, Error> {
         let intake = problem.intake();
-        budget.spend(pair_cost(&intake))?;
+        budget.spend(pair_cost(intake.classes.len()))?;
         let point = Median::new(&problem.table(), &intake).point;
         let output = match point.values.len() {
             1 => Output::Combination(point),
@@ -149,10 +148,8 @@ impl Family for GeometricMedian {
 
     fn check(&self, transition: &Transition, table: &Table, _: &[Group]) -> Checked {
         Checked::by_intake(transition, 1, |intake, outputs| {
-            if pair_cost(intake) > transition.context.budget.units() {
-                return for_each_output(outputs, |_, _| {
-                    Finding::undecided(Check::Replay, transition.out_of_budget())
-                });
+            if let Some(undecided) = transition.too_many_pairs(intake.classes.len(), outputs) {
+                return undecided;
             }
             let median = Median::new(table, intake);
             for_each_output(outputs, |output, _| replay(transition, table, &median, output))

@@ -6,7 +6,7 @@ use rayon::prelude::*;
 
 use super::election::Election;
 use super::windows::Windows;
-use crate::exact::{Column, Integer, Rational, integer, rational_of};
+use crate::exact::{Column, Integer, Rational, integer};
 use crate::geometry::{Combination, Table};
 use crate::rules::Output;
 use crate::trace::{Intake, Setting};
@@ -26,11 +26,6 @@ pub(in crate::rules) enum Slip {
     Cancellation,
     /// Bulyan does not score again after each pick.
     ScoresOnce,
-}
-
-/// The units of work that listing and sorting all pairs of a view counts for.
-pub(in crate::rules) fn pair_cost(intake: &Intake) -> u64 {
-    (intake.classes.len() as u64).pow(2) / 4
 }
 
 impl KrumRule {
@@ -106,11 +101,7 @@ impl Applied<'_> {
         if self.rule == KrumRule::Bulyan {
             return self.windows(picks, axis).mean(target);
         }
-        let mean = self.mean(picks);
-        let term = |(&value, weight): (&usize, &Integer)| {
-            rational_of(&self.table.space.point(value).coordinate(axis)) * Rational::from(weight)
-        };
-        mean.terms().map(term).sum::<Rational>() / Rational::from(&mean.total)
+        self.mean(picks).coordinate(self.table.space, axis)
     }
 
     pub fn output(&self, picks: &[usize]) -> Output {

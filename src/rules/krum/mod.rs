@@ -7,17 +7,16 @@ mod windows;
 
 use num_rational::BigRational;
 
-pub(super) use self::applied::{KrumRule, Slip, pair_cost};
+pub(super) use self::applied::{KrumRule, Slip};
 use self::replay::Replay;
 use super::{Checked, Drawing, Error, Family, Problem, Sight, Solved, Undrawable};
-use crate::certificate::Check;
 use crate::certificate::answers::Answer;
 use crate::claims::Claims;
 use crate::evidence::ratios;
 use crate::exact::prelude::*;
 use crate::findings::tolerance::{EXTRA_WORK, Level, spacing};
-use crate::findings::{Finding, Group, Transition, for_each_output};
-use crate::geometry::{Budget, Table};
+use crate::findings::{Group, Transition, for_each_output};
+use crate::geometry::{Budget, Table, pair_cost};
 use crate::trace::{Intake, Setting};
 
 impl KrumRule {
@@ -52,7 +51,7 @@ impl Family for KrumRule {
 
     fn solve(&self, problem: &Problem, mut budget: Budget) -> Result<Solved, Error> {
         let intake = problem.intake();
-        budget.spend(pair_cost(&intake))?;
+        budget.spend(pair_cost(intake.classes.len()))?;
         let table = problem.table();
         let applied = self.on(&problem.setting, &table, &intake, Slip::None);
         Ok(Some(applied.output(&applied.election.best())).into())
@@ -79,10 +78,8 @@ impl Family for KrumRule {
     fn check(&self, transition: &Transition, table: &Table, _: &[Group]) -> Checked {
         let setting = &transition.setting;
         Checked::by_intake(transition, self.least_view(setting), |intake, outputs| {
-            if pair_cost(intake) > transition.context.budget.units() {
-                return for_each_output(outputs, |_, _| {
-                    Finding::undecided(Check::Replay, transition.out_of_budget())
-                });
+            if let Some(undecided) = transition.too_many_pairs(intake.classes.len(), outputs) {
+                return undecided;
             }
             let applied = &self.on(setting, table, intake, Slip::None);
             for_each_output(outputs, |output, process| {

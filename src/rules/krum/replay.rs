@@ -7,7 +7,6 @@ use serde::Serialize;
 use super::applied::{Applied, KrumRule};
 use super::election::{GaveUp, Picks, Ties};
 use crate::certificate::{Bracket, Check};
-use crate::exact::prelude::*;
 use crate::exact::{Rational, approximate};
 use crate::figures::{figure, listed};
 use crate::findings::tolerance::{EXTRA_WORK, Level, Measurement, bracket};
@@ -35,9 +34,7 @@ impl Replay<'_> {
             let exponent = windows.exponent.max(transition.exponent(&[], axis));
             return (windows.error(&transition.coordinate(output, axis)), exponent);
         }
-        let mean = applied.mean(picks);
-        let error = transition.mean_coordinate(&mean, axis) - transition.coordinate(output, axis);
-        (error.abs(), transition.exponent(&mean.values, axis))
+        transition.error_of_mean(axis, &applied.mean(picks), output)
     }
 
     fn errors(&self, picks: &[usize]) -> Errors {

@@ -14,7 +14,7 @@ use crate::claims::{
 };
 use crate::evidence::ratios;
 use crate::findings::{Group, Transition};
-use crate::geometry::{Budget, Combination, Table};
+use crate::geometry::{Budget, Combination, Table, pair_cost};
 use crate::trace::{Constant, Model, Setting};
 use subsets::SubsetSearch;
 
@@ -68,7 +68,7 @@ impl Family for Mda {
     }
 
     fn solve(&self, problem: &Problem, mut budget: Budget) -> Result<Solved, Error> {
-        budget.spend(problem.view.pair_cost())?;
+        budget.spend(pair_cost(problem.view.values().count()))?;
         let found = SubsetSearch::new(&problem.table(), &problem.view).narrowest(&mut budget)?;
         Ok(Some(Output::Combination(Combination::mean(&found.subset))).into())
     }
@@ -96,7 +96,7 @@ impl Family for Mda {
 
     fn check(&self, transition: &Transition, table: &Table, groups: &[Group]) -> Checked {
         Checked::by_group(groups, |group| {
-            let undecided = transition.too_many_pairs(group);
+            let undecided = transition.too_many_pairs(group.view.values().count(), &group.outputs);
             undecided.unwrap_or_else(|| replay::findings(transition, table, group))
         })
     }

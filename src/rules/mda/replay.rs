@@ -110,8 +110,7 @@ pub(super) fn findings(transition: &Transition, table: &Table, group: &Group) ->
     let subsets = SubsetSearch::new(table, &group.view);
     let Ok(Narrowest { subset, diameter_squared, proof }) = &subsets.narrowest(&mut budget.clone())
     else {
-        let undecided = |_, _| Finding::undecided(Check::Replay, transition.out_of_budget());
-        return for_each_output(&group.outputs, undecided);
+        return transition.unreplayed(&group.outputs);
     };
     let least_squared = Rational::from(diameter_squared);
     let tie = transition.tolerances.tie(&transition.setting, &space.unscaled(&least_squared));

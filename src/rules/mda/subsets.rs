@@ -1,4 +1,4 @@
-//! SubsetSearch of small diameter, by branch and bound.
+//! Subsets of small diameter, by branch and bound.
 //!
 //! A subset has no two values that are far apart exactly when the dropped values cover every such
 //! pair. So this is a search for a vertex cover, pruned by a matching.

@@ -221,6 +221,7 @@ fn bad_questions_are_refused() {
         1.5e308
     );
     assert!(matches!(rounded_enclosing_ball(&points("1e400 0")), Err(Error::OutOfRange)));
+    assert_eq!(rounded_enclosing_ball(&[[f64::MAX].into()]).unwrap().center, [f64::MAX]);
     assert!(matches!(
         intersect(&ball_family("0,-1"), &options()),
         Err(Error::NegativeRadius { row: 0 })

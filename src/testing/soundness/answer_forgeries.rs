@@ -92,10 +92,6 @@ fn convex_round(output: f64) -> Genuine {
     Genuine::of_trace(Trace::new(header, before.chain(after)).unwrap())
 }
 
-fn first_finding<'a>(proof: &'a mut Value, check: &str) -> &'a mut Value {
-    list(&mut proof["findings"]).iter_mut().find(|finding| finding["check"] == check).unwrap()
-}
-
 /// Makes the first finding of `check` say that it holds or fails, with this evidence.
 fn restated(check: &'static str, holds: bool, projection: Value) -> impl FnOnce(&mut Value) {
     move |proof| {

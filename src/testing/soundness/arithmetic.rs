@@ -7,7 +7,8 @@ use proptest::prelude::*;
 use crate::certificate::Int;
 use crate::exact::{self, Rational, big_rational, rational};
 use crate::findings::tolerance;
-use crate::testing::{any_number, awkward_points, naive, seeded};
+use crate::testing::{any_double, any_number, awkward_points, naive, seeded};
+use crate::trace::memory::LONG;
 use crate::trace::{NumberType, Point};
 use crate::verify::arithmetic::{
     Combination, Distances, Fraction, Space, Value, root_at_most, root_at_most_three, root_ceiling,
@@ -105,6 +106,70 @@ proptest! {
             let has_depth = ball.has_depth(&x, &lambda_squared, &depth);
             prop_assert!(has_depth || !ball.clearly_has_depth(&x, &lambda_squared, &ceiling));
             prop_assert!(has_depth == (depth <= exact) || !ball.is_exact());
+        }
+    }
+}
+
+/// Doubles of every size, with many ties and both zeros.
+fn rows_of_doubles(count: usize, d: usize) -> impl Strategy<Value = Vec<Vec<f64>>> {
+    let edges = vec![0.0, -0.0, 1.0, -1.0, 5e-324, f64::MIN_POSITIVE, f64::MAX, f64::MIN];
+    let rows =
+        move |x: BoxedStrategy<f64>| prop::collection::vec(prop::collection::vec(x, d), count);
+    prop_oneof![
+        rows(prop_oneof![any_double(), prop::sample::select(edges)].boxed()),
+        // Scaled, these are about as long as an `i128`.
+        rows((-4.0..4.0, 0..70).prop_map(|(x, k): (f64, i32)| x * 2f64.powi(k)).boxed()),
+    ]
+}
+
+proptest! {
+    #![proptest_config(seeded(200))]
+
+    /// A last point with a fraction sends the second space down the plain branches.
+    #[test]
+    fn doubles_give_what_fractions_give(
+        rows in rows_of_doubles(4, 2),
+        weights in prop::array::uniform4(prop_oneof![-3i128..4, any::<i64>().prop_map(i128::from), any::<i128>()]),
+    ) {
+        let points = Vec::from_iter(rows.into_iter().map(Point::from));
+        let third = Point::from_iter([(); 2].map(|()| BigRational::new(1.into(), 3.into())));
+        let fast = Space::new(2, points.iter().collect()).unwrap();
+        let plain = Space::new(2, points.iter().chain([&third]).collect()).unwrap();
+        let values = [0, 1, 2, 3].map(Value);
+        let weighted = Combination::new(values.into_iter().zip(weights.map(Into::into)).collect());
+        for axis in 0..2 {
+            let [found, truth] = [&fast, &plain].map(|space| {
+                let unscaled = |x| space.unscaled_coordinate(x, &1.into());
+                let at = |value| unscaled(space.coordinate(value, axis));
+                (
+                    Vec::from_iter(space.sorted(&values, axis).into_iter().map(at)),
+                    space.ends(values.into_iter(), axis).map(at),
+                    values.map(|value| (space.compare(value, Value(0), axis), space.exponent(value, axis))),
+                    unscaled(weighted.weighted_sum(space, axis)),
+                    values.map(|value| space.unscaled(&Fraction::whole(space.measure(value, Value(0))))),
+                )
+            });
+            prop_assert_eq!(found, truth);
+        }
+    }
+}
+
+proptest! {
+    #![proptest_config(seeded(6))]
+
+    /// There is more than one group of vectors, and a last block that is not full. Each vector is
+    /// its first coordinates, repeated.
+    #[test]
+    fn long_vectors_have_the_distances_of_their_parts(rows in rows_of_doubles(34, 3)) {
+        let copies = LONG / 3 + 2;
+        let short = Vec::from_iter(rows.iter().cloned().map(Point::from));
+        let long = Vec::from_iter(rows.iter().map(|row| Point::from(row.repeat(copies))));
+        let long = Vec::from_iter(&long);
+ let space = Space::of_parts(3 * copies, &[&long[..1], &long[1..]]).unwrap();
+        for (u, v) in [(0, 1), (33, 2), (31, 32), (32, 33), (33, 0), (5, 5)] {
+            let part = naive::distance(&naive::vector(&short[u]), &naive::vector(&short[v]));
+            let found = space.unscaled(&Fraction::whole(space.measure(Value(u), Value(v))));
+            prop_assert_eq!(found, fraction(&part) * Fraction::whole(copies));
         }
     }
 }

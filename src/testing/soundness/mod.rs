@@ -15,7 +15,7 @@ mod windows;
 use serde_json::Value;
 
 use crate::certificate::{Certificate, MAX_ULPS, Proof, Tolerance, Verdict};
-use crate::check::tests::{case, certified, certified_with, edited, honest, nudge, record};
+use crate::check::tests::{case, certified, certified_with, edited, honest, nudge, record, stored};
 use crate::solve::tests::{ball_family, points};
 use crate::solve::{self, Options};
 use crate::trace::{Ball, Header, Point, Trace};
@@ -104,6 +104,16 @@ fn forged(genuine: &Genuine, edit: impl FnOnce(&mut Value)) -> String {
     genuine.reason(&json)
 }
 
+fn first_finding<'a>(proof: &'a mut Value, check: &str) -> &'a mut Value {
+    list(&mut proof["findings"]).iter_mut().find(|finding| finding["check"] == check).unwrap()
+}
+
+fn in_first_format(genuine: &Genuine) -> String {
+    let mut json = genuine.json.clone();
+    json["format"] = "helly-certificate/1".into();
+    genuine.reason(&json)
+}
+
 fn list(value: &mut Value) -> &mut Vec<Value> {
     value.as_array_mut().unwrap()
 }
@@ -124,8 +134,7 @@ fn every_step() -> Vec<Genuine> {
 }
 
 fn server(name: &str) -> Trace {
-    let path = format!("{}/tests/data/servers/{name}.jsonl", env!("CARGO_MANIFEST_DIR"));
-    crate::io::read_trace(&[path.into()], &Default::default()).unwrap().0
+    stored("servers", name)
 }
 
 fn options() -> Options {

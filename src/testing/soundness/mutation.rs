@@ -109,7 +109,7 @@ fn changes(value: &Value) -> Vec<Value> {
     }
 }
 
-/// Calls `visit` with the pointer of every part, and the part.
+/// Adds every part of `value` to `all`, with its pointer.
 fn parts<'a>(pointer: String, value: &'a Value, all: &mut Vec<(String, &'a Value)>) {
     match value {
         Value::Array(items) => items
@@ -200,7 +200,7 @@ fn assert_true_answer(genuine: &Genuine, mutant: &Value) {
             .unwrap()
             .certificate
         }
-        _ => Certificate::parse("genuine", genuine.json.to_string().as_bytes()).ok(),
+        _ => Some(parsed(&genuine.json)),
     };
     // These lines may be weakened, or have several true forms. The oracle has judged the outputs.
     let loose = [

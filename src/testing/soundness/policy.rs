@@ -3,13 +3,7 @@
 use serde_json::json;
 
 use super::*;
-use crate::io::{Overrides, read_trace};
 use crate::trace::Record;
-
-fn trace(name: &str) -> Trace {
-    let path = format!("{}/tests/data/verdicts/{name}.jsonl", env!("CARGO_MANIFEST_DIR"));
-    read_trace(&[path.into()], &Overrides::default()).unwrap().0
-}
 
 fn is_open(finding: &Value) -> bool {
     finding["holds_at"].is_null() && finding["fails_at"].is_null()
@@ -22,15 +16,9 @@ fn excuse(proof: &mut Value, check: &str) {
     }
 }
 
-fn in_first_format(genuine: &Genuine) -> String {
-    let mut json = genuine.json.clone();
-    json["format"] = json!("helly-certificate/1");
-    genuine.reason(&json)
-}
-
 #[test]
 fn a_trace_that_is_all_noise_cannot_be_passed() {
-    let genuine = Genuine::of_trace(trace("stands-still-f32"));
+    let genuine = Genuine::of_trace(stored("verdicts", "stands-still-f32"));
     let dropped = |proof: &mut Value| list(&mut proof["findings"]).retain(|f| !is_open(f));
     assert_eq!(forged(&genuine, dropped), "MissingFinding");
     assert_eq!(forged(&genuine, |proof| excuse(proof, "contraction")), "Unproved");
@@ -40,7 +28,7 @@ fn a_trace_that_is_all_noise_cannot_be_passed() {
 
 #[test]
 fn a_near_miss_cannot_be_hidden_or_invented() {
-    let genuine = Genuine::of_trace(trace("misspelt-view"));
+    let genuine = Genuine::of_trace(stored("verdicts", "misspelt-view"));
     assert_eq!(forged(&genuine, |proof| proof["near_misses"] = json!([])), "Setting");
     assert_eq!(forged(&genuine, |proof| excuse(proof, "model")), "Unproved");
     assert_eq!(in_first_format(&genuine), "Evidence");
@@ -50,7 +38,7 @@ fn a_near_miss_cannot_be_hidden_or_invented() {
 
 #[test]
 fn a_stale_coordinate_cannot_hide_behind_a_large_one() {
-    let genuine = Genuine::of_trace(trace("one-coordinate-stuck"));
+    let genuine = Genuine::of_trace(stored("verdicts", "one-coordinate-stuck"));
     assert_eq!(forged(&genuine, |proof| excuse(proof, "replay")), "Unproved");
     let text = genuine.json.to_string();
     for branch in [r#"{"axis":0}"#, r#"{"axis":2}"#, r#""mean""#] {
@@ -61,7 +49,9 @@ fn a_stale_coordinate_cannot_hide_behind_a_large_one() {
 
 #[test]
 fn doubles_do_not_get_the_tolerance_of_the_singles_that_the_header_names() {
-    let misnamed = edited(&trace("false-f32-header"), |header, _| header.numbers = NumberType::F32);
+    let misnamed = edited(&stored("verdicts", "false-f32-header"), |header, _| {
+        header.numbers = NumberType::F32
+    });
     let genuine = Genuine::of_trace(misnamed);
     assert_eq!(genuine.json["proof"]["execution"]["verdict"], "violated");
     assert_eq!(forged(&genuine, |proof| excuse(proof, "replay")), "Unproved");
@@ -69,7 +59,7 @@ fn doubles_do_not_get_the_tolerance_of_the_singles_that_the_header_names() {
 
 #[test]
 fn an_allowance_can_be_neither_smuggled_in_nor_called_exact() {
-    let floored = trace("floored-mean");
+    let floored = stored("verdicts", "floored-mean");
     let strict = Genuine::of_trace(floored.clone());
     for name in ["atol", "rtol"] {
         assert_eq!(forged(&strict, |proof| proof[name] = json!(1.0)), "Allowance");
@@ -92,7 +82,7 @@ fn an_allowance_can_be_neither_smuggled_in_nor_called_exact() {
 #[test]
 fn a_convex_rule_cannot_shed_its_contraction() {
     for name in ["hull-meb-stands-still", "vaidya-garg-stands-still"] {
-        let genuine = Genuine::of_trace(trace(name));
+        let genuine = Genuine::of_trace(stored("verdicts", name));
         let shed = |proof: &mut Value| {
             list(&mut proof["findings"]).retain(|finding| finding["check"] != "contraction")
         };
@@ -115,7 +105,9 @@ fn views_without_witnesses_fail_the_model() {
 #[test]
 fn the_first_format_has_no_later_setting() {
     let open = edited(&case("async"), |header, _| header.setting.model = Model::Open);
-    let ordered = edited(&trace("mendes-herlihy-in-order"), |h, _| h.setting.rounds_per_axis = 2);
+    let ordered = edited(&stored("verdicts", "mendes-herlihy-in-order"), |h, _| {
+        h.setting.rounds_per_axis = 2
+    });
     let fixed = edited(&case("sync-inflated"), |header, _| header.setting.beta = Some(3));
     for genuine in [open, ordered, fixed].map(Genuine::of_trace) {
         assert_eq!(in_first_format(&genuine), "Evidence");

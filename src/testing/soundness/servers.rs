@@ -5,10 +5,6 @@ use serde_json::json;
 use super::*;
 use crate::trace::SERVER;
 
-fn replay(proof: &mut Value) -> &mut Value {
-    list(&mut proof["findings"]).iter_mut().find(|finding| finding["check"] == "replay").unwrap()
-}
-
 fn with_output_moved(name: &str, by: f64) -> Genuine {
     Genuine::of_trace(edited(&server(name), |_, records| nudge(record(records, 0, SERVER), by)))
 }
@@ -18,7 +14,8 @@ fn no_picks_excuse_a_wrong_choice() {
     let genuine = Genuine::of_trace(server("wrong-krum-cancellation"));
     for picks in (0..8).map(|class| json!([class])).chain([json!([]), json!([0, 1])]) {
         let excused = |proof: &mut Value| {
-            *replay(proof) = json!({"check": "replay", "round": 0, "holds_at": 16, "picks": picks});
+            *first_finding(proof, "replay") =
+                json!({"check": "replay", "round": 0, "holds_at": 16, "picks": picks});
         };
         assert_eq!(forged(&genuine, excused), "Unproved");
     }
@@ -28,7 +25,7 @@ fn no_picks_excuse_a_wrong_choice() {
 fn an_output_of_another_tie_break_cannot_be_slandered() {
     for name in ["flower-bulyan", "bulyan-other-tie-break", "flower-multi-krum-weighted"] {
         let slandered = |proof: &mut Value| {
-            *replay(proof) = json!({"check": "replay", "round": 0, "fails_at": 16})
+            *first_finding(proof, "replay") = json!({"check": "replay", "round": 0, "fails_at": 16})
         };
         assert_eq!(forged(&Genuine::of_trace(server(name)), slandered), "Unproved");
     }
@@ -39,7 +36,8 @@ fn an_output_of_another_tie_break_cannot_be_slandered() {
 fn no_dual_turns_the_verdict_on_a_geometric_median() {
     for (by, truth, lie) in [(0.0, "holds_at", "fails_at"), (0.05, "fails_at", "holds_at")] {
         let genuine = with_output_moved("hdmedians", by);
-        let finding = replay(&mut genuine.json.clone()["proof"]["execution"]).clone();
+        let finding =
+            first_finding(&mut genuine.json.clone()["proof"]["execution"], "replay").clone();
         assert!(finding[truth].is_u64());
         let weights = finding["dual"]["weights"].as_array().unwrap();
         let mut duals = Vec::from_iter(
@@ -52,18 +50,24 @@ fn no_dual_turns_the_verdict_on_a_geometric_median() {
         }
         for dual in duals {
             let turned = |proof: &mut Value| {
-                *replay(proof) = json!({"check": "replay", "round": 0, lie: 16, "dual": dual})
+                *first_finding(proof, "replay") =
+                    json!({"check": "replay", "round": 0, lie: 16, "dual": dual})
             };
             assert_eq!(forged(&genuine, turned), "Unproved");
         }
-        assert_eq!(forged(&genuine, |proof| replay(proof)["dual"] = json!(null)), "Evidence");
         assert_eq!(
-            forged(&genuine, |proof| replay(proof)["dual"]["places"] = json!(i64::MIN)),
+            forged(&genuine, |proof| first_finding(proof, "replay")["dual"] = json!(null)),
+            "Evidence"
+        );
+        assert_eq!(
+            forged(&genuine, |proof| first_finding(proof, "replay")["dual"]["places"] =
+                json!(i64::MIN)),
             "Figure"
         );
         // The output is a value of the round, but not of the view.
         assert_eq!(
-            forged(&genuine, |proof| replay(proof)["dual"]["weights"] = json!([[9, 1]])),
+            forged(&genuine, |proof| first_finding(proof, "replay")["dual"]["weights"] =
+                json!([[9, 1]])),
             "Weights"
         );
     }
@@ -75,9 +79,7 @@ fn a_servers_round_cannot_be_left_out_or_given_the_first_format() {
     let shortened =
         |proof: &mut Value| list(&mut proof["findings"]).retain(|finding| finding["round"] != 1);
     assert_eq!(forged(&genuine, shortened), "MissingFinding");
-    let mut first = genuine.json.clone();
-    first["format"] = json!("helly-certificate/1");
-    assert_eq!(genuine.reason(&first), "Evidence");
+    assert_eq!(in_first_format(&genuine), "Evidence");
 }
 
 #[test]

@@ -89,7 +89,7 @@ fn both_sides_claim_the_same_of_every_rule() {
             (Validity::Convex, claims::Validity::Convex)
             | (Validity::Box, claims::Validity::Box) => true,
             (Validity::NotClaimed, claims::Validity::Undefined) => !bounds.applies(),
-            // Every theorem has a validity claim.
+            // A theorem claims validity, unless the rule has a guard.
             (Validity::NotClaimed, claims::Validity::NotClaimed) => {
                 basis == Basis::User || theirs.guard.is_some()
             }

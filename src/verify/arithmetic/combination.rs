@@ -16,7 +16,7 @@ use std::fmt::Display;
 
 use num_bigint::BigInt;
 use num_integer::Integer;
-use num_traits::{One, Signed, Zero};
+use num_traits::{One, Signed};
 
 use super::{Fraction, Space, Value};
 use crate::certificate::{Ratio, Weights};
@@ -122,15 +122,9 @@ impl Combination<Value> {
         Fraction::new(self.moment(space, x), self.total.clone()) - self.variance(space)
     }
 
-    /// The scaled coordinates of `Σ wᵢ·vᵢ`.
-    pub fn weighted_sum(&self, space: &Space) -> Vec<BigInt> {
-        let mut sums = vec![BigInt::zero(); space.dimension()];
-        for (value, weight) in &self.terms {
-            for (sum, coordinate) in sums.iter_mut().zip(space.coordinates(*value)) {
-                *sum += coordinate * weight;
-            }
-        }
-        sums
+    /// One scaled coordinate of `Σ wᵢ·vᵢ`.
+    pub fn weighted_sum(&self, space: &Space, axis: usize) -> BigInt {
+        space.sum(self.terms.iter().map(|(value, weight)| (*value, weight)), axis)
     }
 
     /// `stated` must be the coordinates of `Σ wᵢ·vᵢ / divisor`, in the input's unit.
@@ -143,9 +137,9 @@ impl Combination<Value> {
         let length = stated.len();
         let d = space.dimension();
         require!(length == d, Flaw::Figure, "{length} coordinates", "{d} coordinates");
-        for (axis, (stated, sum)) in stated.zip(self.weighted_sum(space)).enumerate() {
+        for (axis, stated) in stated.enumerate() {
             let stated = Fraction::from(stated);
-            let truth = space.unscaled_coordinate(sum, divisor);
+            let truth = space.unscaled_coordinate(self.weighted_sum(space, axis), divisor);
             require!(stated == truth, Flaw::Figure, at = "[{axis}]", "{stated}", "{truth}");
         }
         Ok(())

@@ -162,6 +162,9 @@ impl From<&Ratio> for Fraction {
 
 impl Ord for Fraction {
     fn cmp(&self, other: &Self) -> Ordering {
+        if self.denominator == other.denominator {
+            return self.numerator.cmp(&other.numerator);
+        }
         // Both denominators are positive, so multiplying by them keeps the order.
         (&self.numerator * &other.denominator).cmp(&(&other.numerator * &self.denominator))
     }

@@ -2,7 +2,9 @@
 
 mod combination;
 mod digits;
+mod doubles;
 mod fraction;
+mod products;
 mod roots;
 mod space;
 

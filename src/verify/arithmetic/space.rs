@@ -1,26 +1,28 @@
-//! Finite points, and the squared distances between them.
+//! Finite points, their coordinates, and the squared distances between them.
 //!
 //! All coordinates are multiplied by their least common denominator, so that they are integers.
 //! Lengths that come from a space are in that *scaled* unit. Stated figures and the tolerance δ
 //! are in the input's unit, and meet them only through `scaled` and `unscaled`.
+//!
+//! Where a method has a branch for [`Doubles`], that only reaches the other branch's result faster.
 
 use std::cell::OnceCell;
 use std::cmp::Ordering;
 use std::collections::HashMap;
 use std::fmt;
+use std::ops::Range;
 
 use num_bigint::BigInt;
 use num_integer::Integer;
-use num_traits::float::FloatCore;
-use num_traits::{One, Signed, Zero};
+use num_rational::BigRational;
+use num_traits::{One, Zero};
 
 use super::Fraction;
 use super::digits::Digits;
+use super::doubles::Doubles;
+use super::products::Products;
 use crate::trace::{Number, Point};
 use crate::verify::rejection::{Flaw, Rejection, require};
-
-/// Two digits of [`Digits`].
-const SMALL_BITS: i64 = 112;
 
 /// A point of a space, by its number there.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
@@ -36,82 +38,68 @@ pub struct Space<'a> {
     points: Vec<&'a Point>,
     dimension: usize,
     scale: BigInt,
-    /// If the scale is a power of two, its exponent.
-    halvings: Option<i64>,
-    /// For each point, the first number under which that very point is listed.
+    /// The same points, if none has a fraction.
+    doubles: Option<Doubles<'a>>,
+    /// For each value, the first number under which that very point is listed.
     first: Vec<Value>,
-    /// Each point's scaled coordinates and squared norm, once they are needed.
-    vectors: Vec<OnceCell<(Digits, BigInt)>>,
+    products: Products,
+    /// Each point's squared norm, once it is needed.
+    norms: Vec<OnceCell<BigInt>>,
     /// The squared distances that were needed so far, a row for each point.
     distances: Vec<OnceCell<Vec<OnceCell<BigInt>>>>,
 }
 
-/// A finite coordinate.
-enum Exact {
-    /// `mantissa · 2^exponent`, with an odd mantissa or with both zero.
-    Binary { mantissa: i64, exponent: i64 },
-    /// In lowest terms.
-    Ratio { numerator: BigInt, denominator: BigInt },
+/// In lowest terms.
+fn rational(number: Number) -> BigRational {
+    number.to_rational().expect("a space has finite points only")
 }
 
-impl Exact {
-    /// `None` for NaN and the infinities.
-    #[inline]
-    fn of(number: &Number) -> Option<Self> {
-        let Some(double) = number.as_f64().filter(|double| double.is_finite()) else {
-            let (numerator, denominator) = number.to_rational()?.into_raw();
-            return Some(Self::Ratio { numerator, denominator });
-        };
-        let (mantissa, exponent, sign) = double.integer_decode();
-        if mantissa == 0 {
-            return Some(Self::Binary { mantissa: 0, exponent: 0 });
-        }
-        let zeros = mantissa.trailing_zeros();
-        Some(Self::Binary {
-            mantissa: i64::from(sign) * (mantissa >> zeros) as i64,
-            exponent: i64::from(exponent) + i64::from(zeros),
-        })
-    }
+fn exponent_of(number: Number) -> Option<i64> {
+    Fraction::from(&rational(number)).abs().floor_log2()
 }
 
-/// The least common denominator of all coordinates, which must be finite.
-fn common_denominator(points: &[&Point]) -> Result<BigInt, Rejection> {
-    let mut of_ratios = BigInt::one();
-    // The doubles need the denominator 2^halvings.
-    let mut halvings = 0;
-    for number in points.iter().flat_map(|point| point.coordinates()) {
-        match Exact::of(&number) {
-            Some(Exact::Binary { exponent, .. }) => halvings = halvings.max(-exponent),
-            Some(Exact::Ratio { denominator, .. }) => {
-                // This is the lcm. Taking the remainder first keeps the gcd short.
-                of_ratios *= &denominator / denominator.gcd(&(&of_ratios % &denominator));
-            }
-            None => return Err(Rejection::new(Flaw::Input, "finite points", number.to_f64())),
+/// The least common denominator of all coordinates.
+fn common_denominator(points: &[&Point]) -> BigInt {
+    let mut common = BigInt::one();
+    for x in points.iter().flat_map(|point| point.coordinates()).map(rational) {
+        // This is the lcm. Taking the remainder first keeps the gcd short.
+        let rest = &common % x.denom();
+        if !rest.is_zero() {
+            common *= x.denom() / x.denom().gcd(&rest);
         }
     }
-    let known = of_ratios.trailing_zeros().expect("a denominator is not zero") as i64;
-    Ok(of_ratios << (halvings - known).max(0))
+    common
 }
 
 impl<'a> Space<'a> {
     /// Fails unless every point is finite and has `dimension` coordinates.
     pub fn new(dimension: usize, points: Vec<&'a Point>) -> Result<Self, Rejection> {
-        for found in points.iter().map(|point| point.dimension()) {
+        Self::of_parts(dimension, &[&points])
+    }
+
+    /// The same for the points of several rounds, one round after another.
+    pub fn of_parts(dimension: usize, parts: &[&[&'a Point]]) -> Result<Self, Rejection> {
+        let points = parts.concat();
+        for point in &points {
+            let found = point.dimension();
             require!(found == dimension, Flaw::Input, "dimension {dimension}", "dimension {found}");
+            require!(point.is_finite(), Flaw::Input, "finite points", "NaN or an infinity");
         }
         let mut by_address = HashMap::new();
-        let mut first_of = |(number, point): (usize, &&Point)| {
+        let first_of = |(number, point): (usize, &&Point)| {
             *by_address.entry(std::ptr::from_ref(*point)).or_insert(Value(number))
         };
-        let first = Vec::from_iter(points.iter().enumerate().map(&mut first_of));
-        let listed_once = (0..points.len()).filter(|&number| first[number] == Value(number));
-        let scale = common_denominator(&Vec::from_iter(listed_once.map(|number| points[number])))?;
+        let doubles = Doubles::of(&points);
         Ok(Self {
             dimension,
-            halvings: (scale.magnitude().count_ones() == 1).then(|| scale.bits() as i64 - 1),
-            scale,
-            first,
-            vectors: vec![OnceCell::new(); points.len()],
+            scale: match &doubles {
+                Some(doubles) => BigInt::one() << doubles.halvings,
+                None => common_denominator(&points),
+            },
+            doubles,
+            first: points.iter().enumerate().map(first_of).collect(),
+            products: Products::new(parts.iter().map(|part| part.len()), dimension),
+            norms: vec![OnceCell::new(); points.len()],
             distances: vec![OnceCell::new(); points.len()],
             points,
         })
@@ -156,76 +144,14 @@ impl<'a> Space<'a> {
         Fraction::new(numerator, denominator * &self.scale)
     }
 
-    #[inline]
-    fn exact(&self, value: Value, axis: usize) -> Exact {
-        Exact::of(&self.point(value).coordinate(axis)).expect("a space has finite points only")
-    }
-
-    /// A scaled coordinate, if it is a float's and below 2^`SMALL_BITS`. This only spares allocations.
-    #[inline]
-    fn small(&self, value: Value, axis: usize) -> Option<i128> {
-        self.small_of(&self.point(value).coordinate(axis))
-    }
-
-    #[inline]
-    fn small_of(&self, number: &Number) -> Option<i128> {
-        let Exact::Binary { mantissa, exponent } = Exact::of(number)? else { return None };
-        // It is not negative, as the scale is a multiple of the denominator.
-        let shift = exponent + self.halvings?;
-        let bits = i64::from(i64::BITS - mantissa.abs().leading_zeros());
-        (bits + shift <= SMALL_BITS).then(|| i128::from(mantissa) << shift)
-    }
-
-    /// How two values compare in one coordinate.
-    pub fn compare(&self, u: Value, v: Value, axis: usize) -> Ordering {
-        match self.small(u, axis).zip(self.small(v, axis)) {
-            Some((x, y)) => x.cmp(&y),
-            None => self.coordinate(u, axis).cmp(&self.coordinate(v, axis)),
-        }
-    }
-
-    /// `values` in the order of one coordinate.
-    pub fn sorted(&self, values: &[Value], axis: usize) -> Vec<Value> {
-        fn by_key<K: Ord>(mut keyed: Vec<(K, Value)>) -> Vec<Value> {
-            keyed.sort_unstable_by(|a, b| a.0.cmp(&b.0));
-            keyed.into_iter().map(|(_, value)| value).collect()
-        }
-        match values.iter().map(|&value| Some((self.small(value, axis)?, value))).collect() {
-            Some(small) => by_key(small),
-            None => {
-                by_key(values.iter().map(|&value| (self.coordinate(value, axis), value)).collect())
-            }
-        }
-    }
-
-    /// The lowest and the highest of `values`, which are at least one, in one coordinate.
-    pub fn ends(&self, values: impl Iterator<Item = Value> + Clone, axis: usize) -> [Value; 2] {
-        let order = |u: &Value, v: &Value| self.compare(*u, *v, axis);
-        [values.clone().min_by(order), values.max_by(order)]
-            .map(|end| end.expect("there is a value"))
-    }
-
-    /// The sum of one scaled coordinate of `values`.
-    pub fn sum(&self, values: &[Value], axis: usize) -> BigInt {
-        let add = |sum: i128, &value: &Value| sum.checked_add(self.small(value, axis)?);
-        match values.iter().try_fold(0, add) {
-            Some(sum) => sum.into(),
-            None => values.iter().map(|&value| self.coordinate(value, axis)).sum(),
-        }
-    }
-
     /// A scaled coordinate. The scale is a multiple of each denominator, so nothing is rounded.
     pub fn coordinate(&self, value: Value, axis: usize) -> BigInt {
-        if let Some(small) = self.small(value, axis) {
-            return small.into();
+        if let Some(doubles) = &self.doubles {
+            let (mantissa, shift) = doubles.scaled(value.0, axis);
+            return BigInt::from(mantissa) << shift;
         }
-        match self.exact(value, axis) {
-            Exact::Binary { mantissa, exponent } if exponent >= 0 => {
-                (&self.scale * mantissa) << exponent
-            }
-            Exact::Binary { mantissa, exponent } => (&self.scale * mantissa) >> -exponent,
-            Exact::Ratio { numerator, denominator } => &self.scale / denominator * numerator,
-        }
+        let x = rational(self.point(value).coordinate(axis));
+        &self.scale / x.denom() * x.numer()
     }
 
     pub fn coordinates(&self, value: Value) -> impl ExactSizeIterator<Item = BigInt> {
@@ -233,45 +159,101 @@ impl<'a> Space<'a> {
     }
 
     /// ⌊log₂⌋ of a coordinate's absolute value in the input's unit, or `None` if that is 0.
+    #[inline(always)]
     pub fn exponent(&self, value: Value, axis: usize) -> Option<i64> {
-        match self.exact(value, axis) {
-            Exact::Binary { mantissa, exponent } => {
-                Some(exponent + i64::from(mantissa.unsigned_abs().checked_ilog2()?))
+        match &self.doubles {
+            Some(doubles) => doubles.exponent(value.0, axis),
+            None => exponent_of(self.point(value).coordinate(axis)),
+        }
+    }
+
+    /// The largest of those among `values`. `None` is below every `Some`.
+    pub fn largest_exponent(
+        &self,
+        values: impl IntoIterator<Item = Value>,
+        axis: usize,
+    ) -> Option<i64> {
+        values.into_iter().filter_map(|value| self.exponent(value, axis)).max()
+    }
+
+    /// How two values compare in one coordinate.
+    #[inline]
+    pub fn compare(&self, u: Value, v: Value, axis: usize) -> Ordering {
+        match &self.doubles {
+            Some(doubles) => doubles.rank(u.0, axis).cmp(&doubles.rank(v.0, axis)),
+            None => self.coordinate(u, axis).cmp(&self.coordinate(v, axis)),
+        }
+    }
+
+    /// `values` in the order of one coordinate.
+    pub fn sorted(&self, values: &[Value], axis: usize) -> Vec<Value> {
+        fn by_key<K: Ord>(values: &[Value], key: impl Fn(Value) -> K) -> Vec<Value> {
+            let mut keyed = Vec::from_iter(values.iter().map(|&value| (key(value), value)));
+            keyed.sort_unstable_by(|a, b| a.0.cmp(&b.0));
+            keyed.into_iter().map(|(_, value)| value).collect()
+        }
+        match &self.doubles {
+            Some(doubles) => by_key(values, |value| doubles.rank(value.0, axis)),
+            None => by_key(values, |value| self.coordinate(value, axis)),
+        }
+    }
+
+    /// The lowest and the highest of `values`, which are at least one, in one coordinate.
+    pub fn ends(&self, values: impl Iterator<Item = Value>, axis: usize) -> [Value; 2] {
+        fn by_key<K: Ord + Clone>(
+            values: impl Iterator<Item = Value>,
+            key: impl Fn(Value) -> K,
+        ) -> [Value; 2] {
+            let mut keyed = values.map(|value| (key(value), value));
+            let first = keyed.next().expect("there is a value");
+            let (mut low, mut high) = (first.clone(), first);
+            for next in keyed {
+                low = if next.0 < low.0 { next.clone() } else { low };
+                high = if next.0 >= high.0 { next } else { high };
             }
-            Exact::Ratio { numerator, denominator } => {
-                Fraction::new(numerator.abs(), denominator).floor_log2()
+            [low.1, high.1]
+        }
+        match &self.doubles {
+            Some(doubles) => by_key(values, |value| doubles.rank(value.0, axis)),
+            None => by_key(values, |value| self.coordinate(value, axis)),
+        }
+    }
+
+    /// One scaled coordinate of `Σ weight·value`.
+    pub fn sum<'w>(
+        &self,
+        terms: impl Iterator<Item = (Value, &'w BigInt)> + Clone,
+        axis: usize,
+    ) -> BigInt {
+        let numbered = terms.clone().map(|(value, weight)| (value.0, weight));
+        match self.doubles.as_ref().and_then(|doubles| doubles.sum(numbered, axis)) {
+            Some(sum) => sum.into(),
+            None => terms.map(|(value, weight)| self.coordinate(value, axis) * weight).sum(),
+        }
+    }
+
+    fn digits(&self, value: Value, axes: Range<usize>) -> Digits {
+        match &self.doubles {
+            Some(doubles) => doubles.digits(value.0, axes),
+            None => {
+                Digits::of_integers(&Vec::from_iter(axes.map(|axis| self.coordinate(value, axis))))
             }
         }
     }
 
-    /// The scaled coordinates of `Σ factor·value`.
-    pub fn small_combination(&self, terms: impl Iterator<Item = (Value, i64)>) -> Vec<BigInt> {
-        let terms = terms.map(|(value, factor)| (&self.vector(value).0, factor));
-        Digits::combination(self.dimension, terms)
-    }
-
-    fn vector(&self, value: Value) -> &(Digits, BigInt) {
-        self.vectors[self.first[value.0].0].get_or_init(|| {
-            let mut digits = Digits::zero(self.dimension);
-            for (axis, number) in self.point(value).coordinates().enumerate() {
-                match self.small_of(&number) {
-                    Some(small) => digits.set_small(axis, small),
-                    None => digits.set(axis, &self.coordinate(value, axis)),
-                }
-            }
-            let norm_squared = digits.inner_product(&digits);
-            (digits, norm_squared)
-        })
+    fn inner_product(&self, u: Value, v: Value) -> BigInt {
+        let (u, v) = (self.first[u.0], self.first[v.0]);
+        self.products.of(u.0, v.0, |value, axes| self.digits(Value(value), axes))
     }
 
     pub fn norm_squared(&self, value: Value) -> &BigInt {
-        &self.vector(value).1
+        self.norms[value.0].get_or_init(|| self.inner_product(value, value))
     }
 
     /// `|u − v|² = |u|² + |v|² − 2⟨u, v⟩`. It is not kept.
     pub fn measure(&self, u: Value, v: Value) -> BigInt {
-        let inner_product = self.vector(u).0.inner_product(&self.vector(v).0);
-        self.norm_squared(u) + self.norm_squared(v) - (inner_product << 1)
+        let twice_product = self.inner_product(u, v) << 1;
+        self.norm_squared(u) + self.norm_squared(v) - twice_product
     }
 
     /// `|u − v|²`. It is kept in a row for `u`, so `u` should be the one of few.

@@ -10,8 +10,7 @@ use crate::trace::Constant;
 use crate::verify::arithmetic::{Fraction, root_at_most, root_sum_at_most};
 use crate::verify::geometry::EnclosingBall;
 use crate::verify::obligations::{
-    AxisErrors, BoundingBox, Contraction, Delta, Drift, Extent, Ledger, Obligation, Side,
-    Transition,
+    AxisErrors, BoundingBox, Contraction, Delta, Drift, Extent, Ledger, Obligation, Transition,
 };
 use crate::verify::rejection::Rejection;
 
@@ -40,9 +39,9 @@ pub fn contraction(
     let Transition { before, after, space, tolerances, .. } = transition;
     let round = transition.round();
     let radii_squared = || [ball, next_ball].map(|ball| ball.radius_squared.clone());
-    let boxes = || [before, after].map(|stage| BoundingBox::of(space, stage));
-    // The two squared sizes, the factor q² and the number of δ that bound them, and the boxes.
-    let (sizes_squared, bound, boxes) = match claim {
+    let boxes = [before, after].map(|stage| BoundingBox { space, stage });
+    // The two squared sizes, the factor q² and the number of δ that bound them, and the box's factor.
+    let (sizes_squared, bound, box_q) = match claim {
         Contraction::NotClaimed => return Ok(nothing),
         Contraction::Radius { q_squared } => (radii_squared(), Some((q_squared, 1)), None),
         Contraction::Diameter { q_squared } => {
@@ -53,25 +52,20 @@ pub fn contraction(
         Contraction::CoordinateRange { q_squared } => {
             let axis = transition.header.setting.axis_of(round);
             let range_squared =
-                |stage| space.unscaled(&Side::of(space, stage, axis).length().squared());
-            ([before, after].map(range_squared), Some((q_squared, 2)), None)
+                |each: &BoundingBox| space.unscaled(&each.side(axis).length(space).squared());
+            (boxes.each_ref().map(range_squared), Some((q_squared, 2)), None)
         }
         Contraction::Box { q } => {
-            let boxes = boxes();
-            (
-                boxes.each_ref().map(|each| space.unscaled(&each.diagonal_squared())),
-                None,
-                Some((q, boxes)),
-            )
+            (boxes.each_ref().map(|each| space.unscaled(&each.diagonal_squared())), None, Some(q))
         }
         Contraction::RadiusAndBox { q_squared, box_q } => {
-            (radii_squared(), Some((q_squared, 1)), Some((box_q, boxes())))
+            (radii_squared(), Some((q_squared, 1)), Some(box_q))
         }
     };
 
     // The claim for the outputs, and for outputs that had stayed where they were.
     let [still, real] = [0, 1].map(|later: usize| {
-        let sides = boxes.as_ref().map(|(q, boxes)| side_errors(q, &boxes[0], &boxes[later]));
+        let sides = box_q.map(|q| side_errors(q, &boxes[0], &boxes[later]));
         let [size_squared, next_squared] = [&sizes_squared[0], &sizes_squared[later]];
         move |delta: &Delta| {
             let is_small = |(q_squared, deltas): (&Fraction, u8)| {
@@ -94,8 +88,10 @@ pub fn contraction(
 /// For each side, the δⱼ at which `side′ ≤ q·side + 2δⱼ` holds.
 fn side_errors(q: &Fraction, before: &BoundingBox, after: &BoundingBox) -> AxisErrors {
     let mut errors = AxisErrors::default();
-    for (side, next) in before.0.iter().zip(&after.0) {
-        errors.add(side.exponent, (next.length() - q * side.length()) / Fraction::whole(2));
+    let space = before.space;
+    for (side, next) in before.sides().zip(after.sides()) {
+        let excess = next.length(space) - q * side.length(space);
+        errors.add(side.exponent(space), excess / Fraction::whole(2));
     }
     errors
 }

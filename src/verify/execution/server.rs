@@ -8,7 +8,7 @@ use super::validity;
 use crate::certificate::execution::Execution;
 use crate::certificate::{Check, Format};
 use crate::trace::{Header, Numbering, Parameter, Round, SERVER};
-use crate::verify::arithmetic::{Fraction, require_optional_figure};
+use crate::verify::arithmetic::{Fraction, Space, require_optional_figure};
 use crate::verify::obligations::{
     Basis, Extent, Ledger, Obligation, Tolerances, Transition, Validity,
 };
@@ -51,15 +51,15 @@ fn take(
     let round = Numbering::new(round);
     let figures = present(proof.rounds.get(place), "extent").in_round(place)?;
     absent(figures.ratio_squared.as_ref(), "ratio_squared").in_round(place)?;
-    let extent = Extent::prove(header, &round, figures.extent.as_ref()).in_round(place)?;
+    let space = Space::new(header.setting.d, round.values.clone()).in_round(place)?;
+    let extent = Extent::prove(header, &round, &space, figures.extent.as_ref()).in_round(place)?;
     let fit_type =
         round.value_of(SERVER).is_none_or(|output| round.values[output].fits(header.numbers));
     let tolerances = Tolerances::of(proof, Format::Second, header, &extent, fit_type);
     informative.add(noise_floor(proof, place, &extent, &tolerances)?, false);
     informative.inputs_differ |= extent.has_radius();
 
-    let stage = (&round, &extent);
-    let transition = Transition::new(Format::Second, header, tolerances, stage, stage, stage)?;
+    let transition = Transition::of_server(header, tolerances, &round, &extent, space);
     let reach_squared = aggregation(transition, ledger)?;
     let stated = figures.extent.as_ref().and_then(|extent| extent.reach_squared.as_ref());
     require_optional_figure("extent.reach_squared", stated, reach_squared.as_ref()).in_round(place)

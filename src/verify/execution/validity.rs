@@ -33,20 +33,22 @@ pub fn validity(
             - &input_ball.radius_squared
     };
     let guard = claims.guard.filter(|_| before.extent.ball.is_some());
-    let round_box = guard.map(|guard| (guard, BoundingBox::of(space, before)));
-    let input_box =
-        matches!(claims.validity, Validity::Box).then(|| BoundingBox::of(space, inputs));
+    let values = Vec::from_iter(transition.outputs().map(|output| output.value));
+    let outside_box_of = |stage| BoundingBox { space, stage }.errors(&values);
+    let outside_round = guard.map(|guard| (guard, outside_box_of(before)));
+    let outside_inputs = matches!(claims.validity, Validity::Box).then(|| outside_box_of(inputs));
 
     let mut largest_moment = None;
-    for output in transition.outputs() {
+    for (place, output) in transition.outputs().enumerate() {
         let obligation = transition.obligation(Check::Validity).of(output.process);
         let moment = input_center.moment(space, output.value);
         // In the box of this very round, within this round's δⱼ. So each box lies in the one before.
-        let round_box =
-            round_box.as_ref().filter(|(guard, _)| is_guarded(transition, *guard, output.process));
-        let outside = round_box.map(|(_, round_box)| round_box.errors(space, output.value));
+        let guarded = outside_round
+            .as_ref()
+            .filter(|(guard, _)| is_guarded(transition, *guard, output.process));
+        let outside = guarded.map(|(_, errors)| &errors[place]);
         let stays = |sum: &Delta| {
-            outside.as_ref().is_none_or(|errors| errors.are_within(space, &tolerances.like(sum)))
+            outside.is_none_or(|errors| errors.are_within(space, &tolerances.like(sum)))
         };
         match &claims.validity {
             Validity::NotClaimed if outside.is_none() => {}
@@ -64,9 +66,8 @@ pub fn validity(
             }
             // In every coordinate, c is within Σδ of the inputs' range.
             Validity::Box => {
-                let input_box = input_box.as_ref().expect("it was made for this claim");
-                let farthest =
-                    space.unscaled_length(&input_box.errors(space, output.value).largest());
+                let errors = outside_inputs.as_ref().expect("they were found for this claim");
+                let farthest = space.unscaled_length(&errors[place].largest());
                 ledger.decide(obligation, sums, |sum| farthest <= sum.length && stays(sum))?;
             }
             // c is within Σδ of the hull. Each round's outputs are within δ of the hull of the

@@ -10,7 +10,7 @@ use super::{model, progress, validity};
 use crate::certificate::execution::Execution;
 use crate::certificate::{Check, Format};
 use crate::trace::{Header, Numbering, Round};
-use crate::verify::arithmetic::{Fraction, require_optional_figure};
+use crate::verify::arithmetic::{Fraction, Space, require_optional_figure};
 use crate::verify::obligations::{
     Claims, Extent, Ledger, Obligation, Process, Tolerances, Transition,
 };
@@ -99,7 +99,9 @@ impl<R: Borrow<Round>> Walk<'_, '_, R> {
         let round = Numbering::new(owner.borrow());
         let stated =
             present(self.proof.rounds.get(index), "extent").in_round(index)?.extent.as_ref();
-        let extent = Extent::prove(self.header, &round, stated).in_round(index)?;
+        let space = Space::new(self.header.setting.d, round.values.clone()).in_round(index)?;
+        let extent = Extent::prove(self.header, &round, &space, stated).in_round(index)?;
+        drop(space);
 
         // A value that is not finite is blamed on the round that produced it, if there is one.
         let validity = Obligation::new(Check::Validity, index.checked_sub(1));

@@ -2,8 +2,6 @@
 
 use std::collections::BTreeMap;
 
-use num_bigint::BigInt;
-
 use super::{Delta, Stage};
 use crate::verify::arithmetic::{Fraction, Space, Value};
 
@@ -32,48 +30,70 @@ impl AxisErrors {
     }
 }
 
-/// One side of a box, scaled.
+/// One side of a box: the values that are lowest and highest in a coordinate.
 pub struct Side {
-    pub low: BigInt,
-    pub high: BigInt,
-    /// ⌊log₂⌋ of the coordinate's magnitude.
-    pub exponent: Option<i64>,
+    axis: usize,
+    low: Value,
+    high: Value,
 }
 
 impl Side {
-    /// That of the correct values of a finite round.
-    pub fn of(space: &Space, stage: &Stage, axis: usize) -> Self {
-        let values = stage.extent.correct.iter().map(|&value| stage.place(value));
-        let [low, high] = space.ends(values, axis);
-        let exponent = space.exponent(low, axis).max(space.exponent(high, axis));
-        Self { low: space.coordinate(low, axis), high: space.coordinate(high, axis), exponent }
+    /// It is scaled.
+    pub fn length(&self, space: &Space) -> Fraction {
+        Fraction::whole(
+            space.coordinate(self.high, self.axis) - space.coordinate(self.low, self.axis),
+        )
     }
 
-    pub fn length(&self) -> Fraction {
-        Fraction::whole(&self.high - &self.low)
+    /// ⌊log₂⌋ of the coordinate's magnitude.
+    pub fn exponent(&self, space: &Space) -> Option<i64> {
+        space.largest_exponent([self.low, self.high], self.axis)
+    }
+
+    /// How far `point` lies outside it, if it does.
+    fn excess(&self, space: &Space, point: Value) -> Option<Fraction> {
+        let Self { axis, low, high } = *self;
+        let above = |u: Value, v: Value| {
+            let gap = || Fraction::whole(space.coordinate(u, axis) - space.coordinate(v, axis));
+            space.compare(u, v, axis).is_gt().then(gap)
+        };
+        above(low, point).or_else(|| above(point, high))
     }
 }
 
-pub struct BoundingBox(pub Vec<Side>);
+/// The box of a finite round's correct values. Its sides are found anew for each use, since they
+/// would take much memory.
+pub struct BoundingBox<'a> {
+    pub space: &'a Space<'a>,
+    pub stage: &'a Stage<'a>,
+}
 
-impl BoundingBox {
-    pub fn of(space: &Space, stage: &Stage) -> Self {
-        Self((0..space.dimension()).map(|axis| Side::of(space, stage, axis)).collect())
+impl BoundingBox<'_> {
+    pub fn side(&self, axis: usize) -> Side {
+        let values = self.stage.extent.correct.iter().map(|&value| self.stage.place(value));
+        let [low, high] = self.space.ends(values, axis);
+        Side { axis, low, high }
+    }
+
+    pub fn sides(&self) -> impl Iterator<Item = Side> {
+        (0..self.space.dimension()).map(|axis| self.side(axis))
     }
 
     /// The square of its diagonal, scaled.
     pub fn diagonal_squared(&self) -> Fraction {
-        Fraction::whole(self.0.iter().map(|side| (&side.high - &side.low).pow(2)).sum::<BigInt>())
+        self.sides().fold(Fraction::zero(), |sum, side| sum + side.length(self.space).squared())
     }
 
-    /// How far `point` lies outside it, in each coordinate in which it does.
-    pub fn errors(&self, space: &Space, point: Value) -> AxisErrors {
-        let mut errors = AxisErrors::default();
-        for (Side { low, high, exponent }, x) in self.0.iter().zip(space.coordinates(point)) {
-            if x < *low || x > *high {
-                errors.add(*exponent, Fraction::whole((low - &x).max(x - high)));
+    /// How far each of `points` lies outside it, in each coordinate in which it does.
+    pub fn errors(&self, points: &[Value]) -> Vec<AxisErrors> {
+        let mut all = vec![AxisErrors::default(); points.len()];
+        for side in self.sides() {
+            for (&point, errors) in points.iter().zip(&mut all) {
+                if let Some(excess) = side.excess(self.space, point) {
+                    errors.add(side.exponent(self.space), excess);
+                }
             }
         }
-        errors
+        all
     }
 }

@@ -23,10 +23,11 @@ pub struct Extent {
 }
 
 impl Extent {
-    /// Measures `round`, and proves the figures that are `stated` of it.
+    /// Measures `round`, whose values make up `space`, and proves the figures that are `stated` of it.
     pub fn prove(
         header: &Header,
         round: &Numbering,
+        space: &Space,
         stated: Option<&stated::Extent>,
     ) -> Result<Self, Rejection> {
         let held = round.correct_values(header);
@@ -35,7 +36,6 @@ impl Extent {
         correct.sort_unstable();
         correct.dedup();
 
-        let space = Space::new(header.setting.d, round.values.clone())?;
         let norms = correct.iter().map(|&value| space.norm_squared(value).clone());
         let mut largest = norms.fold(0.into(), Ord::max);
         let suspects = round.suspects(header);
@@ -61,13 +61,13 @@ impl Extent {
         }
 
         let stated = present(stated, "extent")?;
-        let ball = EnclosingBall::prove(&space, &correct, &stated.center, round.values.len())
+        let ball = EnclosingBall::prove(space, &correct, &stated.center, round.values.len())
             .at("extent.center")?;
         require_figure("extent.radius_squared", &stated.radius_squared, &ball.radius_squared)?;
 
         let mut diameter_squared = None;
         if let Some(stated) = &stated.diameter_squared {
-            let truth = space.unscaled(&Fraction::whole(ball.diameter_squared(&space, &correct)));
+            let truth = space.unscaled(&Fraction::whole(ball.diameter_squared(space, &correct)));
             require_figure("extent.diameter_squared", stated, &truth)?;
             diameter_squared = Some(truth);
         }

@@ -8,7 +8,7 @@ mod replay;
 mod tolerance;
 mod transition;
 
-pub use bounding_box::{AxisErrors, BoundingBox, Side};
+pub use bounding_box::{AxisErrors, BoundingBox};
 pub use claims::{Basis, Claims, Contraction, Drift, Guard, Promise, Subsets, Validity};
 pub use extent::Extent;
 pub use ledger::{Ledger, Obligation, Process, Proof};

@@ -75,10 +75,11 @@ impl<'a> Transition<'a> {
         after: (&'a Numbering<'a>, &'a Extent),
         inputs: (&'a Numbering<'a>, &'a Extent),
     ) -> Result<Self, Rejection> {
-        let mut points = Vec::new();
+        let parts = [before, after, inputs].map(|(numbering, _)| &numbering.values[..]);
+        let mut end = 0;
         let [before, after, inputs] = [before, after, inputs].map(|(numbering, extent)| {
-            let start = points.len();
-            points.extend(&numbering.values);
+            let start = end;
+            end += numbering.values.len();
             Stage { numbering, extent, start }
         });
         Ok(Self {
@@ -89,8 +90,29 @@ impl<'a> Transition<'a> {
             before,
             after,
             inputs,
-            space: Space::new(header.setting.d, points)?,
+            space: Space::of_parts(header.setting.d, &parts)?,
         })
+    }
+
+    /// From a server's round to itself. Its values make up `space`.
+    pub fn of_server(
+        header: &'a Header,
+        tolerances: Tolerances,
+        numbering: &'a Numbering<'a>,
+        extent: &'a Extent,
+        space: Space<'a>,
+    ) -> Self {
+        let stage = Stage { numbering, extent, start: 0 };
+        Self {
+            format: Format::Second,
+            header,
+            setting: header.setting.clone(),
+            tolerances,
+            before: stage,
+            after: stage,
+            inputs: stage,
+            space,
+        }
     }
 
     pub fn round(&self) -> usize {

@@ -13,8 +13,12 @@
 //! within S·√((1 − s)/s) + |μ − C| of C, which by Cauchy–Schwarz is at most R/√s. That holds of the
 //! first outputs, and later ones stay in their box.
 
+use std::cell::LazyCell;
 use std::cmp::Ordering;
 use std::ops::Range;
+
+use num_bigint::BigInt;
+use num_traits::Zero;
 
 use super::{Family, Question};
 use crate::certificate::answers::Answer;
@@ -105,8 +109,10 @@ impl CoordinateRule {
         };
         let counts = Vec::from_iter(views.iter().map(|(intake, _)| counts_of(intake)));
         let values = Vec::from_iter((0..count).map(Value));
+        let one = BigInt::from(1);
         for axis in 0..space.dimension() {
             let sorted = space.sorted(&values, axis);
+            let of_correct = LazyCell::new(|| nearness.of_correct(axis));
             for (((intake, outputs), counts), errors) in views.iter().zip(&counts).zip(&mut errors)
             {
                 let copies = |value: &Value| std::iter::repeat_n(*value, counts[value.0]);
@@ -115,13 +121,16 @@ impl CoordinateRule {
                 let ranks =
                     self.ranks(setting, &column, |value| space.compare(*value, own(), axis));
                 let averaged = ranks.map(|range| &column[range]).concat();
-                let sum = space.sum(&averaged, axis);
+                let sum = space.sum(averaged.iter().map(|&value| (value, &one)), axis);
                 // The largest in magnitude is the lowest or the highest.
                 let ends = [averaged[0], averaged[averaged.len() - 1]];
-                let exponent = nearness.exponent(&ends, axis);
+                let of_averaged = space.largest_exponent(ends, axis);
                 for (&output, errors) in outputs.iter().zip(errors) {
                     let error = &sum - space.coordinate(output, axis) * averaged.len();
-                    errors.add(exponent, Fraction::new(error, averaged.len()).abs());
+                    if !error.is_zero() {
+                        let exponent = of_averaged.max(*of_correct);
+                        errors.add(exponent, Fraction::new(error, averaged.len()).abs());
+                    }
                 }
             }
         }

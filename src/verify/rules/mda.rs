@@ -12,7 +12,7 @@ use crate::certificate::answers::Answer;
 use crate::certificate::subsets::{Average, Branch};
 use crate::certificate::{Check, Format};
 use crate::trace::{Model, Setting};
-use crate::verify::arithmetic::{Fraction, Space, Value, root_at_most};
+use crate::verify::arithmetic::{Combination, Fraction, Space, Value, root_at_most};
 use crate::verify::geometry::View;
 use crate::verify::obligations::{
     Basis, Claims, Contraction, Delta, Drift, Group, Ledger, Nearness, Promise, Proof, Subsets,
@@ -142,10 +142,10 @@ impl<'a> Replay<'a> {
     fn misses(&self, subset: &[usize], axis: Option<usize>, delta: &Delta) -> bool {
         let Self { nearness, output, .. } = *self;
         match (nearness.format(), axis) {
-            (Format::First, None) => !nearness.is_near(&copies(subset), output, delta),
+            (Format::First, None) => !nearness.is_near(&mean(subset), output, delta),
             (Format::Second, Some(axis)) => {
                 axis < nearness.space.dimension()
-                    && nearness.misses_in(axis, &copies(subset), output, delta)
+                    && !nearness.is_near_in(axis..axis + 1, &mean(subset), output, delta)
             }
             (Format::First, Some(_)) | (Format::Second, None) => false,
         }
@@ -160,7 +160,7 @@ impl Proof for Replay<'_> {
         let diameter_squared =
             diameter_squared(nearness.space, view, chosen).at("average.chosen")?;
         Ok(!self.is_too_wide(delta)(&diameter_squared)
-            && nearness.is_near(&copies(chosen), output, delta))
+            && nearness.is_near(&mean(chosen), output, delta))
     }
 
     /// Every subset is too wide, or misses the output.
@@ -173,8 +173,8 @@ impl Proof for Replay<'_> {
     }
 }
 
-fn copies(subset: &[usize]) -> Vec<(Value, usize)> {
-    members(subset).map(|value| (value, subset[value.0])).collect()
+fn mean(subset: &[usize]) -> Combination<Value> {
+    Combination::new(members(subset).map(|value| (value, subset[value.0].into())).collect())
 }
 
 fn members(subset: &[usize]) -> impl Iterator<Item = Value> + Clone {

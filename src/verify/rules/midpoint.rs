@@ -4,7 +4,7 @@ use super::{Family, Question};
 use crate::certificate::answers::Answer;
 use crate::certificate::{Check, Format};
 use crate::trace::Setting;
-use crate::verify::arithmetic::{Fraction, Value, root_at_most};
+use crate::verify::arithmetic::{Combination, Fraction, Value, root_at_most};
 use crate::verify::geometry::View;
 use crate::verify::obligations::{
     Basis, Claims, Contraction, Delta, Drift, Group, Ledger, Nearness, Promise, Subsets,
@@ -77,7 +77,8 @@ fn is_midpoint(nearness: &Nearness, view: &View, output: Value, delta: &Delta) -
     let widest_squared = Fraction::whole(widest.clone());
     pairs().any(|(u, v)| {
         let width_squared = Fraction::whole(space.distance_squared(u, v).clone());
+        let midpoint = || Combination::new(vec![(u, 1.into()), (v, 1.into())]);
         root_at_most(&widest_squared, [&width_squared, &tie_squared])
-            && nearness.is_near(&[(u, 1), (v, 1)], output, delta)
+            && nearness.is_near(&midpoint(), output, delta)
     })
 }

@@ -186,7 +186,7 @@ fn two_mistakes_in_each_rule_are_convicted() {
 /// Plain Weiszfeld stalls near a value, so it is no right geometric median.
 #[test]
 fn plain_float_code_is_acquitted() {
-    for (rule, model, n, _) in &CASES[..8] {
+    for (rule, model, n, _) in CASES.iter().filter(|case| case.0 != Rule::GeometricMedian) {
         let hunt = hunt(*rule, *model, *n, 150);
         super::library::assert_acquitted(&hunt, &mut |step: &Step| update(step, Bug::None));
     }

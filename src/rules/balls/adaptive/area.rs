@@ -9,8 +9,8 @@ use rustc_hash::FxHashSet;
 
 use super::ball::Ball;
 use super::face::{Balls, Face};
-use super::fixed::{Guess, Precision, Vector, distance_squared};
-use crate::exact::Integer;
+use super::fixed::{Guess, Precision, distance_squared};
+use crate::exact::{Integer, Vector};
 use crate::geometry::{Budget, OutOfBudget};
 
 /// A point, and its squared distance from the one that was asked about.

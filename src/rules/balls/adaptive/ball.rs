@@ -1,9 +1,10 @@
 //! A ball in fixed point, with a test in doubles that settles most points.
 
-use super::fixed::{Floats, Guess, Precision, Vector, distance_squared, float_dot, noise};
-use crate::exact::dot;
+use super::fixed::{Floats, Guess, Precision, distance_squared, noise};
 use crate::exact::prelude::*;
 use crate::exact::{Integer, approximate_quotient};
+use crate::exact::{Vector, dot};
+use crate::float;
 
 /// A ball that holds the origin.
 pub(super) struct Ball {
@@ -39,7 +40,7 @@ impl Ball {
 
     /// Bounds below and above `(|y − centre|² − radius²) / (2·radius)`.
     pub fn level(&self, y: &Guess) -> (f64, f64) {
-        let level = self.a * y.norm * y.norm - float_dot(&self.b, &y.point) - self.g;
+        let level = self.a * y.norm * y.norm - float::dot(&self.b, &y.point) - self.g;
         let slope = 1.0 + 2.0 * self.a * (y.norm + y.error);
         let error = y.error * slope + noise(self.b.len()) * self.g.abs();
         if error.is_finite() && level.is_finite() {

@@ -6,10 +6,10 @@
 //! D²·(X² + Y²) = h²·(X·X′ + Y·Y′)², which has degree 8 in tan(θ/2).
 
 use super::face::Face;
-use super::fixed::{Precision, Vector, difference, resized};
-use crate::exact::dot;
+use super::fixed::{Precision, resized};
 use crate::exact::prelude::*;
 use crate::exact::{Integer, approximate_quotient};
+use crate::exact::{Vector, difference, dot};
 use crate::float::ldexp;
 
 /// Roots are whole multiples of `2^-STEP_BITS`.

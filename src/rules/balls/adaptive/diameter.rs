@@ -20,10 +20,10 @@
 use super::area::Area;
 use super::circles::critical_points;
 use super::face::Face;
-use super::fixed::{Floats, Guess, Vector, distance_squared, root};
+use super::fixed::{Floats, Guess, distance_squared, root};
 use super::minimax::ROUNDING_BITS;
-use crate::exact::Integer;
 use crate::exact::prelude::*;
+use crate::exact::{Integer, Vector};
 use crate::geometry::OutOfBudget;
 
 /// Above three dimensions, the number of moves after which a pair need only pass the test at α = √3.

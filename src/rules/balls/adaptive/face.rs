@@ -3,13 +3,11 @@
 use smallvec::SmallVec;
 
 use super::ball::Ball;
-use super::fixed::{
-    Floats, Guess, Precision, Vector, difference, distance_squared, float_dot, noise, norm,
-    resized, root,
-};
-use crate::exact::Integer;
+use super::fixed::{Floats, Guess, Precision, distance_squared, noise, norm, resized, root};
 use crate::exact::dot;
 use crate::exact::prelude::*;
+use crate::exact::{Integer, Vector, difference};
+use crate::float;
 
 /// Indices of balls, in the order in which they were taken in.
 pub(super) type Balls = SmallVec<[u32; 6]>;
@@ -110,8 +108,8 @@ impl Face {
             return Guess { point, ..*center };
         }
         let away: Floats = point.iter().zip(&from.point).map(|(x, y)| x - y).collect();
-        let along: Floats = self.rough_axes.iter().map(|e| float_dot(e, &away)).collect();
-        let stretch = self.rough_radius / float_dot(&along, &along).sqrt();
+        let along: Floats = self.rough_axes.iter().map(|e| float::dot(e, &away)).collect();
+        let stretch = self.rough_radius / float::dot(&along, &along).sqrt();
         for (x, axis) in along.iter().zip(&self.rough_axes) {
             for (y, e) in point.iter_mut().zip(axis) {
                 *y += stretch * x * e;

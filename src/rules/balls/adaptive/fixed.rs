@@ -4,9 +4,9 @@ use malachite::base::num::arithmetic::traits::FloorSqrt;
 use smallvec::SmallVec;
 
 use crate::exact::prelude::*;
-use crate::exact::{Integer, approximate_quotient, dot};
+use crate::exact::{Integer, Vector, approximate_quotient, bits, dot};
+use crate::float;
 
-pub(super) type Vector = Vec<Integer>;
 pub(super) type Floats = SmallVec<[f64; 6]>;
 
 /// The number of bits that suits an area which holds a ball of radius `2^-thinness`.
@@ -64,10 +64,6 @@ impl Precision {
     }
 }
 
-pub(super) fn difference(a: &[Integer], b: &[Integer]) -> Vector {
-    a.iter().zip(b).map(|(x, y)| x - y).collect()
-}
-
 pub(super) fn distance_squared(a: &[Integer], b: &[Integer]) -> Integer {
     a.iter().zip(b).map(|(x, y)| (x - y).square()).sum()
 }
@@ -83,21 +79,17 @@ pub(super) fn norm(vector: &[Integer]) -> Integer {
 
 /// `vector` scaled to the signed `length`. Zero counts as pointing along the first axis.
 pub(super) fn resized(vector: &[Integer], length: &Integer) -> Vector {
-    let bits = vector.iter().map(SignificantBits::significant_bits).max();
-    let Some(bits) = bits.filter(|bits| *bits > 0) else {
+    let bits = bits(vector);
+    if bits == 0 {
         let mut along = vector.to_vec();
         along[0] = length.clone();
         return along;
-    };
+    }
     // The norm must be known to as many bits as the result.
     let shift = length.significant_bits() as i64 + 8 - bits as i64;
     let scaled: Vector = vector.iter().map(|x| x << shift).collect();
     let norm = norm(&scaled);
     scaled.into_iter().map(|x| x * length / &norm).collect()
-}
-
-pub(super) fn float_dot(a: &[f64], b: &[f64]) -> f64 {
-    a.iter().zip(b).map(|(x, y)| x * y).sum()
 }
 
 /// A bound on the relative rounding error of a few nested sums in dimension `d`.
@@ -115,7 +107,7 @@ pub(super) struct Guess {
 impl Guess {
     /// The error grows by enough to cover the rounding of any distance from the point.
     pub fn new(mut point: Floats, error: f64) -> Self {
-        let mut norm = float_dot(&point, &point).sqrt();
+        let mut norm = float::dot(&point, &point).sqrt();
         let mut error = error + noise(point.len()) * norm + 1e-140;
         if !error.is_finite() {
             point.fill(0.0);

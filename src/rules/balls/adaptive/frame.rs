@@ -1,9 +1,9 @@
 //! Coordinates in which the safe area lies well inside the unit ball, around the origin.
 
 use super::ball::Ball;
-use super::fixed::{Guess, Precision, Vector, norm, resized, root};
+use super::fixed::{Guess, Precision, norm, resized, root};
 use crate::exact::prelude::*;
-use crate::exact::{Integer, Rational, approximate_root, nearest_f64};
+use crate::exact::{Integer, Rational, Vector, nearest_f64};
 use crate::float::ldexp;
 use crate::geometry::cloud::enclosing_ball;
 use crate::geometry::{Budget, OutOfBudget};
@@ -110,18 +110,24 @@ impl Frame {
             .collect()
     }
 
-    /// A centre and a radius in doubles, where the exact balls were the real ones times `scale`.
+    /// A ball's centre in doubles, where the exact balls were the real ones times `scale`.
     pub fn restore(
         &self,
         center: &[Integer],
         radius_squared: &Integer,
         scale: &Rational,
-    ) -> (Vec<f64>, f64) {
+    ) -> Vec<f64> {
         // Bits below 2⁻⁶² of the radius are noise, which would show in a coordinate that is 0.
         let noise = (radius_squared.significant_bits() / 2).saturating_sub(62);
-        let rounded = |x: Rational| nearest_f64(&(x / scale)).clamp(f64::MIN, f64::MAX);
-        let radius_squared = (Rational::from(radius_squared) >> (2 * self.shift)) / scale.square();
-        (self.unframed(center, noise).map(rounded).collect(), approximate_root(&radius_squared))
+        self.unframed(center, noise).map(|x| nearest_f64(&(x / scale))).collect()
+    }
+
+    /// The same for its radius.
+    #[cfg(test)]
+    pub fn restore_radius(&self, squared: &Integer, scale: &Rational) -> f64 {
+        crate::exact::approximate_root(
+            &((Rational::from(squared) >> (2 * self.shift)) / scale.square()),
+        )
     }
 }
 

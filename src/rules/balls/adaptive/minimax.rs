@@ -1,8 +1,8 @@
 //! The selected points of Algorithm 1, their minimax centre and the stopping test.
 
-use super::fixed::{Precision, Vector, distance_squared};
+use super::fixed::{Precision, distance_squared};
 use crate::exact::prelude::*;
-use crate::exact::{Integer, Rational, fraction};
+use crate::exact::{Integer, Rational, Vector, fraction};
 use crate::geometry::Combination;
 use crate::geometry::core_set::Selection;
 use crate::solver::{Basis, ExactProblem};

@@ -15,8 +15,9 @@ mod minimax;
 #[cfg(test)]
 mod tests;
 
-use crate::exact::prelude::*;
-use crate::exact::{Integer, Rational, approximate, approximate_root, fraction};
+use crate::exact::{Integer, Rational, approximate, fraction};
+#[cfg(test)]
+use crate::exact::{approximate_root, prelude::*};
 use crate::geometry::{
     Budget, Combination, Cover, Deepest, FLOOR, OutOfBudget, Pool, Table, core_set,
     exact_solve_cost, rounding,
@@ -28,11 +29,11 @@ use minimax::Minimax;
 
 /// What one process computes in one round.
 #[derive(Clone, Debug, PartialEq)]
-#[non_exhaustive]
 pub(crate) struct Adaptive {
     /// The minimax centre of the selected points.
     pub value: Vec<f64>,
     /// Its distance from the farthest of them.
+    #[cfg(test)]
     pub radius: f64,
     /// How many points were added to the diameter pair.
     pub added: u32,
@@ -66,6 +67,7 @@ pub(crate) fn step(
     if deepest.slack <= 0 || !spans(pool.table, &values) {
         return Ok(Adaptive {
             value: deepest.point.rounded(space),
+            #[cfg(test)]
             radius: approximate_root(&space.unscaled(&deepest.slack).abs()),
             added: 0,
         });
@@ -136,6 +138,10 @@ fn contract(
         area.spend_products(selected.products())?;
         Ok(area.farthest(&selected.center)?.point)
     })?;
-    let (value, radius) = frame.restore(&selected.center, &selected.radius_squared, scale);
-    Ok(Adaptive { value, radius, added })
+    Ok(Adaptive {
+        value: frame.restore(&selected.center, &selected.radius_squared, scale),
+        #[cfg(test)]
+        radius: frame.restore_radius(&selected.radius_squared, scale),
+        added,
+    })
 }

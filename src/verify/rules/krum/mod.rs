@@ -9,7 +9,7 @@ use super::{Family, Question};
 use crate::certificate::answers::Answer;
 use crate::certificate::{Check, Format};
 use crate::trace::{Intake, Setting};
-use crate::verify::arithmetic::{Fraction, Value};
+use crate::verify::arithmetic::{Combination, Fraction, Value};
 use crate::verify::obligations::{
     AxisErrors, Claims, Delta, Group, Ledger, Nearness, Proof, Transition,
 };
@@ -63,53 +63,41 @@ impl<'a> Replay<'a> {
 
     /// Whether `output` is within δⱼ of what the rule makes of `picks`, in every coordinate j.
     fn is_near(&self, picks: &[usize], output: Value, delta: &Delta) -> bool {
-        let space = self.nearness.space;
-        let error_in = |axis: usize| {
-            let target = Fraction::whole(space.coordinate(output, axis));
-            match self.rule {
-                KrumRule::Krum | KrumRule::Multi => self.error_of_mean(picks, axis, &target),
-                KrumRule::Bulyan => self.error_around_median(picks, axis, &target),
+        let nearness = self.nearness;
+        let classes = picks.iter().map(|&class| &self.intake.classes[class]);
+        let terms = classes.map(|class| (Value(class.value), class.weight.clone()));
+        let picked = Combination::new(terms.collect());
+        // Most wrong picks show in the first coordinate, so that is tried alone.
+        match self.rule {
+            KrumRule::Krum | KrumRule::Multi => {
+                nearness.is_near_in(0..1, &picked, output, delta)
+                    && nearness.is_near(&picked, output, delta)
             }
-        };
-        // Most wrong picks show in the first coordinate.
-        [1, space.dimension()].into_iter().all(|axes| {
-            let mut errors = AxisErrors::default();
-            (0..axes).map(error_in).for_each(|(error, exponent)| errors.add(exponent, error));
-            errors.are_within(space, delta)
-        })
-    }
-
-    /// The distance from the weighted mean of the picks, and the coordinate's magnitude.
-    fn error_of_mean(
-        &self,
-        picks: &[usize],
-        axis: usize,
-        target: &Fraction,
-    ) -> (Fraction, Option<i64>) {
-        let classes = || picks.iter().map(|&class| &self.intake.classes[class]);
-        let terms = classes()
-            .map(|class| self.nearness.space.coordinate(Value(class.value), axis) * &class.weight);
-        let mean = Fraction::new(
-            terms.sum::<BigInt>(),
-            classes().map(|class| &class.weight).sum::<BigInt>(),
-        );
-        let values = Vec::from_iter(classes().map(|class| Value(class.value)));
-        ((mean - target).abs(), self.nearness.exponent(&values, axis))
+            KrumRule::Bulyan => [1, nearness.space.dimension()].into_iter().all(|axes| {
+                let mut errors = AxisErrors::default();
+                for axis in 0..axes {
+                    let (error, exponent) = self.error_around_median(&picked, axis, output);
+                    errors.add(exponent, error);
+                }
+                errors.are_within(nearness.space, delta)
+            }),
+        }
     }
 
     /// Bulyan averages all but 2t of the picks, those nearest to their median. In sorted order they
     /// are a window. Rounding may prefer any window whose farthest value is at most 2δⱼ farther than
-    /// the nearest one outside it. So each window needs some δⱼ, and this is the least.
+    /// the nearest one outside it. So each window needs some δⱼ, and this is the least, with
+    /// ⌊log₂⌋ of the coordinate's magnitude.
     fn error_around_median(
         &self,
-        picks: &[usize],
+        picked: &Combination<Value>,
         axis: usize,
-        target: &Fraction,
+        output: Value,
     ) -> (Fraction, Option<i64>) {
-        let values = picks.iter().map(|&class| Value(self.intake.classes[class].value));
-        let mut column = Vec::from_iter(
-            values.map(|value| (self.nearness.space.coordinate(value, axis), value)),
-        );
+        let space = self.nearness.space;
+        let target = &Fraction::whole(space.coordinate(output, axis));
+        let mut column =
+            Vec::from_iter(picked.members().map(|value| (space.coordinate(value, axis), value)));
         column.sort_unstable();
         let (size, t) = (column.len(), self.setting.t);
         let width = size - 2 * t;
@@ -131,7 +119,8 @@ impl<'a> Replay<'a> {
         let least = (0..=2 * t).map(need).min().expect("there is a window");
         // Let these two ranks be at most M in magnitude. The window between them is within 2M of the
         // median, and so is the nearest window, whose values are therefore at most 3M.
-        (least, self.nearness.exponent(&[column[t].1, column[size - 1 - t].1], axis))
+        let of_ranks = space.largest_exponent([column[t].1, column[size - 1 - t].1], axis);
+        (least, self.nearness.of_correct(axis).max(of_ranks))
     }
 
     fn explains(&self, picks: &[usize], output: Value, delta: &Delta) -> bool {

@@ -2,9 +2,9 @@
 
 use super::super::ball::Ball;
 use super::super::face::Face;
-use super::super::fixed::{Precision, Vector, distance_squared, resized, root};
+use super::super::fixed::{Precision, distance_squared, resized, root};
 use super::*;
-use crate::exact::dot;
+use crate::exact::{Vector, dot};
 use crate::testing::{awkward_points, grid_points, seeded};
 
 /// Balls in their frame, twice: to build an area on, and to look at.

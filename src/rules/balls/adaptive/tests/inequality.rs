@@ -80,12 +80,13 @@ fn holds(case: &Case, output: &[f64], alpha_squared: f64) -> bool {
     })
 }
 
-fn check(points: &[Point], drop: usize, lambda_squared: f64, alpha_squared: f64) {
+/// It is `None` if the balls do not meet, so that there is nothing to check.
+fn check(points: &[Point], drop: usize, lambda_squared: f64, alpha_squared: f64) -> Option<()> {
     with_case(points, drop, lambda_squared, |case| {
         let found = case.output(alpha_squared);
         assert!(holds(case, &found.value, alpha_squared), "{found:?}");
         assert!(alpha_squared < 3.0 || found.added == 0);
-    });
+    })
 }
 
 fn settings() -> impl Strategy<Value = (usize, f64, f64)> {
@@ -98,22 +99,22 @@ proptest! {
 
     #[test]
     fn it_holds_on_grids(points in grid_points(4..9), (drop, lambda_squared, alpha) in settings()) {
-        check(&points, drop, lambda_squared, alpha);
+        prop_assume!(check(&points, drop, lambda_squared, alpha).is_some());
     }
 
     #[test]
     fn it_holds_on_gaussian_views(points in gaussian_points(4..8), (drop, lambda_squared, alpha) in settings()) {
-        check(&points, drop, lambda_squared, alpha);
+        prop_assume!(check(&points, drop, lambda_squared, alpha).is_some());
     }
 
     #[test]
     fn it_holds_on_uneven_views(points in uneven_points(4..8), (drop, lambda_squared, alpha) in settings()) {
-        check(&points, drop, lambda_squared, alpha);
+        prop_assume!(check(&points, drop, lambda_squared, alpha).is_some());
     }
 
     #[test]
     fn it_holds_on_awkward_views(points in awkward_points(4..8), (drop, lambda_squared, alpha) in settings()) {
-        check(&points, drop, lambda_squared, alpha);
+        prop_assume!(check(&points, drop, lambda_squared, alpha).is_some());
     }
 }
 

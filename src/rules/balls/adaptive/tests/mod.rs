@@ -1,31 +1,16 @@
 //! Algorithm 1 against the paper, against brute force, and against the checker's inequality.
 
-mod core_set;
 mod examples;
 mod extremes;
 mod inequality;
 
 use proptest::prelude::*;
-use rand::SeedableRng;
 
 use super::*;
 use crate::exact::Space;
 use crate::geometry::{Candidates, View};
+use crate::testing::{exact, gaussian, gaussian_points};
 use crate::trace::Point;
-
-fn exact(x: f64) -> Rational {
-    Rational::try_from(x).unwrap()
-}
-
-fn gaussian(seed: u64, n: usize, d: usize) -> Vec<Point> {
-    let mut rng = rand_chacha::ChaCha8Rng::seed_from_u64(seed);
-    let mut point = || crate::engine::random::gaussian(&mut rng, d);
-    (0..n).map(|_| Point::from(point())).collect()
-}
-
-fn gaussian_points(count: std::ops::Range<usize>) -> impl Strategy<Value = Vec<Point>> {
-    (any::<u64>(), count, 1usize..5).prop_map(|(seed, n, d)| gaussian(seed, n, d))
-}
 
 /// Gaussian values, each shrunk towards the origin or thrown far out: tiny areas, lenses and slivers.
 fn uneven_points(count: std::ops::Range<usize>) -> impl Strategy<Value = Vec<Point>> {
