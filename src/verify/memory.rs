@@ -2,12 +2,12 @@
 
 use std::borrow::Borrow;
 
+use super::arithmetic::keeps_digits;
 use crate::certificate::{Certificate, Proof};
 use crate::io::{NoRoom, require_memory};
 use crate::trace::Round;
-use crate::trace::memory::LONG;
 
-/// For each number of a short vector: about two digits, in each of two rounds.
+/// For each number whose digits are kept: about two, in each of two rounds.
 const DIGIT_BYTES: usize = 24;
 /// For each number, where a distance from a hull is proved: a big integer.
 const INTEGER_BYTES: usize = 64;
@@ -31,11 +31,12 @@ pub(crate) fn with_room_to_verify<R: Borrow<Round>, T>(
 fn bytes_for(round: &Round, has_hulls: bool) -> usize {
     let records = round.records();
     let d = records.first().map_or(0, |record| record.value.dimension());
-    let for_each_number = match d {
-        _ if has_hulls => INTEGER_BYTES,
-        ..LONG => DIGIT_BYTES,
-        // Long vectors are worked on in blocks.
-        LONG.. => 0,
+    let for_each_number = if has_hulls {
+        INTEGER_BYTES
+    } else if keeps_digits(records.len(), d) {
+        DIGIT_BYTES
+    } else {
+        0
     };
     d.saturating_mul(records.len() * for_each_number)
 }
@@ -43,10 +44,11 @@ fn bytes_for(round: &Round, has_hulls: bool) -> usize {
 #[cfg(test)]
 mod tests {
     use super::*;
+    use crate::trace::memory::LONG;
     use crate::trace::{Point, Record};
 
     #[test]
-    fn long_vectors_need_memory_only_for_hulls() {
+    fn a_few_long_vectors_need_memory_only_for_hulls() {
         let per_axis = |d: usize, has_hulls| {
             let record = |process| Record::new(0, process, Point::from(vec![1.0; d]));
             bytes_for(&Round::new(0, (0..10).map(record).collect()).unwrap(), has_hulls) / d

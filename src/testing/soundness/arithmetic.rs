@@ -157,19 +157,22 @@ proptest! {
 proptest! {
     #![proptest_config(seeded(6))]
 
-    /// There is more than one group of vectors, and a last block that is not full. Each vector is
-    /// its first coordinates, repeated.
+    /// Each vector is its first coordinates, repeated into a second block. With many more of them,
+    /// the products are found in the other way.
     #[test]
-    fn long_vectors_have_the_distances_of_their_parts(rows in rows_of_doubles(34, 3)) {
+    fn long_vectors_have_the_distances_of_their_parts(rows in rows_of_doubles(5, 3)) {
         let copies = LONG / 3 + 2;
         let short = Vec::from_iter(rows.iter().cloned().map(Point::from));
         let long = Vec::from_iter(rows.iter().map(|row| Point::from(row.repeat(copies))));
         let long = Vec::from_iter(&long);
- let space = Space::of_parts(3 * copies, &[&long[..1], &long[1..]]).unwrap();
-        for (u, v) in [(0, 1), (33, 2), (31, 32), (32, 33), (33, 0), (5, 5)] {
-            let part = naive::distance(&naive::vector(&short[u]), &naive::vector(&short[v]));
-            let found = space.unscaled(&Fraction::whole(space.measure(Value(u), Value(v))));
-            prop_assert_eq!(found, fraction(&part) * Fraction::whole(copies));
+        for more in [1, 200] {
+            let parts = [&long[..2], &long[2..], &vec![long[4]; more]];
+            let space = Space::of_parts(3 * copies, &parts).unwrap();
+            for (u, v) in [(0, 1), (3, 0), (2, 4), (5, 1), (3, 3)] {
+                let [x, y] = [u, v].map(|value| naive::vector(&short[usize::min(value, 4)]));
+                let found = space.unscaled(&Fraction::whole(space.measure(Value(u), Value(v))));
+                prop_assert_eq!(found, fraction(&naive::distance(&x, &y)) * Fraction::whole(copies));
+            }
         }
     }
 }

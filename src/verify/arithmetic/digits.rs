@@ -7,7 +7,7 @@ use num_traits::{Signed, Zero};
 pub const BITS: usize = 56;
 pub const MASK: i128 = (1 << BITS) - 1;
 /// A product of digits is below 2¹¹², so a sum of this many fits an `i128`.
-const MAX_DIMENSION: usize = 1 << 14;
+pub const MAX_DIMENSION: usize = 1 << 14;
 /// Beyond so many places, multiplying whole numbers is faster than long multiplication.
 const MAX_PLACES: usize = 20;
 

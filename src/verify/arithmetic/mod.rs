@@ -10,5 +10,6 @@ mod space;
 
 pub use combination::{Combination, Distances, Numbered};
 pub use fraction::{Fraction, require_figure, require_optional_figure};
+pub use products::keeps_digits;
 pub use roots::{root_at_most, root_at_most_three, root_ceiling, root_sum_at_most, surd_sign};
 pub use space::{Space, Value};

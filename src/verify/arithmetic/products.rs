@@ -1,4 +1,7 @@
-//! The inner products of some vectors, with little memory however long they are.
+//! The inner products of some vectors, added up over blocks of coordinates.
+//!
+//! The digits of a vector take more memory than its floats. So for a few long vectors none are kept:
+//! each block is read once, for the products of all pairs.
 
 use std::cell::{OnceCell, RefCell};
 use std::collections::BTreeMap;
@@ -6,72 +9,88 @@ use std::ops::Range;
 
 use num_bigint::BigInt;
 
-use super::digits::Digits;
+use super::digits::{Digits, MAX_DIMENSION};
 use crate::trace::memory::LONG;
 
-/// Long vectors are multiplied in groups of so many, which stay in the processor's cache.
-const GROUP: usize = 32;
+/// The coordinates of a block.
+const BLOCK: usize = 1 << 11;
+const _: () = assert!(BLOCK <= MAX_DIMENSION);
+
+/// Of more vectors than this, all pairs would be far more than are needed.
+const FEW: usize = 128;
 
 /// `⟨u, v⟩` under the key (u, v), where u ≤ v.
 type Known = BTreeMap<(usize, usize), BigInt>;
 
+/// Whether the digits of so many vectors are kept.
+pub fn keeps_digits(count: usize, dimension: usize) -> bool {
+    dimension < LONG || count > FEW
+}
+
 pub struct Products {
     dimension: usize,
-    /// Each vector's group.
-    groups: Vec<Range<usize>>,
-    /// If the vectors are short, the digits of each, once they are needed.
-    digits: Vec<OnceCell<Digits>>,
-    /// If they are long, the products so far.
-    known: RefCell<Known>,
+    kept: Kept,
+}
+
+enum Kept {
+    /// Those of each vector's blocks, once they are needed.
+    Digits(Vec<OnceCell<Vec<Digits>>>),
+    /// The products so far, and for each vector all those of its part.
+    Products { known: RefCell<Known>, parts: Vec<Range<usize>> },
 }
 
 impl Products {
-    /// The vectors come in parts of these sizes. No group spans two, as few products within a part
-    /// may be needed where many between parts are.
-    pub fn new(sizes: impl Iterator<Item = usize>, dimension: usize) -> Self {
-        let mut groups = Vec::new();
+    /// The vectors come in parts of these sizes, such as the values of several rounds.
+    pub fn new(sizes: &[usize], dimension: usize) -> Self {
+        let mut parts = Vec::new();
         for size in sizes {
-            let end = groups.len() + size;
-            while groups.len() < end {
-                let group = groups.len()..end.min(groups.len() + GROUP);
-                groups.resize(group.end, group);
-            }
+            let part = parts.len()..parts.len() + size;
+            parts.resize(part.end, part);
         }
-        let digits = vec![OnceCell::new(); groups.len()];
-        Self { dimension, groups, digits, known: RefCell::default() }
+        let kept = match sizes.iter().any(|&size| keeps_digits(size, dimension)) {
+            true => Kept::Digits(vec![OnceCell::new(); parts.len()]),
+            false => Kept::Products { known: RefCell::default(), parts },
+        };
+        Self { dimension, kept }
+    }
+
+    fn blocks(&self) -> impl Iterator<Item = Range<usize>> {
+        (0..self.dimension).step_by(BLOCK).map(|start| start..self.dimension.min(start + BLOCK))
     }
 
     /// `⟨u, v⟩`. `read` gives some coordinates of a vector.
     pub fn of(&self, u: usize, v: usize, read: impl Fn(usize, Range<usize>) -> Digits) -> BigInt {
-        if self.dimension < LONG {
-            let [u, v] = [u, v].map(|w| self.digits[w].get_or_init(|| read(w, 0..self.dimension)));
-            return u.inner_product(v);
+        match &self.kept {
+            Kept::Digits(digits) => {
+                let read_all = |w: usize| self.blocks().map(|axes| read(w, axes)).collect();
+                let [u, v] = [u, v].map(|w| digits[w].get_or_init(|| read_all(w)));
+                u.iter().zip(v).map(|(u, v)| u.inner_product(v)).sum()
+            }
+            Kept::Products { known, parts } => {
+                let (mut known, pair) = (known.borrow_mut(), (u.min(v), u.max(v)));
+                if !known.contains_key(&pair) {
+                    known.extend(self.between(&parts[u], &parts[v], read));
+                }
+                known[&pair].clone()
+            }
         }
-        let (u, v) = (u.min(v), u.max(v));
-        let mut known = self.known.borrow_mut();
-        if !known.contains_key(&(u, v)) {
-            known.extend(self.between(&self.groups[u], &self.groups[v], read));
-        }
-        known[&(u, v)].clone()
     }
 
-    /// `⟨u, v⟩` for all u and v from two groups, and for u = v, added up over blocks of coordinates.
+    /// `⟨u, v⟩`, `⟨u, u⟩` and `⟨v, v⟩` for all u and v from two parts.
     fn between(
         &self,
         left: &Range<usize>,
         right: &Range<usize>,
         read: impl Fn(usize, Range<usize>) -> Digits,
     ) -> Known {
-        let pairs = left
-            .clone()
-            .flat_map(|u| right.clone().flat_map(move |v| [(u.min(v), u.max(v)), (u, u), (v, v)]));
-        let mut sums = BTreeMap::from_iter(pairs.map(|pair| (pair, BigInt::ZERO)));
-        for start in (0..self.dimension).step_by(LONG) {
-            let axes = start..self.dimension.min(start + LONG);
-            let block = vec![OnceCell::new(); self.digits.len()];
+        let pairs = left.clone().flat_map(|u| right.clone().map(move |v| (u.min(v), u.max(v))));
+        let own = left.clone().chain(right.clone()).map(|w| (w, w));
+        let mut sums = Known::from_iter(pairs.chain(own).map(|pair| (pair, BigInt::ZERO)));
+        for axes in self.blocks() {
+            let block = vec![OnceCell::new(); left.end.max(right.end)];
             let digits = |w: usize| block[w].get_or_init(|| read(w, axes.clone()));
-            for ((u, v), sum) in &mut sums {
-                *sum += digits(*u).inner_product(digits(*v));
+            for (&(u, v), sum) in &mut sums {
+                *sum += digits(u).inner_product(digits(v));
             }
         }
         sums

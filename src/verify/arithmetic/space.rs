@@ -98,7 +98,10 @@ impl<'a> Space<'a> {
             },
             doubles,
             first: points.iter().enumerate().map(first_of).collect(),
-            products: Products::new(parts.iter().map(|part| part.len()), dimension),
+            products: Products::new(
+                &Vec::from_iter(parts.iter().map(|part| part.len())),
+                dimension,
+            ),
             norms: vec![OnceCell::new(); points.len()],
             distances: vec![OnceCell::new(); points.len()],
             points,
@@ -250,7 +253,7 @@ impl<'a> Space<'a> {
         self.norms[value.0].get_or_init(|| self.inner_product(value, value))
     }
 
-    /// `|u − v|² = |u|² + |v|² − 2⟨u, v⟩`. It is not kept.
+    /// `|u − v|² = |u|² + |v|² − 2⟨u, v⟩`. It takes no row of distances.
     pub fn measure(&self, u: Value, v: Value) -> BigInt {
         let twice_product = self.inner_product(u, v) << 1;
         self.norm_squared(u) + self.norm_squared(v) - twice_product

@@ -67,7 +67,8 @@ impl<'a> Replay<'a> {
         let classes = picks.iter().map(|&class| &self.intake.classes[class]);
         let terms = classes.map(|class| (Value(class.value), class.weight.clone()));
         let picked = Combination::new(terms.collect());
-        // Most wrong picks show in the first coordinate, so that is tried alone.
+        // Most wrong picks show in the first coordinate, so that is tried alone. The first format has
+        // none of these rules, so `Nearness::is_near` goes by coordinates too.
         match self.rule {
             KrumRule::Krum | KrumRule::Multi => {
                 nearness.is_near_in(0..1, &picked, output, delta)
