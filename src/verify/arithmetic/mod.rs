@@ -1,5 +1,6 @@
 //! Exact arithmetic on num-bigint: fractions, square roots, distances and weighted means.
 
+mod blocks;
 mod combination;
 mod digits;
 mod doubles;
@@ -8,6 +9,7 @@ mod products;
 mod roots;
 mod space;
 
+pub use blocks::over_blocks;
 pub use combination::{Combination, Distances, Numbered};
 pub use fraction::{Fraction, require_figure, require_optional_figure};
 pub use products::keeps_digits;

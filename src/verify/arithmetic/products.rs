@@ -3,17 +3,17 @@
 //! The digits of a vector take more memory than its floats. So for a few long vectors none are kept:
 //! each block is read once, for the products of all pairs.
 
-use std::cell::{OnceCell, RefCell};
-use std::collections::BTreeMap;
+use std::cell::OnceCell;
+use std::collections::{BTreeMap, BTreeSet};
 use std::ops::Range;
+use std::sync::{Mutex, OnceLock};
 
 use num_bigint::BigInt;
 
+use super::blocks::{BLOCK, blocks, over_blocks};
 use super::digits::{Digits, MAX_DIMENSION};
 use crate::trace::memory::LONG;
 
-/// The coordinates of a block.
-const BLOCK: usize = 1 << 11;
 const _: () = assert!(BLOCK <= MAX_DIMENSION);
 
 /// Of more vectors than this, all pairs would be far more than are needed.
@@ -34,9 +34,9 @@ pub struct Products {
 
 enum Kept {
     /// Those of each vector's blocks, once they are needed.
-    Digits(Vec<OnceCell<Vec<Digits>>>),
+    Digits(Vec<OnceLock<Vec<Digits>>>),
     /// The products so far, and for each vector all those of its part.
-    Products { known: RefCell<Known>, parts: Vec<Range<usize>> },
+    Products { known: Mutex<Known>, parts: Vec<Range<usize>> },
 }
 
 impl Products {
@@ -48,26 +48,29 @@ impl Products {
             parts.resize(part.end, part);
         }
         let kept = match sizes.iter().any(|&size| keeps_digits(size, dimension)) {
-            true => Kept::Digits(vec![OnceCell::new(); parts.len()]),
-            false => Kept::Products { known: RefCell::default(), parts },
+            true => Kept::Digits(vec![OnceLock::new(); parts.len()]),
+            false => Kept::Products { known: Mutex::default(), parts },
         };
         Self { dimension, kept }
     }
 
-    fn blocks(&self) -> impl Iterator<Item = Range<usize>> {
-        (0..self.dimension).step_by(BLOCK).map(|start| start..self.dimension.min(start + BLOCK))
-    }
-
     /// `⟨u, v⟩`. `read` gives some coordinates of a vector.
-    pub fn of(&self, u: usize, v: usize, read: impl Fn(usize, Range<usize>) -> Digits) -> BigInt {
+    pub fn of(
+        &self,
+        u: usize,
+        v: usize,
+        read: impl Fn(usize, Range<usize>) -> Digits + Sync,
+    ) -> BigInt {
         match &self.kept {
             Kept::Digits(digits) => {
-                let read_all = |w: usize| self.blocks().map(|axes| read(w, axes)).collect();
+                let read_all =
+                    |w: usize| blocks(self.dimension).map(|axes| read(w, axes)).collect();
                 let [u, v] = [u, v].map(|w| digits[w].get_or_init(|| read_all(w)));
                 u.iter().zip(v).map(|(u, v)| u.inner_product(v)).sum()
             }
             Kept::Products { known, parts } => {
-                let (mut known, pair) = (known.borrow_mut(), (u.min(v), u.max(v)));
+                let mut known = known.lock().expect("a panic ends the verifier");
+                let pair = (u.min(v), u.max(v));
                 if !known.contains_key(&pair) {
                     known.extend(self.between(&parts[u], &parts[v], read));
                 }
@@ -81,18 +84,19 @@ impl Products {
         &self,
         left: &Range<usize>,
         right: &Range<usize>,
-        read: impl Fn(usize, Range<usize>) -> Digits,
+        read: impl Fn(usize, Range<usize>) -> Digits + Sync,
     ) -> Known {
         let pairs = left.clone().flat_map(|u| right.clone().map(move |v| (u.min(v), u.max(v))));
         let own = left.clone().chain(right.clone()).map(|w| (w, w));
-        let mut sums = Known::from_iter(pairs.chain(own).map(|pair| (pair, BigInt::ZERO)));
-        for axes in self.blocks() {
+        let pairs = BTreeSet::from_iter(pairs.chain(own));
+        let in_block = |axes: Range<usize>| {
             let block = vec![OnceCell::new(); left.end.max(right.end)];
             let digits = |w: usize| block[w].get_or_init(|| read(w, axes.clone()));
-            for (&(u, v), sum) in &mut sums {
-                *sum += digits(u).inner_product(digits(v));
-            }
-        }
-        sums
+            Vec::from_iter(pairs.iter().map(|&(u, v)| digits(u).inner_product(digits(v))))
+        };
+        let add =
+            |a: Vec<BigInt>, b: Vec<BigInt>| a.into_iter().zip(b).map(|(x, y)| x + y).collect();
+        let sums = over_blocks(self.dimension, in_block, add);
+        pairs.into_iter().zip(sums).collect()
     }
 }

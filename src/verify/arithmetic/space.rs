@@ -6,11 +6,11 @@
 //!
 //! Where a method has a branch for [`Doubles`], that only reaches the other branch's result faster.
 
-use std::cell::OnceCell;
 use std::cmp::Ordering;
 use std::collections::HashMap;
 use std::fmt;
 use std::ops::Range;
+use std::sync::OnceLock;
 
 use num_bigint::BigInt;
 use num_integer::Integer;
@@ -44,9 +44,9 @@ pub struct Space<'a> {
     first: Vec<Value>,
     products: Products,
     /// Each point's squared norm, once it is needed.
-    norms: Vec<OnceCell<BigInt>>,
+    norms: Vec<OnceLock<BigInt>>,
     /// The squared distances that were needed so far, a row for each point.
-    distances: Vec<OnceCell<Vec<OnceCell<BigInt>>>>,
+    distances: Vec<OnceLock<Vec<OnceLock<BigInt>>>>,
 }
 
 /// In lowest terms.
@@ -102,8 +102,8 @@ impl<'a> Space<'a> {
                 &Vec::from_iter(parts.iter().map(|part| part.len())),
                 dimension,
             ),
-            norms: vec![OnceCell::new(); points.len()],
-            distances: vec![OnceCell::new(); points.len()],
+            norms: vec![OnceLock::new(); points.len()],
+            distances: vec![OnceLock::new(); points.len()],
             points,
         })
     }
@@ -262,7 +262,7 @@ impl<'a> Space<'a> {
     /// `|u − v|²`. It is kept in a row for `u`, so `u` should be the one of few.
     pub fn distance_squared(&self, u: Value, v: Value) -> &BigInt {
         let (u, v) = (self.first[u.0], self.first[v.0]);
-        let row = self.distances[u.0].get_or_init(|| vec![OnceCell::new(); self.points.len()]);
+        let row = self.distances[u.0].get_or_init(|| vec![OnceLock::new(); self.points.len()]);
         row[v.0].get_or_init(|| {
             let mirrored = self.distances[v.0].get().and_then(|row| row[u.0].get());
             mirrored.cloned().unwrap_or_else(|| self.measure(u, v))

@@ -1,9 +1,10 @@
 //! The bounding box of a round's correct values, and errors that are held to each coordinate's scale.
 
 use std::collections::BTreeMap;
+use std::ops::Range;
 
 use super::{Delta, Stage};
-use crate::verify::arithmetic::{Fraction, Space, Value};
+use crate::verify::arithmetic::{Fraction, Space, Value, over_blocks};
 
 /// The scaled errors of some coordinates. Those of one magnitude have one δⱼ, so only the worst for
 /// each ⌊log₂⌋ of a magnitude is kept.
@@ -15,6 +16,14 @@ impl AxisErrors {
         if self.0.get(&exponent).is_none_or(|known| *known < error) {
             self.0.insert(exponent, error);
         }
+    }
+
+    /// Those of the same points in two sets of coordinates, together.
+    pub fn join_each(mut all: Vec<Self>, others: Vec<Self>) -> Vec<Self> {
+        for (errors, other) in all.iter_mut().zip(others) {
+            other.0.into_iter().for_each(|(exponent, error)| errors.add(exponent, error));
+        }
+        all
     }
 
     /// The largest of all, or 0.
@@ -86,14 +95,17 @@ impl BoundingBox<'_> {
 
     /// How far each of `points` lies outside it, in each coordinate in which it does.
     pub fn errors(&self, points: &[Value]) -> Vec<AxisErrors> {
-        let mut all = vec![AxisErrors::default(); points.len()];
-        for side in self.sides() {
-            for (&point, errors) in points.iter().zip(&mut all) {
-                if let Some(excess) = side.excess(self.space, point) {
-                    errors.add(side.exponent(self.space), excess);
+        let in_block = |axes: Range<usize>| {
+            let mut all = vec![AxisErrors::default(); points.len()];
+            for side in axes.map(|axis| self.side(axis)) {
+                for (&point, errors) in points.iter().zip(&mut all) {
+                    if let Some(excess) = side.excess(self.space, point) {
+                        errors.add(side.exponent(self.space), excess);
+                    }
                 }
             }
-        }
-        all
+            all
+        };
+        over_blocks(self.space.dimension(), in_block, AxisErrors::join_each)
     }
 }

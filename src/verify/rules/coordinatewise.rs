@@ -24,7 +24,7 @@ use super::{Family, Question};
 use crate::certificate::answers::Answer;
 use crate::certificate::{Check, Format};
 use crate::trace::{Intake, Model, Setting};
-use crate::verify::arithmetic::{Fraction, Value};
+use crate::verify::arithmetic::{Fraction, Value, over_blocks};
 use crate::verify::obligations::{
     AxisErrors, Basis, Claims, Contraction, Delta, Group, Guard, Ledger, Nearness, Transition,
     Validity,
@@ -90,13 +90,24 @@ impl CoordinateRule {
         }
     }
 
-    /// How far each of `outputs` is from the right one, for each of these views.
+    /// How far each output of each of these views is from the right one, in that order.
     fn errors(
         self,
         setting: &Setting,
         nearness: &Nearness,
         views: &[(&Intake, Vec<Value>)],
-    ) -> Vec<Vec<AxisErrors>> {
+    ) -> Vec<AxisErrors> {
+        let in_block = |axes| self.errors_in(axes, setting, nearness, views);
+        over_blocks(nearness.space.dimension(), in_block, AxisErrors::join_each)
+    }
+
+    fn errors_in(
+        self,
+        axes: Range<usize>,
+        setting: &Setting,
+        nearness: &Nearness,
+        views: &[(&Intake, Vec<Value>)],
+    ) -> Vec<AxisErrors> {
         let space = nearness.space;
         let blank = |outputs: &[Value]| vec![AxisErrors::default(); outputs.len()];
         let mut errors = Vec::from_iter(views.iter().map(|(_, outputs)| blank(outputs)));
@@ -110,13 +121,16 @@ impl CoordinateRule {
         let counts = Vec::from_iter(views.iter().map(|(intake, _)| counts_of(intake)));
         let values = Vec::from_iter((0..count).map(Value));
         let one = BigInt::from(1);
-        for axis in 0..space.dimension() {
+        let mut column = Vec::new();
+        for axis in axes {
             let sorted = space.sorted(&values, axis);
             let of_correct = LazyCell::new(|| nearness.of_correct(axis));
             for (((intake, outputs), counts), errors) in views.iter().zip(&counts).zip(&mut errors)
             {
-                let copies = |value: &Value| std::iter::repeat_n(*value, counts[value.0]);
-                let column = Vec::from_iter(sorted.iter().flat_map(copies));
+                column.clear();
+                for &value in &sorted {
+                    (0..counts[value.0]).for_each(|_| column.push(value));
+                }
                 let own = || Value(intake.own.expect("this rule's intake has its own value"));
                 let ranks =
                     self.ranks(setting, &column, |value| space.compare(*value, own(), axis));
@@ -134,7 +148,7 @@ impl CoordinateRule {
                 }
             }
         }
-        errors
+        errors.concat()
     }
 
     /// The factor of every coordinate's range, and the square of the radius's.
@@ -227,7 +241,7 @@ impl Family for CoordinateRule {
             .map(|(intake, outputs)| (intake, outputs.iter().map(|output| output.value).collect()));
         let nearness = Nearness::of(transition);
         let errors = self.errors(&transition.setting, &nearness, &Vec::from_iter(views));
-        for (output, errors) in intakes.values().flatten().zip(errors.iter().flatten()) {
+        for (output, errors) in intakes.values().flatten().zip(&errors) {
             let replay = transition.obligation(Check::Replay).of(output.process);
             ledger.decide(replay, &transition.tolerances, |delta| {
                 errors.are_within(nearness.space, delta)
@@ -245,7 +259,7 @@ impl Family for CoordinateRule {
             &Nearness::exact(&space),
             &[(&question.intake(), vec![output])],
         );
-        let holds = errors[0][0].are_within(&space, &Delta::zero());
+        let holds = errors[0].are_within(&space, &Delta::zero());
         require!(holds, Flaw::Figure, at = "value", "the rule's output", "it is another point");
         Ok(())
     }
