@@ -34,10 +34,10 @@ def sh(*command: object, codes: Iterable[int] = (0,), timeout: float | None = No
     return done.stdout
 
 
-def best(*command: object, codes: Iterable[int] = (0,)) -> float:
-    """The best wall time of up to nine runs in three seconds, with the output thrown away."""
+def best(*command: object, codes: Iterable[int] = (0,), least: int = 1) -> float:
+    """The best wall time of at least `least` runs, and up to nine in three seconds, with the output thrown away."""
     times: list[float] = []
-    while len(times) < 9 and sum(times) < 3:
+    while len(times) < least or len(times) < 9 and sum(times) < 3:
         started = time.perf_counter()
         code = subprocess.run([str(word) for word in command], cwd=DATA, stdout=subprocess.DEVNULL, stderr=subprocess.DEVNULL).returncode
         times.append(time.perf_counter() - started)
@@ -232,7 +232,8 @@ def models() -> None:
 
     def row(d: int, rule: str, theirs: float, hosted: float, verified: float) -> list[object]:
         step = f"step clients.npy --rule {rule} --t 5 --output {rule}.npy"
-        ours, memory = helly(step), megabytes(step) * 2**20 / (DATA / "clients.npy").stat().st_size
+        # The first run after so large a file was written is slow.
+        ours, memory = best(HELLY, *step.split(), least=3), megabytes(step) * 2**20 / (DATA / "clients.npy").stat().st_size
         speeds = [span(theirs), span(ours), times(theirs / ours), span(hosted), times(theirs / hosted)]
         return [f"{d:,}", f"`{rule}`", *speeds, f"{memory:.2f}×", span(verified), times(verified / hosted)]
 
