@@ -160,7 +160,7 @@ impl Hunt {
         }
         let mut restart = Restart::new(&arena, self.objective, self.seed, executions, rule, go_on);
         match judge.filter(|_| !index.is_multiple_of(CLIMB_EVERY)) {
-            Some(judge) => race(judge, &mut restart),
+            Some(judge) => race(judge, index, &mut restart),
             None => climb(&mut restart),
         }
         restart.tally()

@@ -146,7 +146,8 @@ impl<'a> Judge<'a> {
         let (setting, has_rounds) = (&self.arena.setting, self.rounds() > 1);
         let has_views = has_rounds || self.objective == Objective::Contraction;
         let views = if has_views { self.correct.min(3) } else { 1 };
-        Outline { setting, faulty: setting.n - self.correct, views, has_rounds, least_audience: 0 }
+        let faulty = setting.n - self.correct;
+        Outline { setting, faulty, views, has_rounds, least_audience: 0, hears_all_correct: false }
     }
 
     /// The view of each correct process. In a last round, it only matters that each view is had.

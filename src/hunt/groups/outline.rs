@@ -22,6 +22,8 @@ pub(super) struct Outline<'a> {
     pub has_rounds: bool,
     /// If so, the fewest correct processes that have each view.
     pub least_audience: usize,
+    /// Whether every view has all correct values, although the model does not promise it.
+    pub hears_all_correct: bool,
 }
 
 /// The senders that some view may lack.
@@ -63,6 +65,7 @@ impl Outline<'_> {
         let (correct_too, most) = match self.setting.model {
             Model::Server => (false, 0),
             Model::Sync => (false, self.faulty),
+            Model::Async if self.hears_all_correct => (false, self.faulty),
             Model::Async => (true, self.setting.t),
             Model::NonSplit | Model::Open => (true, self.setting.n),
         };

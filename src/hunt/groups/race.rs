@@ -10,6 +10,7 @@ use crate::engine::UpdateRule;
 use crate::engine::random::{Rng, exponential};
 use crate::hunt::mutate;
 use crate::hunt::restart::Restart;
+use crate::trace::Model;
 
 /// The rounds by which a sketch is judged in each stage. So validity grows round by round.
 const HORIZONS: [usize; 5] = [2, 3, 4, 6, usize::MAX];
@@ -37,6 +38,8 @@ struct Style {
     reach: f64,
     /// See [`Judge::least_height`]. With one, the views are also shared out fairly evenly.
     least_height: Option<f64>,
+    /// In so many of the first stages, [every view has all correct values](Outline::hears_all_correct).
+    synchronous_stages: usize,
 }
 
 /// A single round has many low peaks, which a runner must be able to leave.
@@ -47,6 +50,7 @@ const HOT: Style = Style {
     pay: 1.0,
     reach: f64::INFINITY,
     least_height: None,
+    synchronous_stages: 0,
 };
 /// Over several rounds, runners that roam all end on one broad peak, so more of them stay near their starts.
 const WIDE: Style = Style { heat: 0.005, executions_per_runner: 6, cut: 4, ..HOT };
@@ -54,12 +58,20 @@ const WIDE: Style = Style { heat: 0.005, executions_per_runner: 6, cut: 4, ..HOT
 const NEAR: Style = Style { reach: 3.0, ..WIDE };
 /// On the broad peak the correct values form two clusters. Three take longer to place, and can go farther.
 const SPREAD: Style = Style { heat: 0.001, pay: 2.0, reach: 2.0, least_height: Some(0.3), ..WIDE };
+/// In `async`, views that lack correct values lead back to two clusters, unless they come late.
+const LATE: Style = Style { pay: 1.0, synchronous_stages: 2, ..SPREAD };
+/// One restart in so many has that style, where it applies.
+const LATE_EVERY: u64 = 4;
 
 impl Style {
-    fn choose(outline: &Outline, rng: &mut Rng) -> Self {
+    /// That of the restart with this `index`.
+    fn choose(outline: &Outline, index: u64, rng: &mut Rng) -> Self {
         let has_triangles = outline.views == 3 && outline.setting.d > 1;
+        let is_async = outline.setting.model == Model::Async;
         if !outline.has_rounds {
             HOT
+        } else if has_triangles && is_async && (index + 1).is_multiple_of(LATE_EVERY) {
+            LATE
         } else if has_triangles && rng.random_ratio(3, 5) {
             SPREAD
         } else if rng.random_ratio(2, 3) {
@@ -162,13 +174,14 @@ impl Field {
     }
 }
 
-/// Spends the executions of `restart`.
-pub(in crate::hunt) fn race(mut judge: Judge, restart: &mut Restart) {
+/// Spends the executions of `restart`, which has this `index` in the hunt.
+pub(in crate::hunt) fn race(mut judge: Judge, index: u64, restart: &mut Restart) {
     judge.cast(&mutate::faulty(restart.arena, &mut restart.rng));
     let mut outline = judge.outline();
-    let Style { heat, executions_per_runner, cut, pay, reach, least_height } =
-        Style::choose(&outline, &mut restart.rng);
+    let Style { heat, executions_per_runner, cut, pay, reach, least_height, synchronous_stages } =
+        Style::choose(&outline, index, &mut restart.rng);
     judge.reach = reach;
+    outline.hears_all_correct = synchronous_stages > 0;
     if let Some(least_height) = least_height {
         judge.least_height = least_height;
         outline.even_out();
@@ -186,10 +199,11 @@ pub(in crate::hunt) fn race(mut judge: Judge, restart: &mut Restart) {
         while field.stage < stages as usize {
             field.next_stage(cut, judge.rounds());
         }
+        outline.hears_all_correct = field.stage < synchronous_stages;
         let heat = field.heat * (1.0 - (1.0 - COOLING) * stages.fract());
         let stride = Stride { outline: &outline, horizon: HORIZONS[field.stage], heat, pay };
-        let index = turn % field.runners.len();
-        let runner = &mut field.runners[index];
+        let lane = turn % field.runners.len();
+        let runner = &mut field.runners[lane];
         // The very last execution may be a probe.
         let is_full = turn % FULL_EVERY == 0 || step + 2 >= restart.length;
         let script = runner.run(&stride, &mut judge, restart).and_then(|latest| match is_full {

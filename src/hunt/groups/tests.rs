@@ -2,6 +2,8 @@ use rand::SeedableRng;
 
 use super::Judge;
 use super::change::neighbour;
+use super::outline::Outline;
+use super::sketch::{Role, Sketch};
 use crate::certificate::{Check, Verdict};
 use crate::engine::random::Rng;
 use crate::engine::{Builtin, RuleError, RuleFailure, Step, Update, UpdateRule};
@@ -75,6 +77,21 @@ fn an_even_outline_keeps_its_audiences_and_a_flat_sketch_loses_marks() {
         judge.mark(&flat, 1, &mut builtin).ok().unwrap().figure
     });
     assert!(free > 0.0 && (held / free - 0.75).abs() < 1e-6, "{held} for {free}");
+}
+
+#[test]
+fn an_asynchronous_outline_can_keep_every_correct_value_in_every_view() {
+    let arena = Arena::new(Setting::new(25, 6, 2, Model::Async, Rule::Deepest));
+    let (judge, mut rng) =
+        (Judge::new(&arena, Objective::Validity).unwrap(), Rng::seed_from_u64(1));
+    for hears_all_correct in [false, true] {
+        let outline = Outline { hears_all_correct, ..judge.outline() };
+        let start = outline.start(&mut rng);
+        let next = |sketch: &Sketch| Some(neighbour(&outline, sketch, &start, 1.0, &mut rng));
+        let mut walk = std::iter::successors(Some(start.clone()), next).take(500);
+        let is_heard = |role: Role| role.missed_by == 0;
+        assert_eq!(walk.all(|sketch| sketch.correct().all(is_heard)), hears_all_correct);
+    }
 }
 
 #[test]
