@@ -128,8 +128,9 @@ impl Transition<'_> {
         let Extent { correct, suspects, .. } = self.before.extent;
         let counted = |axis: usize| match suspects {
             None => largest(correct, axis),
-            Some(suspects) => largest(correct, axis)
-                .min(suspects.exponent_cap(|value| self.space.exponent(value, axis))),
+            Some(suspects) => {
+                suspects.capped(largest(correct, axis), |value| self.space.exponent(value, axis))
+            }
         };
         // Few coordinates of a long space are ever asked for.
         if self.space.is_long() {

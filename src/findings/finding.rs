@@ -2,9 +2,7 @@
 
 use super::Detail;
 use super::tolerance::{Measurement, Needs};
-use crate::certificate::Bracket;
-use crate::certificate::Check;
-use crate::certificate::execution;
+use crate::certificate::{Bracket, Check, execution};
 use crate::trace::SERVER;
 
 /// A certificate's finding, with its explanation unless it passes.

@@ -52,7 +52,6 @@ impl Floats<'_> {
 /// The least absolute value that is not 0, and the greatest, which is NaN if there is one.
 #[derive(Clone, Copy)]
 pub(crate) struct Span {
-    #[cfg_attr(not(feature = "checker"), expect(dead_code))]
     pub least: f64,
     pub most: f64,
 }

@@ -72,9 +72,17 @@ impl Suspects {
         sizes.swap_remove(rank)
     }
 
-    /// The most that ⌊log₂⌋ of a coordinate's magnitude counts as. `None` stands for the magnitude 0.
-    pub fn exponent_cap(&self, exponent: impl Fn(usize) -> Option<i64>) -> Option<i64> {
-        self.largest_trusted(exponent).map(|trusted| trusted + Self::BITS)
+    /// What `largest`, which is ⌊log₂⌋ of a coordinate's magnitude, counts as if the values have
+    /// these exponents there. `None` stands for the magnitude 0.
+    pub fn capped(
+        &self,
+        largest: Option<i64>,
+        exponent: impl Fn(usize) -> Option<i64>,
+    ) -> Option<i64> {
+        let cap_of = |value: usize| exponent(value).map(|own| own + Self::BITS);
+        // Mostly more values than the suspects come near the largest, and then the cap is above it.
+        let mut near = self.values.iter().filter(|&&value| cap_of(value) >= largest);
+        if near.nth(self.count).is_some() { largest } else { self.largest_trusted(cap_of) }
     }
 }
 
@@ -176,5 +184,29 @@ impl<'a> Numbering<'a> {
         let mut counts = vec![0; self.values.len()];
         messages.iter().filter_map(|message| message.value).for_each(|value| counts[value] += 1);
         counts
+    }
+}
+
+#[cfg(all(test, feature = "checker"))]
+mod tests {
+    use proptest::prelude::*;
+
+    use super::Suspects;
+    use crate::testing::seeded;
+
+    proptest! {
+        #![proptest_config(seeded(500))]
+        #[test]
+        fn a_magnitude_counts_up_to_the_cap_of_the_largest_trusted(
+            exponents in prop::collection::vec(prop::option::of(-12i64..12), 1..8),
+            count in 0usize..7,
+        ) {
+            let count = count % exponents.len();
+            let mut sorted = exponents.clone();
+            sorted.sort_by(|a, b| b.cmp(a));
+            let cap = sorted[count].map(|trusted| trusted + Suspects::BITS);
+            let suspects = Suspects { values: (0..exponents.len()).collect(), count };
+            prop_assert_eq!(suspects.capped(sorted[0], |value| exponents[value]), sorted[0].min(cap));
+        }
     }
 }

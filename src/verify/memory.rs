@@ -2,13 +2,15 @@
 
 use std::borrow::Borrow;
 
-use super::arithmetic::keeps_digits;
+use super::arithmetic::{digits_spanned, keeps_digits};
 use crate::certificate::{Certificate, Proof};
 use crate::io::{NoRoom, require_memory};
-use crate::trace::Round;
+use crate::trace::{Point, Round};
 
-/// For each number whose digits are kept: about two, in each of two rounds.
-const DIGIT_BYTES: usize = 24;
+/// For each digit that is kept: a word, and a share for the rounds that it is compared with.
+const DIGIT_BYTES: usize = 12;
+/// Those of a number of a usual vector.
+const LEAST_DIGITS: usize = 2;
 /// For each number, where a distance from a hull is proved: a big integer.
 const INTEGER_BYTES: usize = 64;
 
@@ -31,21 +33,25 @@ pub(crate) fn with_room_to_verify<R: Borrow<Round>, T>(
 fn bytes_for(round: &Round, has_hulls: bool) -> usize {
     let records = round.records();
     let d = records.first().map_or(0, |record| record.value.dimension());
-    let for_each_number = if has_hulls {
-        INTEGER_BYTES
+    let for_each_axis = if has_hulls {
+        records.len() * INTEGER_BYTES
     } else if keeps_digits(records.len(), d) {
-        DIGIT_BYTES
+        records.iter().map(|record| digits_of(&record.value) * DIGIT_BYTES).sum()
     } else {
         0
     };
-    d.saturating_mul(records.len() * for_each_number)
+    d.saturating_mul(for_each_axis)
+}
+
+fn digits_of(value: &Point) -> usize {
+    digits_spanned(value).unwrap_or(0).max(LEAST_DIGITS)
 }
 
 #[cfg(test)]
 mod tests {
     use super::*;
+    use crate::trace::Record;
     use crate::trace::memory::LONG;
-    use crate::trace::{Point, Record};
 
     #[test]
     fn a_few_long_vectors_need_memory_only_for_hulls() {
@@ -57,5 +63,11 @@ mod tests {
             [per_axis(2, false), per_axis(LONG, false), per_axis(LONG, true)],
             [240, 0, 640]
         );
+    }
+
+    #[test]
+    fn exponents_far_apart_need_more_digits() {
+        let values = [[1.0, 1e-6], [0.0, 0.0], [f64::NAN, 1.0], [1.0, 1e-300], [f64::MAX, 5e-324]];
+        assert_eq!(values.map(|value| digits_of(&value.into())), [2, 2, 2, 19, 39]);
     }
 }

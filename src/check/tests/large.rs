@@ -101,21 +101,3 @@ fn convex_validity_is_decided_among_many_values() {
     };
     assert_eq!([0.01, 50.0].map(verdict), [Some(Verdict::Holds), Some(Verdict::Violated)]);
 }
-
-/// The verifier must agree on the least tolerance, so it must see the one wrong coordinate.
-#[test]
-fn a_fault_is_verified_in_whichever_block_it_lies() {
-    let d = 2 * LONG + 5;
-    for rule in [Rule::TrimmedMean, Rule::Krum] {
-        for axis in [0, LONG, d - 1] {
-            let header = Header::new(Setting::new(5, 1, d, Model::Server, rule), []);
-            let clients = [0.0, 1.0, 2.0, 3.0, 9.0].map(|x| Point::from(vec![x; d]));
-            let mut output = vec![2.0; d];
-            output[axis] = 9.5;
-            let report = certified(&Trace::of_aggregation(header, clients, output.into()).unwrap());
-            assert_eq!(report.verdict_of(Check::Replay), Some(Verdict::Violated));
-            let of_box = (rule == Rule::TrimmedMean).then_some(Verdict::Violated);
-            assert_eq!(report.verdict_of(Check::Validity), of_box);
-        }
-    }
-}

@@ -48,18 +48,23 @@ impl Replay<'_> {
         }
     }
 
-    /// Picks that are legal for `ties`, and give the output at `level`. Most others miss in `axis`.
+    /// Picks that are legal for `ties`, and give the output at `level`. Most others miss in `axis`,
+    /// or else where the last ones did.
     pub fn find(
         &self,
         ties: &Ties,
         level: Level,
-        axis: usize,
+        mut axis: usize,
         budget: &mut Budget,
     ) -> Result<Option<Picks>, GaveUp> {
         self.applied.election.find(ties, budget, |picks| {
             let (error, exponent) = self.error_in(picks, axis);
-            error <= self.transition.tolerances.coordinate(exponent).at(level)
-                && self.errors(picks).hold(level)
+            if error > self.transition.tolerances.coordinate(exponent).at(level) {
+                return false;
+            }
+            let errors = self.errors(picks);
+            axis = errors.worst_axis(level);
+            errors.hold(level)
         })
     }
 

@@ -18,8 +18,7 @@ use crate::certificate::{Certificate, MAX_ULPS, Proof, Tolerance, Verdict};
 use crate::check::tests::{case, certified, certified_with, edited, honest, nudge, record, stored};
 use crate::solve::tests::{ball_family, points};
 use crate::solve::{self, Options};
-use crate::trace::{Ball, Header, Point, Trace};
-use crate::trace::{Model, NumberType, Rule, Setting};
+use crate::trace::{Ball, Header, Model, NumberType, Point, Rule, Setting, Trace};
 use crate::verify::rejection::Flaw;
 use crate::verify::{Rejection, verify_balls, verify_points, verify_rounds, verify_trace};
 

@@ -4,6 +4,7 @@ use serde_json::json;
 
 use super::*;
 use crate::trace::SERVER;
+use crate::trace::memory::LONG;
 
 fn with_output_moved(name: &str, by: f64) -> Genuine {
     Genuine::of_trace(edited(&server(name), |_, records| nudge(record(records, 0, SERVER), by)))
@@ -88,4 +89,29 @@ fn a_weight_is_part_of_the_input() {
     let other =
         edited(&server("flower-multi-krum-weighted"), |_, records| records[0].weight = None);
     assert_eq!(Genuine::of_trace(other).reason(&genuine.json), "Digest");
+}
+
+#[test]
+fn no_block_of_a_long_vector_hides_a_fault() {
+    let d = 2 * LONG + 5;
+    for (rule, checks) in
+        [(Rule::TrimmedMean, &["replay", "validity"][..]), (Rule::Krum, &["replay"])]
+    {
+        for axis in [0, LONG, d - 1] {
+            let header = Header::new(Setting::new(5, 1, d, Model::Server, rule), []);
+            let clients = [0.0, 1.0, 2.0, 3.0, 9.0].map(|x| Point::from(vec![x; d]));
+            let mut output = vec![2.0; d];
+            output[axis] = 9.5;
+            let genuine =
+                Genuine::of_trace(Trace::of_aggregation(header, clients, output.into()).unwrap());
+            for check in checks {
+                let excused = |proof: &mut Value| {
+                    let finding = first_finding(proof, check).as_object_mut().unwrap();
+                    assert!(finding.remove("fails_at").unwrap().as_u64() >= Some(16));
+                    finding.insert("holds_at".into(), 16.into());
+                };
+                assert_eq!(forged(&genuine, excused), "Unproved", "{rule}, {check}, {axis}");
+            }
+        }
+    }
 }

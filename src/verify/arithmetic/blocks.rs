@@ -11,6 +11,9 @@ pub fn blocks(dimension: usize) -> impl Iterator<Item = Range<usize>> {
 }
 
 /// The results of `work` on all blocks, put together by `join`, which is associative.
+///
+/// `work` must not ask a space for a norm or a distance. Those are worked out under a lock, which the
+/// same thread may be holding.
 pub fn over_blocks<T: Send>(
     dimension: usize,
     work: impl Fn(Range<usize>) -> T + Send + Sync,

@@ -8,8 +8,8 @@ pub const BITS: usize = 56;
 pub const MASK: i128 = (1 << BITS) - 1;
 /// A product of digits is below 2¹¹², so a sum of this many fits an `i128`.
 pub const MAX_DIMENSION: usize = 1 << 14;
-/// Beyond so many places, multiplying whole numbers is faster than long multiplication.
-const MAX_PLACES: usize = 20;
+/// With more rows than this that are not empty, whole numbers multiply faster than their digits.
+const MAX_ROWS: usize = 20;
 
 /// A vector of integers in base 2⁵⁶. Entry `[k][i]` is digit k of coordinate i, with that
 /// coordinate's sign. A row whose digits are all zero is left empty.
@@ -50,16 +50,21 @@ impl Digits {
         if digits.iter().any(|digit| *digit < 0) { -size } else { size }
     }
 
+    /// The rows that are not empty, with their places.
+    fn filled(&self) -> impl Iterator<Item = (usize, &Vec<i64>)> {
+        self.rows.iter().enumerate().filter(|(_, row)| !row.is_empty())
+    }
+
     /// The inner product, by long multiplication: rows j and k contribute to place j + k.
     pub fn inner_product(&self, other: &Self) -> BigInt {
-        if self.rows.len().min(other.rows.len()) > MAX_PLACES {
+        if self.filled().count().min(other.filled().count()) > MAX_ROWS {
             return (0..self.dimension)
                 .map(|axis| self.coordinate(axis) * other.coordinate(axis))
                 .sum();
         }
         let mut places = vec![0i128; self.rows.len() + other.rows.len()];
-        for (j, row) in self.rows.iter().enumerate().filter(|(_, row)| !row.is_empty()) {
-            for (k, other_row) in other.rows.iter().enumerate() {
+        for (j, row) in self.filled() {
+            for (k, other_row) in other.filled() {
                 let terms = row.iter().zip(other_row).map(|(&x, &y)| i128::from(x) * i128::from(y));
                 let sum: i128 = terms.sum();
                 // Each part is below 2⁷⁰, and no memory holds 2⁵⁶ rows, so no place overflows.

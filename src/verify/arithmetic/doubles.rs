@@ -42,6 +42,14 @@ fn halvings_of(point: Floats) -> u32 {
     exponents.fold(0, i32::min).unsigned_abs()
 }
 
+/// About how many digits each coordinate of `point` gets: from the last bit of its smallest one to
+/// the first bit of its largest. `None` if it is zero, or not all finite doubles.
+pub fn digits_spanned(point: &Point) -> Option<usize> {
+    let span = point.span().filter(|span| span.most.is_finite())?;
+    let spread = exponent(span.most)? - exponent(span.least)?;
+    Some((spread as usize + f64::MANTISSA_DIGITS as usize) / BITS + 1)
+}
+
 impl<'a> Doubles<'a> {
     /// `None` if some coordinate is a fraction. All must be finite.
     pub fn of(points: &[&'a Point]) -> Option<Self> {

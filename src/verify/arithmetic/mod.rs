@@ -9,8 +9,9 @@ mod products;
 mod roots;
 mod space;
 
-pub use blocks::over_blocks;
+pub use blocks::{blocks, over_blocks};
 pub use combination::{Combination, Distances, Numbered};
+pub use doubles::digits_spanned;
 pub use fraction::{Fraction, require_figure, require_optional_figure};
 pub use products::keeps_digits;
 pub use roots::{root_at_most, root_at_most_three, root_ceiling, root_sum_at_most, surd_sign};

@@ -16,7 +16,7 @@ use crate::trace::memory::LONG;
 
 const _: () = assert!(BLOCK <= MAX_DIMENSION);
 
-/// Of more vectors than this, all pairs would be far more than are needed.
+/// In a part with more vectors than this, most pairs are never asked for.
 const FEW: usize = 128;
 
 /// `⟨u, v⟩` under the key (u, v), where u ≤ v.

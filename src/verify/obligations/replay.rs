@@ -8,7 +8,7 @@ use num_bigint::BigInt;
 use super::{AxisErrors, Delta, Transition};
 use crate::certificate::Format;
 use crate::trace::{Model, Suspects};
-use crate::verify::arithmetic::{Combination, Fraction, Space, Value};
+use crate::verify::arithmetic::{Combination, Fraction, Space, Value, blocks};
 
 /// Each coordinate is held to its own *magnitude*: its largest absolute value among the round's
 /// correct values and those that are averaged. The first format held the length to δ instead.
@@ -67,7 +67,7 @@ impl<'a> Nearness<'a> {
         if self.format == Format::First || error_squared.sign().is_eq() {
             return error_squared <= self.space.scaled(&delta.squared());
         }
-        self.is_near_in(0..self.space.dimension(), mean, output, delta)
+        blocks(self.space.dimension()).all(|axes| self.is_near_in(axes, mean, output, delta))
     }
 
     /// Whether it is within δⱼ of `mean` in each of these coordinates j.
@@ -94,12 +94,6 @@ impl<'a> Nearness<'a> {
     pub fn of_correct(&self, axis: usize) -> Option<i64> {
         let largest = self.space.largest_exponent(self.correct.iter().copied(), axis);
         let Some(suspects) = self.suspects else { return largest };
-        let exponent = |value: usize| self.space.exponent(Value(value), axis);
-        // Mostly more values than the suspects come near the largest, and then the cap is above it.
-        let is_near = |&&value: &&usize| exponent(value).map(|own| own + Suspects::BITS) >= largest;
-        if suspects.values.iter().filter(is_near).nth(suspects.count).is_some() {
-            return largest;
-        }
-        largest.min(suspects.exponent_cap(exponent))
+        suspects.capped(largest, |value| self.space.exponent(Value(value), axis))
     }
 }

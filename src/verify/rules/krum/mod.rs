@@ -2,6 +2,8 @@
 
 mod selections;
 
+use std::iter::once;
+
 use num_bigint::BigInt;
 
 use self::selections::Election;
@@ -9,7 +11,7 @@ use super::{Family, Question};
 use crate::certificate::answers::Answer;
 use crate::certificate::{Check, Format};
 use crate::trace::{Intake, Setting};
-use crate::verify::arithmetic::{Combination, Fraction, Value};
+use crate::verify::arithmetic::{Combination, Fraction, Value, blocks};
 use crate::verify::obligations::{
     AxisErrors, Claims, Delta, Group, Ledger, Nearness, Proof, Transition,
 };
@@ -74,9 +76,9 @@ impl<'a> Replay<'a> {
                 nearness.is_near_in(0..1, &picked, output, delta)
                     && nearness.is_near(&picked, output, delta)
             }
-            KrumRule::Bulyan => [1, nearness.space.dimension()].into_iter().all(|axes| {
+            KrumRule::Bulyan => once(0..1).chain(blocks(nearness.space.dimension())).all(|axes| {
                 let mut errors = AxisErrors::default();
-                for axis in 0..axes {
+                for axis in axes {
                     let (error, exponent) = self.error_around_median(&picked, axis, output);
                     errors.add(exponent, error);
                 }
