@@ -64,9 +64,7 @@ enum Command {
 impl Cli {
     fn run(self, console: &Console) -> Result<Exit, Failed> {
         #[cfg(feature = "checker")]
-        if let Some(threads) = self.threads {
-            rayon::ThreadPoolBuilder::new().num_threads(threads.into()).build_global()?;
-        }
+        start_threads(self.threads)?;
         #[cfg_attr(not(feature = "checker"), expect(unused_variables))]
         let interrupt = Interrupt::watch();
         match self.command {
@@ -76,6 +74,19 @@ impl Cli {
             Command::Convert(args) => args.run(console),
             Command::Completions(args) => args.run(Self::command(), console),
         }
+    }
+}
+
+/// Left to itself, rayon would start them at their first use, and panic if it could not.
+#[cfg(feature = "checker")]
+fn start_threads(count: Option<u16>) -> Result<(), Failed> {
+    let builder = rayon::ThreadPoolBuilder::new().num_threads(count.map_or(0, usize::from));
+    match builder.build_global() {
+        // An error without a source says that they run already.
+        Err(error) if count.is_some() || std::error::Error::source(&error).is_some() => {
+            Err(Failed::usage(format_args!("cannot start the threads: {error}; lower --threads")))
+        }
+        _ => Ok(()),
     }
 }
 

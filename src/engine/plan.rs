@@ -145,12 +145,22 @@ impl Plan {
         } else if numbers > MAX_NUMBERS {
             Err(PlanError::TooLarge(numbers))
         } else {
-            // The records of every round, and the state and outputs of one.
-            let held =
-                (self.rounds + 3) as u128 * (n * size_of::<f64>()) as u128 * setting.d as u128;
-            require_memory(usize::try_from(held).unwrap_or(usize::MAX))
+            require_memory(self.bytes())
                 .map_err(|NoRoom(mebibytes)| PlanError::Memory(mebibytes))?;
             self.network.supports(setting)
         }
+    }
+
+    /// About the most memory that a run takes, for a plan within [`MAX_NUMBERS`].
+    fn bytes(&self) -> usize {
+        let [n, d, rounds] =
+            [self.header.setting.n, self.header.setting.d, self.rounds].map(|count| count as u64);
+        // The records of every round, and the state and outputs of one.
+        let coordinates = (rounds + 3) * n * d;
+        // A round's views take up to n² words in the trace, and four times that while they are played.
+        let recorded = if self.header.is_server() { 0 } else { rounds };
+        let played = if self.adversary == Adversary::Greedy { 2 } else { 1 };
+        let senders = (recorded + 4 * played) * n * n;
+        usize::try_from(8 * (coordinates + senders)).unwrap_or(usize::MAX)
     }
 }

@@ -177,7 +177,7 @@ impl<'a> State<'a> {
                 records.push(Record::new(self.round, process, value));
             }
         }
-        for (i, (mut update, view)) in updates.into_iter().zip(legal.views).enumerate() {
+        for (i, (mut update, mut view)) in updates.into_iter().zip(legal.views).enumerate() {
             round_to(self.header.numbers, &mut update.value);
             if self.header.is_server() {
                 let clients = self.correct.iter().zip(&self.values);
@@ -187,6 +187,7 @@ impl<'a> State<'a> {
                 records.push(Record::new(self.round, SERVER, update.value));
                 continue;
             }
+            view.shrink_to_fit();
             let value = mem::replace(&mut self.values[i], update.value);
             let mut record = Record::new(self.round, self.correct[i], value).with_view(view);
             record.iterations = update.iterations;
