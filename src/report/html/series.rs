@@ -10,8 +10,7 @@ use crate::certificate::{Check, Verdict};
 use crate::check::{Report, RoundSummary};
 use crate::claims::Size;
 use crate::exact::{Rational, rational};
-use crate::figures::constant;
-use crate::figures::counted;
+use crate::figures::{constant, counted};
 use crate::findings::NOISE_FLOOR;
 use crate::trace::Constant;
 
@@ -57,8 +56,10 @@ fn measured(
         .failures
         .iter()
         .filter(|f| f.verdict == Verdict::Violated && checks.contains(&f.check));
+    // A server's output is in the round of its view, and any other in the next.
+    let lag = usize::from(!report.header.is_server());
     let places = violated
-        .filter_map(|f| samples.binary_search_by_key(&(f.round? + 1), |sample| sample.0).ok());
+        .filter_map(|f| samples.binary_search_by_key(&(f.round? + lag), |sample| sample.0).ok());
     let failing: Vec<Sample> = places.map(|place| samples[place]).collect();
     let failed =
         checks.iter().filter(|&&check| report.verdict_of(check) == Some(Verdict::Violated));

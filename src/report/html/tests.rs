@@ -10,7 +10,7 @@ use crate::check::{Options, check};
 use crate::engine::{Adversary, Plan};
 use crate::exact::{Rational, Space};
 use crate::geometry::{Candidates, Combination, Table, View};
-use crate::trace::{Header, Model, Point, Record, Rule, Setting};
+use crate::trace::{Header, Model, NumberType, Point, Record, Rule, SERVER, Setting};
 
 fn checked(trace: &Trace) -> Report {
     check(trace, &Options::default())
@@ -242,6 +242,35 @@ fn what_cannot_be_drawn_is_said() {
         shown(&Trace::new(header, (0..40).map(corner)).unwrap())
             .contains("takes more than a picture may")
     );
+}
+
+#[test]
+fn a_remark_speaks_only_of_what_the_model_and_the_values_call_for() {
+    // These two views have no value in common, which the open model allows.
+    let apart = |model| {
+        let header = Header::new(Setting::new(4, 0, 1, model, Rule::Deepest), []);
+        let values = [0.0, 1.0, 8.0, 9.0];
+        let sent = |p: usize| Record::new(0, p, [values[p]]).with_view([p & 2, p | 1]);
+        let output = |p: usize| Record::new(1, p, [values[p & 2] + 0.5]);
+        Trace::new(header, (0..4).map(sent).chain((0..4).map(output))).unwrap()
+    };
+    let remark = Remark::NoCommonPoint.to_string();
+    assert!(shown(&apart(Model::Async)).contains(&remark));
+    assert!(!shown(&apart(Model::Open)).contains(&remark));
+
+    let huge = Point::from_iter([crate::BigRational::from(crate::BigInt::from(10).pow(400))]);
+    let mut header = Header::new(Setting::new(3, 1, 1, Model::Server, Rule::Median), []);
+    header.numbers = NumberType::Exact;
+    let trace = Trace::of_aggregation(header, vec![huge.clone(); 3], huge).unwrap();
+    assert!(shown(&trace).contains(&Remark::OutOfRange.to_string()));
+}
+
+#[test]
+fn a_servers_wrong_output_is_marked_in_its_own_round() {
+    let trace = honest(7, 2, 2, Model::Server, Rule::Median);
+    let last = trace.rounds().len() - 1;
+    let wrong = edited(&trace, |_, records| nudge(record(records, last, SERVER), 100.0));
+    assert!(shown(&wrong).contains("outputs that violate validity"));
 }
 
 #[test]
