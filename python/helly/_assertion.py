@@ -14,8 +14,18 @@ from ._reports import Failure, Report
 from ._rules import Adapter, Rule, Step, array_code, view_code
 
 # Keywords that steer the search, and say nothing of one view.
-_OF_SEARCH = {"seed", "budget", "objective", "rounds", "finite", "force", "faulty", "d"}
-_OF_SEARCH |= {"groups", "no_groups"}
+_OF_SEARCH = {
+    "seed",
+    "budget",
+    "objective",
+    "rounds",
+    "groups",
+    "no_groups",
+    "finite",
+    "force",
+    "faulty",
+    "d",
+}
 _OF_CHECK = {"ulps", "atol", "rtol", "contraction", "measure", "validity"}
 
 

@@ -1,8 +1,7 @@
 use std::io::Write;
 use std::path::Path;
 
-use super::output::written;
-use super::output::{Console, Exit, Failed};
+use super::output::{Console, Exit, Failed, written};
 
 /// Print a script that completes helly's commands and flags in a shell.
 #[derive(clap::Args)]

@@ -1,8 +1,7 @@
 use std::path::PathBuf;
 
 use super::help;
-use super::output::written;
-use super::output::{Console, Exit, Failed};
+use super::output::{Console, Exit, Failed, written};
 use super::progress::Progress;
 use super::setting::TraceArgs;
 use crate::io::{Holding, Note, Output, prepare_outputs, save_trace, with_rounds};

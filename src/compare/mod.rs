@@ -13,8 +13,7 @@ use crate::exact::{Rational, Space, rational};
 use crate::geometry::diameter;
 use crate::rules::ALPHA_TRADE_OFF;
 use crate::theory::{Bounds, algorithms};
-use crate::trace::Numbering;
-use crate::trace::{Constant, Model, Setting, Trace};
+use crate::trace::{Constant, Model, Numbering, Setting, Trace};
 
 /// What to measure.
 pub(crate) struct Study {

@@ -9,6 +9,7 @@ pub(crate) fn dot(a: &[f64], b: &[f64]) -> f64 {
 }
 
 /// The squared distance between two points, summed in lanes so that it vectorises.
+#[inline]
 pub(crate) fn distance_squared(a: &[f64], b: &[f64]) -> f64 {
     let ((a_lanes, a_rest), (b_lanes, b_rest)) = (a.as_chunks::<8>(), b.as_chunks::<8>());
     let mut sum = 0.0;

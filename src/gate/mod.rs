@@ -62,8 +62,8 @@ pub(crate) enum Error {
     IncompleteShards(usize),
 }
 
-/// Reads a JSON file whose field `format` must be one of `formats`, the newest first. That is tested first, so that a file of
-/// another kind or version is not blamed for its fields.
+/// Reads a JSON file whose field `format` must be one of `formats`, of which the first is the newest.
+/// That is tested first, so that a file of another kind or version is not blamed for its fields.
 fn read_json<T: DeserializeOwned>(path: &Path, formats: &[&'static str]) -> Result<T, Error> {
     #[derive(Deserialize)]
     struct Versioned {

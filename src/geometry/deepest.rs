@@ -2,9 +2,7 @@
 
 use super::{Combination, Pool, Probe};
 use crate::exact::{Integer, Rational, approximate, fraction};
-use crate::solver::Basis;
-use crate::solver::{ExactProblem, FloatProblem};
-use crate::solver::{Solution, Solver};
+use crate::solver::{Basis, ExactProblem, FloatProblem, Solution, Solver};
 
 /// The point that is deepest in all balls, or least outside them, with its proof.
 pub(crate) struct Deepest {

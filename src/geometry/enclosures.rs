@@ -10,9 +10,7 @@ use super::pool::{Estimate, snap};
 use super::table::{FLOOR, rounding};
 use super::{Budget, Combination, OutOfBudget, Pool, Set, Sphere, Table, exact_solve_cost};
 use crate::exact::Integer;
-use crate::solver::Basis;
-use crate::solver::{ExactProblem, FloatProblem};
-use crate::solver::{Solution, Solver};
+use crate::solver::{Basis, ExactProblem, FloatProblem, Solution, Solver};
 
 /// A smaller share may be a zero in disguise, which is a tie.
 const LEAST_SHARE: f64 = 1e-7;

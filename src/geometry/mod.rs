@@ -20,9 +20,8 @@ mod table;
 #[cfg(test)]
 mod tests;
 
-pub(crate) use budget::Abandonment;
+pub(crate) use budget::{Abandonment, binomial, exact_solve_cost, pair_cost};
 pub use budget::{Budget, OutOfBudget};
-pub(crate) use budget::{binomial, exact_solve_cost, pair_cost};
 pub(crate) use candidates::{Candidates, Cover};
 pub(crate) use combination::Combination;
 pub(crate) use common::CommonPoint;

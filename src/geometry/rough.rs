@@ -47,13 +47,15 @@ impl FloatProblem for Family<'_> {
     }
 
     fn violator(&mut self, current: &Solution) -> Option<usize> {
-        let point = blend(self.balls, current);
+        let point = &blend(self.balls, current)[..];
         let mut worst = (0.0, None);
         for (i, ball) in self.balls.iter().enumerate() {
-            let reach = distance_squared(&point, &ball.center) * (1.0 - 1e-12);
+            if self.absent.unbounded_shr(i as u32) & 1 == 1 {
+                continue;
+            }
+            let reach = distance_squared(point, &ball.center) * (1.0 - 1e-12);
             let excess = reach - self.offset(i) - current.level;
-            let is_absent = self.absent.unbounded_shr(i as u32) & 1 == 1;
-            if excess > worst.0 && !is_absent && !current.support.contains(&i) {
+            if excess > worst.0 && !current.support.contains(&i) {
                 worst = (excess, Some(i));
             }
         }

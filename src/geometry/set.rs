@@ -2,8 +2,7 @@
 
 use smallvec::SmallVec;
 
-use crate::trace::Point;
-use crate::trace::distinct;
+use crate::trace::{Point, distinct};
 
 /// A set of value indices below a fixed bound. Up to 128 it needs no allocation.
 #[derive(Debug, PartialEq, Eq, Hash)]

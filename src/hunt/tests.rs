@@ -5,10 +5,8 @@ use super::script::Script;
 use super::*;
 use crate::certificate::{Check, Verdict};
 use crate::engine::random::Rng;
-use crate::engine::{Builtin, Step};
-use crate::engine::{PlanError, UpdateRule};
-use crate::trace::Rule;
-use crate::trace::{Model, NumberType, Setting};
+use crate::engine::{Builtin, PlanError, Step, UpdateRule};
+use crate::trace::{Model, NumberType, Rule, Setting};
 
 fn arenas() -> Vec<Arena> {
     let shapes = [

@@ -3,16 +3,14 @@
 use std::collections::{BTreeMap, BTreeSet};
 use std::fmt::Display;
 
-use super::Note;
 use super::cell::{is_nothing, list_text, parse_count, parse_list, unescaped};
 use super::error::{Cause, Found, in_field};
-use super::json;
+use super::{Note, json};
 use crate::trace::limits::{Limit, MAX_PROCESSES};
 use crate::trace::{
-    Claim, Constant, Header, Hull, Measure, Middle, Model, NumberType, Parameter, Rule, Setting,
-    Tuning,
+    Claim, Constant, Header, Hull, Measure, Middle, Model, Number, NumberType, Parameter, Rule,
+    Setting, Tuning, sort_and_find_repeat,
 };
-use crate::trace::{Number, sort_and_find_repeat};
 
 /// The name and version of the trace format.
 pub(super) const FORMAT: &str = "helly-trace/1";

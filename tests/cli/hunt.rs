@@ -148,6 +148,14 @@ fn bad_usage_is_refused_before_the_search() {
     }
 }
 
+#[test]
+fn a_hunt_for_contraction_at_a_server_says_that_there_is_none() {
+    let hunt = "hunt --n 5 --t 1 --model server --rule median --budget 20 -o t.jsonl";
+    let folder = Folder::new();
+    folder.helly(&format!("{hunt} --objective contraction")).exits(0).says("nothing contracts");
+    assert_eq!(folder.helly(hunt).exits(0).err, "");
+}
+
 #[cfg(unix)]
 mod programs {
     use super::*;

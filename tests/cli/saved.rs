@@ -102,6 +102,11 @@ fn processes_keep_their_names_in_reports() {
         report["checks"].as_array().unwrap().iter().any(|found| found["process_name"] == "<cy>")
     );
     folder.helly(&check.replace("dan", "don")).exits(2).says(r#"no process is called "don""#);
+
+    let far = folder.read("t.csv").replace("1,<cy>,,3.5", "1,<cy>,,30");
+    folder.write("t.csv", far);
+    let of_balls = check.replace("median", "deepest");
+    folder.helly(&of_balls).exits(1).says("the smallest ball around senders <cy>, ann");
 }
 
 #[test]

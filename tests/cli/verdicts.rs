@@ -213,3 +213,23 @@ fn the_hint_keeps_the_rule_only_if_the_open_model_replays_it_alike() {
     check(name, "--rule mda").exits(1).says("--model open --rule custom");
     check(name, "--rule w-msr").exits(1).says("check the trace with --model open,");
 }
+
+#[test]
+fn validity_is_said_to_be_left_out_where_no_proof_covers_the_view() {
+    let folder = Folder::new();
+    let round = |weight: u8| {
+        let clients = [1, 1, 1, 1, weight].into_iter().enumerate();
+        let clients = clients
+            .map(|(p, weight)| json!({"round": 0, "process": p, "value": [p], "weight": weight}));
+        let output = json!({"round": 0, "output": [2]});
+        String::from_iter(clients.chain([output]).map(|record| format!("{record}\n")))
+    };
+    for (weight, reason) in [(1, None), (2, Some("not-covered"))] {
+        folder.write("t.jsonl", round(weight));
+        let check = "check t.jsonl --t 1 --model server --rule geometric-median --json";
+        let report = folder.helly(check).exits(0).json();
+        let mut left_out = report["left_out"].as_array().unwrap().iter();
+        let found = left_out.find(|entry| entry["check"] == "validity");
+        assert_eq!(found.and_then(|entry| entry["reason"].as_str()), reason);
+    }
+}

@@ -7,8 +7,7 @@ use crate::check::check;
 use crate::cli::help;
 use crate::cli::output::{Console, Exit, Failed, written};
 use crate::cli::progress::Progress;
-use crate::cli::setting::named;
-use crate::cli::setting::{ColumnArgs, Faulty, HeaderArgs, SettingArgs};
+use crate::cli::setting::{ColumnArgs, Faulty, HeaderArgs, SettingArgs, named};
 use crate::engine::{
     Adversary, Builtin, Exec, Execution, Network, Plan, RuleFailure, RunError, UpdateRule,
     run_with_progress,

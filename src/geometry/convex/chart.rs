@@ -6,8 +6,7 @@ use std::iter::once;
 
 use super::linear::{Tableau, combine, cost, eliminate, transposed, with_identity};
 use crate::exact::prelude::*;
-use crate::exact::{Integer, Space};
-use crate::exact::{Vector, bits, difference, dot};
+use crate::exact::{Integer, Space, Vector, bits, difference, dot};
 use crate::geometry::{Budget, OutOfBudget, View, binomial};
 
 /// A view in coordinates of its affine hull.

@@ -5,9 +5,7 @@
 use super::linear::cost;
 use crate::exact::{Integer, bits};
 use crate::geometry::{Budget, Combination, OutOfBudget, Table};
-use crate::solver::Basis;
-use crate::solver::{ExactProblem, FloatProblem};
-use crate::solver::{Solution, Solver};
+use crate::solver::{Basis, ExactProblem, FloatProblem, Solution, Solver};
 
 struct Problem<'a> {
     table: &'a Table<'a>,

@@ -8,9 +8,8 @@ use std::iter::once;
 
 use super::chart::Chart;
 use super::linear::{Tableau, combine, cost, primitive, with_identity};
-use crate::exact::dot;
 use crate::exact::prelude::*;
-use crate::exact::{Integer, Vector, bits};
+use crate::exact::{Integer, Vector, bits, dot};
 use crate::geometry::{Budget, OutOfBudget};
 
 /// A half-space `⟨form, ·⟩ ≥ 0` of a chart.

@@ -8,8 +8,7 @@ use super::nearest::{Wall, nearest};
 use super::removal::removal_tree;
 use super::{hull, is_hull};
 use crate::exact::prelude::*;
-use crate::exact::{Integer, Rational, Space};
-use crate::exact::{Vector, bits, dot};
+use crate::exact::{Integer, Rational, Space, Vector, bits, dot};
 use crate::geometry::{Budget, Combination, OutOfBudget, Table, View};
 
 /// The distances among more values than this are not all kept.

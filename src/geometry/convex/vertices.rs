@@ -8,8 +8,7 @@ use super::halfspaces::halfspaces;
 use super::is_hull;
 use super::linear::{cost, cross, primitive};
 use crate::exact::prelude::*;
-use crate::exact::{Integer, Space};
-use crate::exact::{Vector, bits, dot};
+use crate::exact::{Integer, Space, Vector, bits, dot};
 use crate::geometry::{Budget, OutOfBudget, Set, View};
 
 struct Vertex {

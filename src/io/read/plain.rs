@@ -2,12 +2,11 @@
 //!
 //! This is all that `--strict` reads. It uses nothing of `guess`.
 
-use crate::io::Note;
 use crate::io::cell::{SERVER_NAME, unescaped};
 use crate::io::error::{Cause, in_field};
 use crate::io::fields::{self, Entry, Fields, Outline, RECORD_NAMES, Source, Take};
-use crate::io::json;
 use crate::io::lines::Lines;
+use crate::io::{Note, json};
 
 pub(super) struct Plain<'a>(pub Lines<'a>);
 

@@ -268,7 +268,7 @@ fn a_loggers_own_fields_are_near_misses_only_where_they_would_decide() {
 #[test]
 fn two_hulls_in_one_header_are_refused() {
     let header = HEADER.replace(r#""deepest""#, r#""custom","validity":"convex","hull":"box""#);
-    assert_error(parse(&header, &Overrides::default()), "hull");
+    assert_error(parse(&header, &Overrides::default()), r#"the field "hull" appears twice"#);
 }
 
 #[test]

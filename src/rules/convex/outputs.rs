@@ -6,8 +6,7 @@
 use malachite::base::num::arithmetic::traits::BinomialCoefficient;
 
 use crate::exact::prelude::*;
-use crate::exact::{Integer, Natural, Rational, Space, big_rational};
-use crate::exact::{Vector, bits, dot};
+use crate::exact::{Integer, Natural, Rational, Space, Vector, big_rational, bits, dot};
 use crate::geometry::convex::is_hull;
 use crate::geometry::convex::linear::{combine, cost, cross};
 use crate::geometry::convex::vertices::{along, corners, lexicographic};

@@ -2,8 +2,7 @@
 
 use super::fixed::{Floats, Guess, Precision, distance_squared, noise};
 use crate::exact::prelude::*;
-use crate::exact::{Integer, approximate_quotient};
-use crate::exact::{Vector, dot};
+use crate::exact::{Integer, Vector, approximate_quotient, dot};
 use crate::float;
 
 /// A ball that holds the origin.

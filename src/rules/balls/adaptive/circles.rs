@@ -8,8 +8,7 @@
 use super::face::Face;
 use super::fixed::{Precision, resized};
 use crate::exact::prelude::*;
-use crate::exact::{Integer, approximate_quotient};
-use crate::exact::{Vector, difference, dot};
+use crate::exact::{Integer, Vector, approximate_quotient, difference, dot};
 use crate::float::ldexp;
 
 /// Roots are whole multiples of `2^-STEP_BITS`.

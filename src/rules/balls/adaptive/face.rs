@@ -4,9 +4,8 @@ use smallvec::SmallVec;
 
 use super::ball::Ball;
 use super::fixed::{Floats, Guess, Precision, distance_squared, noise, norm, resized, root};
-use crate::exact::dot;
 use crate::exact::prelude::*;
-use crate::exact::{Integer, Vector, difference};
+use crate::exact::{Integer, Vector, difference, dot};
 use crate::float;
 
 /// Indices of balls, in the order in which they were taken in.
