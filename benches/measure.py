@@ -232,7 +232,6 @@ def models() -> None:
 
     def row(d: int, rule: str, theirs: float, hosted: float, verified: float) -> list[object]:
         step = f"step clients.npy --rule {rule} --t 5 --output {rule}.npy"
-        # The first run after so large a file was written is slow.
         ours, memory = best(HELLY, *step.split(), least=3), megabytes(step) * 2**20 / (DATA / "clients.npy").stat().st_size
         speeds = [span(theirs), span(ours), times(theirs / ours), span(hosted), times(theirs / hosted)]
         return [f"{d:,}", f"`{rule}`", *speeds, f"{memory:.2f}×", span(verified), times(verified / hosted)]

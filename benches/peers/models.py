@@ -22,9 +22,9 @@ CLIENTS, FAULTS = 25, 5
 
 
 def best(work: Callable[[], object]) -> float:
-    """The best time of up to nine calls in three seconds."""
+    """The best time of at least three calls, and up to nine in three seconds."""
     times: list[float] = []
-    while len(times) < 9 and sum(times) < 3:
+    while len(times) < 3 or len(times) < 9 and sum(times) < 3:
         started = time.perf_counter()
         work()
         times.append(time.perf_counter() - started)
@@ -42,14 +42,12 @@ def main() -> None:
     }
     seconds = {}
     for rule, aggregate in rules.items():
-        started = time.perf_counter()
         output = aggregate()
-        once = time.perf_counter() - started
         numpy.save(f"{rule}.npy", output)
         check = partial(helly.check_step, clients, output, rule=rule, t=FAULTS)
         assert check().ok
         verify = partial(helly.verify, json.loads(check().certificate()), clients, output=output)
-        seconds[rule] = [once if once > 3 else best(aggregate), best(check), best(verify)]
+        seconds[rule] = [best(aggregate), best(check), best(verify)]
     if shape[1] <= 10**6:
         numpy.save("round.npy", numpy.stack([clients, clients / 4]))
     print(json.dumps(seconds))
