@@ -4,11 +4,13 @@ use std::io::{self, BufReader, Read, Write};
 use std::path::Path;
 
 use super::Certificate;
-use crate::io::{has_extension, open_input, write_atomically};
+use crate::io::{Metered, has_extension, open_input, require_memory, write_atomically};
 use crate::text::quotable;
 
 /// The most bytes of a certificate.
 const MAX_BYTES: u64 = 1 << 30;
+/// The memory that verifying takes for each of its bytes.
+const WORK_BYTES: usize = 3;
 
 /// A certificate that cannot be read.
 #[derive(Debug, thiserror::Error)]
@@ -31,13 +33,16 @@ impl Certificate {
         let failed =
             |cause: String| UnreadableCertificate::new(&path.display().to_string(), &cause);
         let input = open_input(path).map_err(|error| failed(error.to_string()))?;
-        let mut input = BufReader::new(input.take(MAX_BYTES));
+        let mut input = BufReader::new(Metered(input).take(MAX_BYTES));
         // Failing at the first wrong byte spares reading a large file of another kind.
         let parsed = serde_json::from_reader(&mut input);
-        parsed.map_err(|error| match input.get_ref().limit() {
-            0 => failed(format!("it is longer than the limit of {MAX_BYTES} bytes")),
+        let length = MAX_BYTES - input.get_ref().limit();
+        let certificate = parsed.map_err(|error| match length {
+            MAX_BYTES => failed(format!("it is longer than the limit of {MAX_BYTES} bytes")),
             _ => failed(error.to_string()),
-        })
+        })?;
+        require_memory(length as usize * WORK_BYTES).map_err(|error| failed(error.to_string()))?;
+        Ok(certificate)
     }
 
     /// Reads a certificate from JSON text; `name` is for the error.

@@ -12,6 +12,7 @@ use crate::certificate::{Check, Tolerance};
 use crate::claims::{Basis, Size};
 use crate::findings::tolerance::Scale;
 use crate::findings::{Context, Detail, Extent, Finding, RoundTolerance, Stage, Transition};
+use crate::io::{NoRoom, bytes_for_views, require_memory};
 use crate::theory::Bounds;
 use crate::trace::{Header, Numbering, Round, Trace, TraceError};
 
@@ -24,6 +25,13 @@ fn batch(header: &Header) -> usize {
     (BATCH_NUMBERS / numbers).min(BATCH_ROUNDS).max(rayon::current_num_threads())
 }
 
+fn require_room(round: &Round) -> Result<(), TraceError> {
+    // Each thread may be at work on a round like this one.
+    let at_once = rayon::current_num_threads().min(round.index() + 1);
+    require_memory(bytes_for_views(round).saturating_mul(at_once))
+        .map_err(|NoRoom(mebibytes)| TraceError::Memory { round: round.index(), mebibytes })
+}
+
 /// Decides every claim that `trace` makes. The result is the same on any number of threads.
 pub fn check(trace: &Trace, options: &Options) -> Report {
     walk(trace.header(), trace.rounds().iter(), options)
@@ -32,8 +40,8 @@ pub fn check(trace: &Trace, options: &Options) -> Report {
 /// [`check`] for rounds that arrive in order, from [`with_rounds`](crate::trace::with_rounds) or
 /// [`Round::from_records`]. It holds only round 0 and a batch of recent ones.
 ///
-/// A round that does not fit `header` is an error. One that is missing or out of order leaves the
-/// verdict undecided.
+/// A round that does not fit `header`, or the machine's memory, is an error. One that is missing or
+/// out of order leaves the verdict undecided.
 ///
 /// ```
 /// use helly::check::{Options, check_rounds};
@@ -59,7 +67,7 @@ pub fn check_rounds(
     header.validate()?;
     let mut misfit = Ok(());
     let fitting = rounds.into_iter().take_while(|round| {
-        misfit = round.borrow().fits(header);
+        misfit = round.borrow().fits(header).and_then(|()| require_room(round.borrow()));
         misfit.is_ok()
     });
     let report = walk(header, fitting, options);

@@ -10,8 +10,8 @@ use crate::certificate::{Certificate, Format, Subject, Verdict};
 use crate::io::{Note, Overrides, PointFile, Rows, with_rounds};
 use crate::text::quotable;
 use crate::verify::{
-    Rejection, require_setting, require_step_tolerance, verify_balls, verify_points, verify_rounds,
-    with_room_to_verify,
+    Rejection, require_room_for_rows, require_setting, require_step_tolerance, verify_balls,
+    verify_points, verify_rounds, with_room_to_verify,
 };
 
 /// Prove again what a certificate states of its input, with the small verifier.
@@ -89,11 +89,13 @@ impl RequestArgs {
             }
             (Subject::Points(numbers), [path]) => {
                 let view = file(numbers).read(path, Rows::View)?;
+                require_room_for_rows(view.rows.len())?;
                 bar.say("verifying");
                 (verify_points(certificate, &view.rows), view.notes)
             }
             (Subject::Balls(numbers), [path]) => {
                 let (balls, notes) = file(numbers).read_balls(path)?;
+                require_room_for_rows(balls.len())?;
                 bar.say("verifying");
                 (verify_balls(certificate, &balls), notes)
             }

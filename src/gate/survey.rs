@@ -12,7 +12,7 @@ use super::share::Share;
 use crate::Budget;
 use crate::certificate::{Check, Tolerance, Verdict};
 use crate::check::{Options, Report, Unverified, check_rounds};
-use crate::io::{Overrides, with_rounds};
+use crate::io::{Overrides, ReadError, with_rounds};
 use crate::shard::Shard;
 use crate::trace::{Header, Round};
 
@@ -88,21 +88,13 @@ impl Job {
         let paths = std::slice::from_ref(path);
         let options = if self.verify { options.with_certificate() } else { options };
         let check = |header: &Header, rounds: &mut dyn Iterator<Item = Round>| {
-            check_rounds(header, rounds, &options).expect("the reader validates what it reads")
+            check_rounds(header, rounds, &options)
         };
         let checked = with_rounds(paths, &self.flags, check).and_then(|(report, notes)| {
-            let mut found = Found::from(&report);
-            if self.verify
-                && let (Err(error), _) =
-                    with_rounds(paths, &self.flags, |_, rounds| report.verify(rounds))?
-            {
-                found = match error {
-                    Unverified::NoRoom(_) => Found::Unreadable(format!("{name}: {error}")),
-                    Unverified::Missing | Unverified::Rejected(_) => {
-                        Found::Violated(vec![error.to_string()])
-                    }
-                };
-            }
+            let found = match report {
+                Ok(report) => self.judge(name, paths, &report)?,
+                Err(error) => Found::Unreadable(format!("{name}: {error}")),
+            };
             Ok(Checked {
                 found,
                 notes: notes.iter().map(|note| renamed(note.to_string())).collect(),
@@ -111,6 +103,21 @@ impl Job {
         checked.unwrap_or_else(|error| Checked {
             found: Found::Unreadable(renamed(error.to_string())),
             notes: Vec::new(),
+        })
+    }
+
+    /// What `report` says of the trace in `paths`, unless the verifier is asked and does not agree.
+    fn judge(&self, name: &str, paths: &[PathBuf], report: &Report) -> Result<Found, ReadError> {
+        if !self.verify {
+            return Ok(report.into());
+        }
+        let (verified, _) = with_rounds(paths, &self.flags, |_, rounds| report.verify(rounds))?;
+        Ok(match verified {
+            Ok(()) => report.into(),
+            Err(Unverified::NoRoom(error)) => Found::Unreadable(format!("{name}: {error}")),
+            Err(error @ (Unverified::Missing | Unverified::Rejected(_))) => {
+                Found::Violated(vec![error.to_string()])
+            }
         })
     }
 

@@ -4,6 +4,7 @@ use std::io::{self, BufRead};
 
 use super::error::Cause;
 use super::input::Content;
+use super::room::{PARSED_BYTES, require_memory};
 use crate::trace::limits::Limit;
 
 pub(super) struct Lines<'a> {
@@ -113,6 +114,7 @@ impl<'a> Lines<'a> {
             };
             let end = memchr::memchr3(b'\n', b'\r', 0, buffer).unwrap_or(buffer.len());
             Limit::LineBytes.check(self.line.len() + bytes.len() + end)?;
+            bytes.try_reserve(end).map_err(io::Error::from)?;
             bytes.extend_from_slice(&buffer[..end]);
             self.ending = buffer.get(end).copied();
             self.content.consume(end + usize::from(self.ending.is_some()));
@@ -120,6 +122,7 @@ impl<'a> Lines<'a> {
         if self.ending == Some(0) {
             return Err(Cause::Binary);
         }
+        require_memory(bytes.len() * PARSED_BYTES)?;
         let is_line = self.ending.is_some() || !bytes.is_empty();
         // A title or a name in a legacy code page may be garbled, but different names stay different.
         let text = String::from_utf8(bytes).unwrap_or_else(|error| {

@@ -39,6 +39,6 @@ pub use points::{parse_balls, parse_points, read_balls, read_points, read_view};
 #[cfg(feature = "checker")]
 pub(crate) use read::has_records;
 pub use read::{parse_trace, read_trace, with_rounds};
-pub(crate) use room::{NoRoom, require_memory};
+pub(crate) use room::{Metered, NoRoom, bytes_for_views, require_memory};
 pub(crate) use write::has_extension;
 pub use write::{Format, save_trace, write_trace};

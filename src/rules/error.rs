@@ -39,6 +39,8 @@ pub enum Error {
          or use --rule deepest, which has the same guarantees as alpha = 1"
     )]
     AdaptiveBudget,
+    #[error("there is not enough memory: the answer needs about {0} MiB more")]
+    Memory(usize),
 }
 
 impl Error {

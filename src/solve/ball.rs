@@ -2,6 +2,7 @@
 
 use num_rational::BigRational;
 
+use super::memory::Answer;
 use super::problem::dimension;
 use super::{Error, Options};
 use crate::certificate::{Certificate, Proof, answers::EnclosingBallProof, digest};
@@ -54,6 +55,7 @@ pub struct RoundedBall {
 /// ```
 pub fn enclosing_ball(points: &[Point], options: &Options) -> Result<EnclosingBall, Error> {
     let (space, ball) = weighted_ball(points)?;
+    Answer::Long(options).require_room(points.len(), space.dimension())?;
     let center = ball.center.fractions(&space);
     let certificate = options.certify.map(|numbers| {
         let (radius_squared, support) = (ratio(&ball.radius_squared), weights(&ball.center));
@@ -71,7 +73,7 @@ pub fn enclosing_ball(points: &[Point], options: &Options) -> Result<EnclosingBa
 
 /// The same with its centre as weights on the points, which takes no time for each coordinate.
 pub(crate) fn weighted_ball(points: &[Point]) -> Result<(Space<'_>, Enclosing), Error> {
-    dimension(points, true)?;
+    Answer::Short.require_room(points.len(), dimension(points, true)?)?;
     let space = Space::new(points.iter().collect());
     let ball = enclosing(&space, &Vec::from_iter(0..points.len()));
     Ok((space, ball))
@@ -89,7 +91,7 @@ fn in_range(ball: FloatBall) -> Result<RoundedBall, Error> {
 /// 10⁻¹³ of it, or the points are not doubles, the exact ball is rounded instead.
 pub fn rounded_enclosing_ball(points: &[Point]) -> Result<RoundedBall, Error> {
     // A value that is not finite leaves the radius in doubt, so looking for one can wait.
-    dimension(points, false)?;
+    Answer::Short.require_room(points.len(), dimension(points, false)?)?;
     let mut floats: Vec<&[f64]> = Vec::with_capacity(points.len());
     floats.extend(points.iter().map_while(Point::as_floats));
     let found = (floats.len() == points.len()).then(|| cloud::enclosing_ball(&floats));
@@ -114,7 +116,7 @@ pub fn rounded_enclosing_ball(points: &[Point]) -> Result<RoundedBall, Error> {
 ///
 /// Points that are not doubles get [`rounded_enclosing_ball`], as rounding them would change the ball.
 pub fn core_set(points: &[Point], epsilon: f64) -> Result<RoundedBall, Error> {
-    dimension(points, true)?;
+    Answer::Short.require_room(points.len(), dimension(points, true)?)?;
     if epsilon.is_nan() || epsilon <= 0.0 {
         return Err(Error::Epsilon);
     }

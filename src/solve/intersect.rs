@@ -6,6 +6,7 @@ use num_bigint::BigInt;
 use num_rational::BigRational;
 use num_traits::Signed;
 
+use super::memory::Answer;
 use super::problem::dimension;
 use super::{Error, Options, pose};
 use crate::certificate::answers::{self as stated, IntersectionProof, ViewBalls};
@@ -118,7 +119,8 @@ impl Intersection {
 /// # Ok::<(), Box<dyn std::error::Error>>(())
 /// ```
 pub fn intersect(balls: &[Ball], options: &Options) -> Result<Intersection, Error> {
-    dimension(balls.iter().map(|ball| &ball.center), true)?;
+    let d = dimension(balls.iter().map(|ball| &ball.center), true)?;
+    Answer::Long(options).require_room(balls.len(), d)?;
     if let Some(row) = balls.iter().position(|ball| ball.radius_squared.is_negative()) {
         return Err(Error::NegativeRadius { row });
     }
@@ -150,6 +152,7 @@ pub fn intersect_view(
     if !setting.rule.takes(Parameter::Inflation) {
         return Err(Error::Rule(setting.rule));
     }
+    Answer::Long(options).require_room(view.len(), setting.d)?;
     let table = problem.table();
     let (mut candidates, mut budget) = (Candidates::new(&table), options.budget);
     let cover = candidates.cover(&problem.view, &mut budget)?;

@@ -4,6 +4,7 @@
 
 mod ball;
 mod intersect;
+mod memory;
 mod options;
 mod problem;
 mod step;

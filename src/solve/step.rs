@@ -2,12 +2,13 @@
 
 use num_rational::BigRational;
 
+use super::memory::Answer;
 use super::{Error, Options, pose};
 use crate::certificate::answers::StepProof;
 use crate::certificate::{Certificate, Proof, digest};
 use crate::exact::big_rational;
 use crate::rules::{Output, family};
-use crate::trace::{Point, Setting};
+use crate::trace::{Parameter, Point, Setting};
 
 /// What a rule makes of a view.
 #[derive(Clone, Debug)]
@@ -50,6 +51,9 @@ pub enum Value {
 /// ```
 pub fn step(view: &[Point], setting: &Setting, options: &Options) -> Result<Step, Error> {
     let problem = pose(view, setting, options.round)?;
+    let is_of_balls = setting.rule.takes(Parameter::Inflation);
+    let answer = if is_of_balls { Answer::Long(options) } else { Answer::Short };
+    answer.require_room(view.len(), setting.d)?;
     let family = family(setting);
     let solved = family.solve(&problem, options.budget)?;
     let exact = solved.exact(&problem.space);

@@ -99,6 +99,14 @@ pub enum TraceError {
         /// The limit that they pass.
         limit: Limit,
     },
+    /// The machine lacks the memory to check a round's views.
+    #[error("round {round}: there is not enough memory: its views need about {mebibytes} MiB more")]
+    Memory {
+        /// The round.
+        round: usize,
+        /// What is needed.
+        mebibytes: usize,
+    },
     /// A record is malformed, or conflicts with another.
     #[error("round {round}, {}: {fault}", Names::default().actor(*.process))]
     Record {

@@ -1,10 +1,10 @@
-//! Refusing a round that there is no memory to verify. No proof rests on this.
+//! Refusing what there is no memory to verify. No proof rests on this.
 
 use std::borrow::Borrow;
 
 use super::arithmetic::{digits_spanned, keeps_digits};
 use crate::certificate::{Certificate, Proof};
-use crate::io::{NoRoom, require_memory};
+use crate::io::{NoRoom, bytes_for_views, require_memory};
 use crate::trace::{Point, Round};
 
 /// For each digit that is kept: a word, and a share for the rounds that it is compared with.
@@ -13,6 +13,13 @@ const DIGIT_BYTES: usize = 12;
 const LEAST_DIGITS: usize = 2;
 /// For each number, where a distance from a hull is proved: a big integer.
 const INTEGER_BYTES: usize = 64;
+/// For each row of a point or ball file, however short.
+const ROW_BYTES: usize = 480;
+
+/// Fails unless there is room to verify an answer about so many points or balls.
+pub(crate) fn require_room_for_rows(rows: usize) -> Result<(), NoRoom> {
+    require_memory(rows * ROW_BYTES)
+}
 
 /// What `verify` makes of `rounds`, unless one of them is too large to verify `certificate` on.
 pub(crate) fn with_room_to_verify<R: Borrow<Round>, T>(
@@ -40,7 +47,7 @@ fn bytes_for(round: &Round, has_hulls: bool) -> usize {
     } else {
         0
     };
-    d.saturating_mul(for_each_axis)
+    d.saturating_mul(for_each_axis).saturating_add(bytes_for_views(round))
 }
 
 fn digits_of(value: &Point) -> usize {

@@ -56,7 +56,7 @@ pub(crate) mod rules;
 
 use std::borrow::Borrow;
 
-pub(crate) use memory::with_room_to_verify;
+pub(crate) use memory::{require_room_for_rows, with_room_to_verify};
 pub use rejection::{Rejection, RejectionKind};
 pub use request::require_setting;
 pub(crate) use request::require_step_tolerance;

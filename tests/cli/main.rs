@@ -8,6 +8,8 @@ mod examples;
 mod gate;
 mod html;
 mod hunt;
+#[cfg(target_os = "linux")]
+mod memory;
 mod outputs;
 mod run;
 mod saved;

@@ -138,29 +138,6 @@ mod interrupts {
     }
 }
 
-#[cfg(target_os = "linux")]
-#[test]
-fn threads_that_cannot_start_are_an_error() {
-    let folder = Folder::new();
-    let mut command = folder.command("bounds --n 4 --t 1");
-    command.env("RUST_MIN_STACK", (1u64 << 60).to_string());
-    crate::Ran::of(&mut command).exits(2).says("cannot start the threads");
-}
-
-#[cfg(target_os = "linux")]
-#[test]
-fn a_run_that_would_not_fit_in_memory_is_refused() {
-    let helly = env!("CARGO_BIN_EXE_helly");
-    // Long values, and then many long views.
-    for size in ["--n 4 --d 268435456", "--n 10000 --d 1"] {
-        let script = format!(
-            r#"ulimit -v 1000000; "$0" run {size} --t 1 --rule midmeans --rounds 1 --threads 1 --check"#
-        );
-        let mut command = assert_cmd::Command::new("sh");
-        crate::Ran::of(command.args(["-c", &script, helly])).exits(2).says("not enough memory");
-    }
-}
-
 #[test]
 fn a_certificate_is_not_written_for_a_file_that_would_lose_the_views() {
     let folder = Folder::new();

@@ -3,7 +3,7 @@ use std::path::{Path, PathBuf};
 use super::shared::{
     BudgetArgs, report_object, report_text, save_certificate, save_text, verify_report,
 };
-use crate::check::{Options, Report, check, check_rounds};
+use crate::check::{Options, Report, check_rounds};
 use crate::cli::help;
 use crate::cli::output::{Console, Exit, Failed};
 use crate::cli::progress::Progress;
@@ -100,7 +100,7 @@ impl Args {
         let (report, trace, notes) = if self.report.html.is_some() || (self.verify && is_piped) {
             let (trace, notes) = read_trace(&self.traces, &flags)?;
             bar.say("checking");
-            (check(&trace, &options), Some(trace), notes)
+            (check_rounds(trace.header(), trace.rounds(), &options)?, Some(trace), notes)
         } else {
             let options = if console.json { options } else { options.brief() };
             let (report, notes) = with_rounds(&self.traces, &flags, |header, rounds| {

@@ -3,7 +3,7 @@ use std::time::Duration;
 
 use super::check::ReportArgs;
 use super::shared::{report_object, report_text, require_room_for_views, verify_report};
-use crate::check::check;
+use crate::check::check_rounds;
 use crate::cli::help;
 use crate::cli::output::{Console, Exit, Failed, written};
 use crate::cli::progress::Progress;
@@ -234,7 +234,8 @@ impl Args {
             return Ok(if execution.non_finite.is_some() { Exit::Violated } else { Exit::Holds });
         }
         let bar = Progress::new("checking");
-        let report = check(&execution.trace, &self.report.options().with_certificate());
+        let options = self.report.options().with_certificate();
+        let report = check_rounds(execution.trace.header(), execution.trace.rounds(), &options)?;
         bar.say("verifying");
         verify_report(&report, execution.trace.rounds())?;
         self.report.save(&report, Some(&execution.trace), output.as_slice(), &[])?;

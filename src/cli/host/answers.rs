@@ -20,7 +20,8 @@ use crate::report::bounds;
 use crate::solve::{self, Options};
 use crate::trace::{Model, NumberType, Rule, Setting};
 use crate::verify::{
-    Rejection, require_setting, verify_balls, verify_points, verify_rounds, with_room_to_verify,
+    Rejection, require_room_for_rows, require_setting, verify_balls, verify_points, verify_rounds,
+    with_room_to_verify,
 };
 
 /// What a command prints.
@@ -179,12 +180,14 @@ pub fn verify(certificate: &Certificate, data: &Data, flags: &[String]) -> Resul
             (proved.map(Some), Vec::new())
         }
         (Data::Points(points), _) => {
+            require_room_for_rows(points.len())?;
             let proved = request
                 .require(certificate, &asked)
                 .and_then(|()| verify_points(certificate, points));
             (proved.map(|()| None), Vec::new())
         }
         (Data::Balls(balls), _) => {
+            require_room_for_rows(balls.len())?;
             let proved = request
                 .require(certificate, &asked)
                 .and_then(|()| verify_balls(certificate, balls));
