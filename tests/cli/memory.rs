@@ -53,7 +53,7 @@ fn a_run_of_long_values_or_of_many_long_views_is_refused() {
 
 #[test]
 fn a_round_of_many_long_views_is_refused() {
-    let (folder, n) = (Folder::new(), 1700);
+    let (folder, n) = (Folder::new(), 1100);
     let record = |process: usize| {
         let view = Vec::from_iter((0..n).filter(|&sender| sender != (process + 1) % n));
         let record = json!({"round": 0, "process": process, "value": [process], "view": view});
@@ -62,7 +62,7 @@ fn a_round_of_many_long_views_is_refused() {
     folder.write("t.jsonl", String::from_iter((0..n).map(record)));
     for command in ["check", "check --html t.html", "gate --baseline b.json --update"] {
         let arguments = format!("{command} t.jsonl --t 1 --model open --rule median");
-        folder.refuses(200, &arguments).says("round 0");
+        folder.refuses(150, &arguments).says("round 0");
     }
 }
 
@@ -100,16 +100,17 @@ fn a_verification_that_would_not_fit_is_refused() {
     folder.helly("meb p.csv --certificate c.json").exits(0);
     folder.write("many.npy", array(&[400_000, 1]));
     folder.refuses(200, "verify c.json many.npy");
-    folder.write("long.json", " ".repeat(50_000_000) + &folder.read("c.json"));
-    folder.refuses(200, "verify long.json p.csv").says("long.json");
+    folder.write("long.json", " ".repeat(20_000_000) + &folder.read("c.json"));
+    folder.refuses(100, "verify long.json p.csv").says("long.json");
 }
 
 #[test]
 fn the_gate_does_not_take_a_lack_of_memory_for_a_violation() {
     let folder = Folder::new();
-    folder.write("t.npy", array(&[2, 130, 40_000]));
+    // The distance of the last output from the hull is proved in big integers.
+    folder.write("t.npy", array(&[2, 2, 1_000_000]));
     let gate =
-        "gate t.npy --t 1 --model sync --rule custom --validity 100 --baseline b.json --update";
-    folder.within(200, gate).exits(0);
+        "gate t.npy --t 0 --model sync --rule custom --validity convex --baseline b.json --update";
+    folder.within(200, gate).exits(1).says("violated");
     folder.refuses(200, &format!("{gate} --verify")).says("unreadable");
 }
