@@ -10,7 +10,7 @@ use crate::text::quotable;
 /// The most bytes of a certificate.
 const MAX_BYTES: u64 = 1 << 30;
 /// The memory that verifying takes for each of its bytes.
-const WORK_BYTES: usize = 3;
+const WORK_BYTES: usize = 4;
 
 /// A certificate that cannot be read.
 #[derive(Debug, thiserror::Error)]

@@ -13,7 +13,7 @@ const LEAST_BYTES: usize = 4 << 20;
 /// What threads and small things need beside the values.
 const SPARE_BYTES: usize = 32 << 20;
 /// For each byte of text, once it is parsed.
-pub(super) const PARSED_BYTES: usize = 4;
+pub(super) const PARSED_BYTES: usize = 6;
 /// For each sender of a view, while checker or verifier works on that.
 const SENDER_BYTES: usize = 56;
 
