@@ -117,10 +117,10 @@ fn the_published_worst_cases_have_their_figures() {
         ("contraction-sync", "contraction", 0.707),
         ("contraction-sync-inflated", "contraction", 0.7745),
         ("contraction-async", "contraction", 0.8057),
-        ("contraction-async-inflated", "contraction", 0.8368),
+        ("contraction-async-inflated", "contraction", 0.83686),
         ("validity-sync", "validity", 1.3976),
         ("validity-sync-inflated", "validity", 1.915),
-        ("validity-async", "validity", 1.516),
+        ("validity-async", "validity", 1.53),
         ("validity-async-inflated", "validity", 2.043),
     ] {
         let report = helly("check", &format!("{name}.jsonl")).exits(0).json();

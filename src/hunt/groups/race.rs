@@ -70,7 +70,7 @@ impl Style {
         let is_async = outline.setting.model == Model::Async;
         if !outline.has_rounds {
             HOT
-        } else if has_triangles && is_async && (index + 1).is_multiple_of(LATE_EVERY) {
+        } else if has_triangles && is_async && index % LATE_EVERY == 1 {
             LATE
         } else if has_triangles && rng.random_ratio(3, 5) {
             SPREAD
