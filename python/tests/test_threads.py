@@ -8,6 +8,15 @@ import pytest
 import helly
 
 
+@pytest.fixture
+def ctrl_c_raises():
+    # A shell's background job starts with SIGINT ignored, and Python then installs no handler.
+    inherited = signal.signal(signal.SIGINT, signal.default_int_handler)
+    yield
+    signal.signal(signal.SIGINT, inherited)
+
+
+@pytest.mark.usefixtures("ctrl_c_raises")
 @pytest.mark.parametrize(
     "call",
     [
