@@ -120,7 +120,7 @@ fn the_published_worst_cases_have_their_figures() {
         ("contraction-async-inflated", "contraction", 0.83686),
         ("validity-sync", "validity", 1.3976),
         ("validity-sync-inflated", "validity", 1.915),
-        ("validity-async", "validity", 1.53),
+        ("validity-async", "validity", 1.577),
         ("validity-async-inflated", "validity", 2.043),
     ] {
         let report = helly("check", &format!("{name}.jsonl")).exits(0).json();
